@@ -1,0 +1,15 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<gresources>
+  <gresource prefix="/gst-oximetry">
+    <file>models/generic.json</file>
+    <file>optics/absorption.csv</file>
+    <file>scenarios/desaturation.json</file>
+    <file>scenarios/motion.json</file>
+    <file>scenarios/probe-off.json</file>
+    <file>sensors/eight-wavelength.json</file>
+    <file>sensors/five-wavelength.json</file>
+    <file>sensors/forehead.json</file>
+    <file>sensors/max30102.json</file>
+    <file>sensors/two-wavelength.json</file>
+  </gresource>
+</gresources>

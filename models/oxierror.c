@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxierror.h"
+
+#define MOST_NAMES 60
+#define LONGEST_NAME 60
+
+G_DEFINE_QUARK (oxi_error_quark, oxi_error);
+
+gchar *
+oxi_list_names (const gchar *const *names)
+{
+  GString *text = g_string_new (NULL);
+
+  for (guint i = 0; names[i]; i++) {
+    g_autofree gchar *valid = g_utf8_make_valid (names[i], -1);
+    g_autofree gchar *name =
+        g_utf8_substring (valid, 0, MIN (g_utf8_strlen (valid, -1), LONGEST_NAME));
+
+    if (i == MOST_NAMES) {
+      g_string_append (text, ", …");
+      break;
+    }
+    g_string_append_printf (text, "%s%s", i ? ", " : "", name);
+  }
+  return g_string_free (text, FALSE);
+}

@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxinames.h"
+
+#include "oxierror.h"
+
+static const gchar *const flag_names[] = {
+  "no-probe",
+  "no-pulse",
+  "clipped",
+  "flat",
+  "low-snr",
+  "motion",
+  "gap",
+  "no-dc",
+  "too-short",
+  "missing-input",
+  "outside-calibration",
+  "maybe-swapped",
+  "uncalibrated",
+  "simulated",
+};
+
+guint
+oxi_channel_wavelength (const gchar *name)
+{
+  guint64 nm = 0;
+
+  if (name[0] == '0' ||
+      !g_ascii_string_to_unsigned (name, 10, OXI_MIN_WAVELENGTH, OXI_MAX_WAVELENGTH, &nm, NULL))
+    return 0;
+  return nm;
+}
+
+static gboolean
+is_word (const gchar *name)
+{
+  return g_ascii_islower (name[0]) && strlen (name) <= 32 &&
+         name[strspn (name, "abcdefghijklmnopqrstuvwxyz0123456789_")] == '\0';
+}
+
+gboolean
+oxi_channels_check (const gchar *const *names, GError **error)
+{
+  guint count = 0, lights = 0;
+
+  for (; names[count]; count++) {
+    const gchar *name = names[count];
+
+    if (oxi_channel_wavelength (name))
+      lights++;
+    else if (!is_word (name))
+      return oxi_fail (error, OXI_ERROR_INVALID,
+                       _("“%s” is no channel name: use a wavelength of %d to %d nm, or a lower-case word such as pleth"),
+                          name, OXI_MIN_WAVELENGTH, OXI_MAX_WAVELENGTH);
+    if (g_strv_contains (names + count + 1, name))
+      return oxi_fail (error, OXI_ERROR_INVALID, _("Channel %s is named twice"), name);
+  }
+  if (count == 0 || count > OXI_MAX_CHANNELS || lights > OXI_MAX_LIGHT_CHANNELS)
+    return oxi_fail (
+        error, OXI_ERROR_LIMIT,
+        _("A stream has 1 to %d channels, and at most %d of them are light; this one has %u"),
+           OXI_MAX_CHANNELS, OXI_MAX_LIGHT_CHANNELS, count);
+  return TRUE;
+}
+
+gboolean
+oxi_field_parse_ratio (const gchar *name, guint *over, guint *under)
+{
+  g_auto (GStrv) parts = g_strsplit (name, "_", 4);
+
+  if (g_strv_length (parts) != 3 || !g_str_equal (parts[0], "r"))
+    return FALSE;
+  *over = oxi_channel_wavelength (parts[1]);
+  *under = oxi_channel_wavelength (parts[2]);
+  return *over && *under;
+}
+
+gboolean
+oxi_field_is_status (const gchar *name)
+{
+  return g_str_equal (name, "status") || g_str_has_prefix (name, "status_");
+}
+
+const gchar *
+oxi_status_flag_name (guint bit)
+{
+  return bit < G_N_ELEMENTS (flag_names) ? flag_names[bit] : NULL;
+}
+
+void
+oxi_status_append (GString *text, OxiStatus status)
+{
+  gsize start = text->len;
+
+  for (guint bit = 0; bit < G_N_ELEMENTS (flag_names); bit++) {
+    if (!(status & (1U << bit)))
+      continue;
+    if (text->len > start)
+      g_string_append_c (text, ' ');
+    g_string_append (text, flag_names[bit]);
+  }
+  if (text->len == start)
+    g_string_append (text, "ok");
+}

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "oxistatus.h"
+
+/* The vocabulary of the streams: channels, fields and status flags. */
+
+#define OXI_MAX_LIGHT_CHANNELS 16
+#define OXI_MAX_CHANNELS 32
+#define OXI_MAX_FIELDS 1024
+#define OXI_MIN_RATE 10.0
+#define OXI_MAX_RATE 2000.0
+#define OXI_MIN_WAVELENGTH 300
+#define OXI_MAX_WAVELENGTH 2500
+
+/* The wavelength in nm that names a light channel, or 0 for any other name. */
+guint oxi_channel_wavelength (const gchar *name);
+
+/* Checks the count and the names of a stream's channels. */
+gboolean oxi_channels_check (const gchar *const *names, GError **error);
+
+/* Splits "r_660_905" into its wavelengths. */
+gboolean oxi_field_parse_ratio (const gchar *name, guint *over, guint *under);
+gboolean oxi_field_is_status (const gchar *name);
+
+/* The name of one flag, or NULL past the last. */
+const gchar *oxi_status_flag_name (guint bit);
+/* Appends the flags' names with spaces between them, or "ok". */
+void oxi_status_append (GString *text, OxiStatus status);
+
+/* Reads a status field. Anything but a sum of flags reads as no flags. */
+static inline OxiStatus
+oxi_status_from_value (gdouble value)
+{
+  return value > 0 && value <= G_MAXINT32 ? (OxiStatus) value : OXI_STATUS_OK;
+}
+
+static inline void
+oxi_status_add (gdouble *field, OxiStatus status)
+{
+  *field = oxi_status_from_value (*field) | status;
+}

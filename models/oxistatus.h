@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include <glib.h>
+
+G_BEGIN_DECLS
+
+/**
+ * OxiStatus:
+ * @OXI_STATUS_OK: nothing to report
+ * @OXI_STATUS_NO_PROBE: the light collapsed or is dark; the sensor is off the body
+ * @OXI_STATUS_NO_PULSE: the signal varies, but not like a pulse
+ * @OXI_STATUS_CLIPPED: the signal rests on a limit of the converter
+ * @OXI_STATUS_FLAT: the signal does not vary
+ * @OXI_STATUS_LOW_SNR: the pulse is lost in noise
+ * @OXI_STATUS_MOTION: movement, or a change of gain, hides the pulse
+ * @OXI_STATUS_GAP: samples are missing
+ * @OXI_STATUS_NO_DC: the light's steady level was filtered away, so there is no perfusion
+ * @OXI_STATUS_TOO_SHORT: the stream ended before its first block was full
+ * @OXI_STATUS_MISSING_INPUT: an optional stage lacks the channels or fields that it needs
+ * @OXI_STATUS_OUTSIDE_CALIBRATION: an input lies outside the range that the model covers
+ * @OXI_STATUS_MAYBE_SWAPPED: red and infrared look exchanged
+ * @OXI_STATUS_UNCALIBRATED: a value comes from a curve that was not made for this sensor
+ * @OXI_STATUS_SIMULATED: the signal, or a model applied to it, comes from simulation
+ *
+ * Why values are missing from a row, and what to know about those present.
+ * A status field holds the sum of its flags. Later releases may add flags.
+ */
+typedef enum { /*< flags >*/
+  OXI_STATUS_OK = 0,
+  OXI_STATUS_NO_PROBE = 1 << 0,
+  OXI_STATUS_NO_PULSE = 1 << 1,
+  OXI_STATUS_CLIPPED = 1 << 2,
+  OXI_STATUS_FLAT = 1 << 3,
+  OXI_STATUS_LOW_SNR = 1 << 4,
+  OXI_STATUS_MOTION = 1 << 5,
+  OXI_STATUS_GAP = 1 << 6,
+  OXI_STATUS_NO_DC = 1 << 7,
+  OXI_STATUS_TOO_SHORT = 1 << 8,
+  OXI_STATUS_MISSING_INPUT = 1 << 9,
+  OXI_STATUS_OUTSIDE_CALIBRATION = 1 << 10,
+  OXI_STATUS_MAYBE_SWAPPED = 1 << 11,
+  OXI_STATUS_UNCALIBRATED = 1 << 12,
+  OXI_STATUS_SIMULATED = 1 << 13,
+} OxiStatus;
+
+G_END_DECLS

@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* A least-squares ratio of band-passed log intensities.
+ *
+ * Regressing one channel on another takes two dot products with a common vector. The filter, the
+ * weights and the guard against noise all go into that vector, the probe, so a further channel
+ * costs only its dot product.
+ */
+
+#include "oxiratios.h"
+
+#include "models/signal/oxifft.h"
+#include "models/signal/oxistats.h"
+
+#define FADE_S 0.5
+/* Stretches that are this many times louder than usual start to lose their say. */
+#define LOUD_POWER 1.5
+
+/* Noise in a regressor pulls the ratio toward zero. The beats before and after hold the same pulse
+ * with other noise, so they stand in as an instrumental variable. */
+static void
+use_neighbouring_beats (gdouble *probe, gsize n, gdouble period)
+{
+  g_autofree gdouble *own = g_memdup2 (probe, n * sizeof (gdouble));
+  gsize whole = period;
+  gdouble part = period - whole;
+
+  for (gsize i = 0; i < n; i++) {
+    gboolean has_before = i > whole, has_after = i + whole + 1 < n;
+    gdouble sum = 0;
+
+    if (has_before)
+      sum += (1 - part) * own[i - whole] + part * own[i - whole - 1];
+    if (has_after)
+      sum += (1 - part) * own[i + whole] + part * own[i + whole + 1];
+    probe[i] = has_before && has_after ? sum / 2 : sum;
+  }
+}
+
+static gdouble *
+make_probe (const OxiTrace *lead, const OxiRhythm *rhythm)
+{
+  gsize n = lead->length;
+  gdouble f = rhythm->frequency, period = lead->rate / f;
+  /* Dividing twice by the frequency turns products of slopes into products of log intensities. */
+  OxiBand band = { { 0.55 * f, 0.85 * f, 3.3 * f, 4.5 * f }, 2 };
+  gdouble *probe = g_new (gdouble, n);
+  g_autofree gdouble *weight = g_new (gdouble, n);
+
+  oxi_fft_filter (lead->slope, n, lead->rate, &band, 1, probe);
+  oxi_local_power (probe, n, period / 2, weight);
+  gdouble loud = LOUD_POWER * oxi_typical_peak (weight, n, period);
+  for (gsize i = 0; i < n; i++) {
+    weight[i] = weight[i] > loud ? loud / weight[i] : 1;
+    probe[i] *= weight[i];
+  }
+  if (rhythm->is_regular)
+    use_neighbouring_beats (probe, n, period);
+  for (gsize i = 0; i < n; i++)
+    probe[i] *= weight[i];
+  oxi_taper (probe, n, MAX (FADE_S * lead->rate, period));
+  return probe;
+}
+
+static gdouble
+regress (const OxiTrace *trace, const OxiTrace *lead, const gdouble *probe)
+{
+  gdouble own = 0, leads = 0;
+
+  for (gsize i = 0; i < lead->length; i++) {
+    if (!trace->is_artefact[i] && !lead->is_artefact[i]) {
+      own += trace->slope[i] * probe[i];
+      leads += lead->slope[i] * probe[i];
+    }
+  }
+  return own / leads;
+}
+
+OxiStatus
+oxi_extract_least_squares (OxiBlock *block, OxiRatios *ratios)
+{
+  const OxiRhythm *rhythm = oxi_block_get_rhythm (block);
+  guint n_channels = oxi_block_get_format (block)->n_channels;
+
+  if (rhythm->status)
+    return rhythm->status;
+
+  const OxiTrace *lead = oxi_block_get_trace (block, oxi_block_get_lead (block));
+  g_autofree gdouble *probe = make_probe (lead, rhythm);
+  gdouble height = oxi_trace_measure_height (lead, 1 / rhythm->frequency);
+  gdouble gains[OXI_MAX_LIGHT_CHANNELS];
+
+  for (guint c = 0; c < n_channels; c++) {
+    const OxiTrace *trace = oxi_block_get_trace (block, c);
+
+    gains[c] = trace ? regress (trace, lead, probe) : NAN;
+    ratios->perfusion[c] = gains[c] * height;
+  }
+  oxi_ratios_divide (ratios, gains, n_channels);
+  return OXI_STATUS_OK;
+}

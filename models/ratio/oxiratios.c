@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxiratios.h"
+
+#include <math.h>
+
+/* Holds a whole beat at most pulse rates. */
+#define FALLBACK_PERIOD_S 1.5
+
+void
+oxi_ratios_reset (OxiRatios *self, guint n_channels)
+{
+  for (guint a = 0; a < n_channels; a++) {
+    self->perfusion[a] = self->dc[a] = NAN;
+    for (guint b = 0; b < n_channels; b++)
+      self->ratio[a][b] = NAN;
+  }
+}
+
+void
+oxi_ratios_divide (OxiRatios *self, const gdouble *strengths, guint n_channels)
+{
+  for (guint a = 0; a < n_channels; a++)
+    for (guint b = a + 1; b < n_channels; b++)
+      self->ratio[a][b] = strengths[a] / strengths[b];
+}
+
+void
+oxi_ratios_complete (OxiRatios *self, OxiBlock *block)
+{
+  for (guint c = 0; c < oxi_block_get_format (block)->n_channels; c++) {
+    const OxiTrace *trace = oxi_block_get_trace (block, c);
+
+    if (!trace) {
+      if (oxi_block_get_faults (block, c) & OXI_STATUS_FLAT)
+        self->dc[c] = oxi_block_get_samples (block, c)[0];
+      continue;
+    }
+    if (isnan (self->dc[c]))
+      self->dc[c] = trace->dc;
+    if (isnan (self->perfusion[c])) {
+      const OxiRhythm *rhythm = oxi_block_get_rhythm (block);
+
+      self->perfusion[c] = oxi_trace_measure_height (trace, rhythm->status ? FALLBACK_PERIOD_S
+                                                                           : 1 / rhythm->frequency);
+    }
+  }
+}

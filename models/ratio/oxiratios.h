@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "models/signal/oxiblock.h"
+
+/* What an extractor finds in a block. Everything starts as NaN. */
+typedef struct {
+  gdouble perfusion[OXI_MAX_LIGHT_CHANNELS];
+  gdouble dc[OXI_MAX_LIGHT_CHANNELS];
+  /* [a][b] with a < b. */
+  gdouble ratio[OXI_MAX_LIGHT_CHANNELS][OXI_MAX_LIGHT_CHANNELS];
+} OxiRatios;
+
+void oxi_ratios_reset (OxiRatios *self, guint n_channels);
+
+/* Takes every ratio as a quotient of two @strengths. */
+void oxi_ratios_divide (OxiRatios *self, const gdouble *strengths, guint n_channels);
+
+/* Measures the perfusion and the level where the extractor has not. */
+void oxi_ratios_complete (OxiRatios *self, OxiBlock *block);
+
+/* The extractors. Each returns why it found nothing, or OXI_STATUS_OK. */
+
+OxiStatus oxi_extract_least_squares (OxiBlock *block, OxiRatios *ratios);
+OxiStatus oxi_extract_derivative (OxiBlock *block, OxiRatios *ratios);
+OxiStatus oxi_extract_peak (OxiBlock *block, guint most_beats, OxiRatios *ratios);
+
+/* The fundamentals of the last blocks, in Hz. All zero means that there is no history. */
+typedef struct {
+  gdouble accepted, rival;
+  guint rival_count;
+} OxiSpectralHistory;
+
+OxiStatus oxi_extract_spectral (OxiBlock *block, OxiSpectralHistory *history, OxiRatios *ratios);

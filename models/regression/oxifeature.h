@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include <glib.h>
+
+/* How to get a model's input from a row of fields. A feature is a field, a ratio the other way up
+ * ("r_905_660"), or "log_" before either of those. */
+typedef struct {
+  guint field;
+  gboolean is_inverse, is_log;
+} OxiFeature;
+
+/* The error names the feature and lists the fields. */
+gboolean oxi_feature_find (OxiFeature *self, const gchar *name, const gchar *const *fields,
+                           GError **error);
+/* NaN where the feature is unknown or not finite. */
+gdouble oxi_feature_read (const OxiFeature *self, const gdouble *row);
+
+/* The place of @name among @names, or -1. */
+gint oxi_find_name (const gchar *const *names, const gchar *name);

@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oximodel.h"
+
+#include <math.h>
+
+const gchar *const *
+oxi_origin_names (void)
+{
+  static const gchar *const names[] = { "generic", "simulated", "fitted", NULL };
+
+  return names;
+}
+
+OxiPolynomial *
+oxi_polynomial_new (const gchar *field)
+{
+  OxiPolynomial *self = g_new (OxiPolynomial, 1);
+
+  self->field = g_strdup (field);
+  self->features = g_ptr_array_new_null_terminated (1, g_free, TRUE);
+  self->ranges = g_array_new (FALSE, FALSE, sizeof (OxiRange));
+  self->terms = g_array_new (FALSE, FALSE, sizeof (OxiTerm));
+  self->rmse = NAN;
+  return self;
+}
+
+void
+oxi_polynomial_free (OxiPolynomial *self)
+{
+  g_free (self->field);
+  g_ptr_array_unref (self->features);
+  g_array_unref (self->ranges);
+  g_array_unref (self->terms);
+  g_free (self);
+}
+
+void
+oxi_polynomial_add_feature (OxiPolynomial *self, const gchar *name, OxiRange range)
+{
+  g_ptr_array_add (self->features, g_strdup (name));
+  g_array_append_val (self->ranges, range);
+}
+
+gdouble
+oxi_polynomial_evaluate (const OxiPolynomial *self, const gdouble *features)
+{
+  gdouble sum = 0;
+
+  for (guint t = 0; t < self->terms->len; t++) {
+    const OxiTerm *term = &g_array_index (self->terms, OxiTerm, t);
+    gdouble product = term->coefficient;
+
+    for (guint i = 0; i < term->degree; i++)
+      product *= features[term->factors[i]];
+    sum += product;
+  }
+  return sum;
+}
+
+gboolean
+oxi_polynomial_covers (const OxiPolynomial *self, const gdouble *features)
+{
+  for (guint i = 0; i < self->ranges->len; i++) {
+    const OxiRange *range = &g_array_index (self->ranges, OxiRange, i);
+
+    if (!(features[i] >= range->min && features[i] <= range->max))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+OxiModel *
+oxi_model_new (const gchar *name, const gchar *description, OxiOrigin origin)
+{
+  OxiModel *self = g_atomic_rc_box_new0 (OxiModel);
+
+  self->name = g_strdup (name);
+  self->description = g_strdup (description);
+  self->origin = origin;
+  self->outputs = g_ptr_array_new_with_free_func ((GDestroyNotify) oxi_polynomial_free);
+  return self;
+}
+
+OxiModel *
+oxi_model_ref (OxiModel *self)
+{
+  return g_atomic_rc_box_acquire (self);
+}
+
+static void
+clear_model (gpointer data)
+{
+  OxiModel *self = data;
+
+  g_free (self->name);
+  g_free (self->description);
+  g_ptr_array_unref (self->outputs);
+}
+
+void
+oxi_model_unref (OxiModel *self)
+{
+  g_atomic_rc_box_release_full (self, clear_model);
+}

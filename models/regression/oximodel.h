@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include <glib.h>
+
+#define OXI_MAX_FEATURES 256
+#define OXI_MAX_DEGREE 8
+
+typedef enum {
+  OXI_ORIGIN_GENERIC,
+  OXI_ORIGIN_SIMULATED,
+  OXI_ORIGIN_FITTED,
+} OxiOrigin;
+
+/* The origins' names, in order, ending with NULL. */
+const gchar *const *oxi_origin_names (void);
+
+/* A coefficient times some features, which may repeat. */
+typedef struct {
+  gdouble coefficient;
+  guint degree;
+  guint8 factors[OXI_MAX_DEGREE];
+} OxiTerm;
+
+typedef struct {
+  gdouble min, max;
+} OxiRange;
+
+/* One field as a polynomial in some features. Every method of fitting comes down to this. */
+typedef struct {
+  gchar *field;
+  /* Their names, ending with NULL. */
+  GPtrArray *features;
+  /* An OxiRange for each feature: where the polynomial holds. */
+  GArray *ranges;
+  GArray *terms;
+  /* The error found in validation, or NaN. */
+  gdouble rmse;
+} OxiPolynomial;
+
+OxiPolynomial *oxi_polynomial_new (const gchar *field);
+void oxi_polynomial_free (OxiPolynomial *self);
+void oxi_polynomial_add_feature (OxiPolynomial *self, const gchar *name, OxiRange range);
+gdouble oxi_polynomial_evaluate (const OxiPolynomial *self, const gdouble *features);
+gboolean oxi_polynomial_covers (const OxiPolynomial *self, const gdouble *features);
+
+/* A calibration. It is shared by reference, and not changed once it is shared. */
+typedef struct {
+  gchar *name, *description;
+  OxiOrigin origin;
+  /* Of OxiPolynomial. */
+  GPtrArray *outputs;
+} OxiModel;
+
+OxiModel *oxi_model_new (const gchar *name, const gchar *description, OxiOrigin origin);
+OxiModel *oxi_model_ref (OxiModel *self);
+void oxi_model_unref (OxiModel *self);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (OxiPolynomial, oxi_polynomial_free)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (OxiModel, oxi_model_unref)

@@ -1,0 +1,206 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxiblock.h"
+
+#include "oxifaults.h"
+#include "oxistats.h"
+
+#define ISOSBESTIC_NM 805
+#define ISOSBESTIC_REACH_NM 15
+#define INFRARED_NM 905
+/* A strong interference can outshine the pulse in one or two channels. */
+#define LEAD_ATTEMPTS 3
+
+typedef struct {
+  OxiStatus faults;
+  OxiTrace *trace;
+  OxiSpectrum *spectrum;
+} Channel;
+
+struct _OxiBlock {
+  OxiBlockFormat format;
+  gdouble *samples;
+  Channel channels[OXI_MAX_LIGHT_CHANNELS];
+  gboolean has_rhythm;
+  OxiRhythm rhythm;
+  gint lead;
+};
+
+void
+oxi_block_format_init (OxiBlockFormat *format, const gchar *const *channels, gdouble rate,
+                       gsize length)
+{
+  gint pleth = -1;
+
+  *format = (OxiBlockFormat){ .rate = rate, .length = length };
+  for (; channels[format->stride]; format->stride++) {
+    guint nm = oxi_channel_wavelength (channels[format->stride]), place = format->n_channels;
+
+    if (g_str_equal (channels[format->stride], "pleth"))
+      pleth = format->stride;
+    if (nm == 0)
+      continue;
+    for (; place > 0 && format->wavelength[place - 1] > nm; place--) {
+      format->wavelength[place] = format->wavelength[place - 1];
+      format->column[place] = format->column[place - 1];
+    }
+    format->wavelength[place] = nm;
+    format->column[place] = format->stride;
+    format->n_channels++;
+  }
+  if (format->n_channels == 0 && pleth >= 0)
+    format->column[format->n_channels++] = pleth;
+}
+
+guint
+oxi_block_format_find_index_channel (const OxiBlockFormat *format)
+{
+  guint best = 0;
+
+  for (guint c = 0; c < format->n_channels; c++) {
+    gint nm = format->wavelength[c];
+
+    if (ABS (nm - ISOSBESTIC_NM) <= ISOSBESTIC_REACH_NM)
+      return c;
+    if (ABS (nm - INFRARED_NM) < ABS ((gint) format->wavelength[best] - INFRARED_NM))
+      best = c;
+  }
+  return best;
+}
+
+OxiBlock *
+oxi_block_new (const OxiBlockFormat *format, const gdouble *frames)
+{
+  OxiBlock *self = g_new0 (OxiBlock, 1);
+  gsize n = format->length;
+
+  self->format = *format;
+  self->samples = g_new (gdouble, n * format->n_channels);
+  for (guint c = 0; c < format->n_channels; c++) {
+    gdouble *samples = self->samples + c * n;
+
+    for (gsize i = 0; i < n; i++)
+      samples[i] = frames[i * format->stride + format->column[c]];
+    self->channels[c].faults =
+        oxi_bridge_holes (samples, n, format->rate)
+            ? oxi_find_faults (samples, n, format->rate, format->wavelength[c] != 0)
+            : OXI_STATUS_GAP;
+  }
+  return self;
+}
+
+void
+oxi_block_free (OxiBlock *self)
+{
+  for (guint c = 0; c < self->format.n_channels; c++) {
+    g_clear_pointer (&self->channels[c].trace, oxi_trace_free);
+    g_clear_pointer (&self->channels[c].spectrum, oxi_spectrum_free);
+  }
+  g_free (self->samples);
+  g_free (self);
+}
+
+const OxiBlockFormat *
+oxi_block_get_format (const OxiBlock *self)
+{
+  return &self->format;
+}
+
+OxiStatus
+oxi_block_get_faults (const OxiBlock *self, guint channel)
+{
+  return self->channels[channel].faults;
+}
+
+const gdouble *
+oxi_block_get_samples (const OxiBlock *self, guint channel)
+{
+  return self->samples + channel * self->format.length;
+}
+
+const OxiTrace *
+oxi_block_get_trace (OxiBlock *self, guint channel)
+{
+  Channel *own = &self->channels[channel];
+
+  if (!own->trace && !(own->faults & OXI_FATAL_FAULTS)) {
+    gboolean has_dc = self->format.wavelength[channel] && !(own->faults & OXI_STATUS_NO_DC);
+
+    own->trace = oxi_trace_new (oxi_block_get_samples (self, channel), self->format.length,
+                                self->format.rate, has_dc);
+  }
+  return own->trace;
+}
+
+const OxiSpectrum *
+oxi_block_get_spectrum (OxiBlock *self, guint channel)
+{
+  Channel *own = &self->channels[channel];
+
+  if (!own->spectrum && oxi_block_get_trace (self, channel))
+    own->spectrum = oxi_spectrum_new (own->trace);
+  return own->spectrum;
+}
+
+/* How far a channel's strongest tone stands above its noise; negative when it is unusable. */
+static gdouble
+measure_promise (OxiBlock *self, guint channel)
+{
+  const OxiSpectrum *spectrum = oxi_block_get_spectrum (self, channel);
+
+  if (!spectrum)
+    return -1;
+  gdouble promise = spectrum->amplitude[oxi_spectrum_find_peak (spectrum, 0.7, 4)] /
+                    oxi_spectrum_measure_floor (spectrum);
+  if (!(promise > 0))
+    return 0;
+  /* A clipped channel leads only when no whole one shows a pulse. */
+  return oxi_block_get_faults (self, channel) ? 1 - 1 / (1 + promise) : 1 + promise;
+}
+
+static void
+find_rhythm (OxiBlock *self)
+{
+  gdouble promise[OXI_MAX_LIGHT_CHANNELS] = { 0 };
+
+  self->has_rhythm = TRUE;
+  self->lead = -1;
+  self->rhythm = (OxiRhythm){ .frequency = NAN, .polarity = -1 };
+  for (guint c = 0; c < self->format.n_channels; c++) {
+    promise[c] = measure_promise (self, c);
+    self->rhythm.status |= oxi_block_get_faults (self, c);
+  }
+
+  for (guint attempt = 0; attempt < LEAD_ATTEMPTS; attempt++) {
+    guint best = 0;
+
+    for (guint c = 1; c < self->format.n_channels; c++)
+      best = promise[c] > promise[best] ? c : best;
+    if (promise[best] < 0)
+      return;
+    promise[best] = -1;
+
+    OxiRhythm rhythm = oxi_find_rhythm (oxi_block_get_trace (self, best));
+    if (attempt == 0 || rhythm.status == OXI_STATUS_OK) {
+      self->rhythm = rhythm;
+      self->lead = best;
+    }
+    if (rhythm.status == OXI_STATUS_OK)
+      return;
+  }
+}
+
+const OxiRhythm *
+oxi_block_get_rhythm (OxiBlock *self)
+{
+  if (!self->has_rhythm)
+    find_rhythm (self);
+  return &self->rhythm;
+}
+
+gint
+oxi_block_get_lead (OxiBlock *self)
+{
+  oxi_block_get_rhythm (self);
+  return self->lead;
+}

@@ -1,0 +1,113 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxifaults.h"
+
+#include "oxistats.h"
+
+/* Shorter than a beat at any pulse rate. */
+#define LONGEST_HOLE_S 0.25
+#define MOST_MISSING 0.25
+#define LARGEST_SAMPLE 1e30
+/* The share of a block on one extreme value that counts as clipping. */
+#define CLIPPED_SHARE 0.02
+/* No change of gain or posture dims or brightens the light this much. */
+#define PROBE_OFF_FACTOR 6.0
+#define LEVEL_PROBES 63
+#define RECENT_S 0.5
+
+gboolean
+oxi_bridge_holes (gdouble *samples, gsize n, gdouble rate)
+{
+  gsize missing = 0;
+
+  for (gsize i = 0; i < n; i++) {
+    gsize first = i;
+
+    while (i < n && !(fabs (samples[i]) < LARGEST_SAMPLE))
+      i++;
+    if (i == first)
+      continue;
+    missing += i - first;
+    if (i - first > LONGEST_HOLE_S * rate || missing > MOST_MISSING * n)
+      return FALSE;
+
+    gdouble from = samples[first ? first - 1 : i], to = i < n ? samples[i] : from;
+    for (gsize j = first; j < i; j++)
+      samples[j] = from + (to - from) * (j - first + 1) / (i - first + 1);
+  }
+  return TRUE;
+}
+
+/* Converters have 8 to 32 bits. */
+static gboolean
+is_full_scale (gdouble value)
+{
+  gint exponent;
+
+  return value >= 255 && value <= G_MAXUINT32 && frexp (value + 1, &exponent) == 0.5;
+}
+
+/* A coarse converter repeats values everywhere; a clipping one repeats a single extreme. */
+static gboolean
+is_clipped (const gdouble *samples, gsize n, gdouble low, gdouble high)
+{
+  gdouble candidate = NAN;
+  gsize lead = 0, repeats = 0, on_candidate = 0;
+
+  for (gsize i = 1; i < n; i++) {
+    if (samples[i] != samples[i - 1])
+      continue;
+    repeats++;
+    if (lead == 0)
+      candidate = samples[i];
+    lead = samples[i] == candidate ? lead + 1 : lead - 1;
+  }
+  if (repeats < CLIPPED_SHARE * n)
+    return FALSE;
+  for (gsize i = 1; i < n; i++)
+    on_candidate += samples[i] == candidate && samples[i - 1] == candidate;
+
+  /* The lowpass overshoots a limit before it settles there. */
+  gdouble margin = 0.15 * (high - low);
+  return on_candidate >= CLIPPED_SHARE * n && on_candidate > 0.6 * repeats &&
+         (candidate >= high - margin || candidate <= low + margin);
+}
+
+static OxiStatus
+find_level_faults (const gdouble *samples, gsize n, gdouble rate)
+{
+  gdouble probes[LEVEL_PROBES], latest[LEVEL_PROBES];
+  gsize recent = MIN (n, RECENT_S * rate), positive = 0;
+
+  for (gsize i = 0; i < LEVEL_PROBES; i++) {
+    probes[i] = samples[i * n / LEVEL_PROBES];
+    latest[i] = samples[n - 1 - i * recent / LEVEL_PROBES];
+    positive += probes[i] >= 0;
+  }
+  if (MIN (positive, LEVEL_PROBES - positive) > LEVEL_PROBES / 8)
+    return OXI_STATUS_NO_DC;
+
+  /* The fault lasts until the other level has all but left the block. */
+  gdouble level = oxi_median (latest, LEVEL_PROBES);
+  gsize unlike = 0;
+  for (gsize i = 0; i < LEVEL_PROBES; i++)
+    unlike += !(level / probes[i] > 1 / PROBE_OFF_FACTOR && level / probes[i] < PROBE_OFF_FACTOR);
+  return unlike > LEVEL_PROBES / 8 ? OXI_STATUS_NO_PROBE : OXI_STATUS_OK;
+}
+
+OxiStatus
+oxi_find_faults (const gdouble *samples, gsize n, gdouble rate, gboolean is_light)
+{
+  gdouble low = samples[0], high = samples[0];
+
+  for (gsize i = 1; i < n; i++) {
+    low = MIN (low, samples[i]);
+    high = MAX (high, samples[i]);
+  }
+  if (high == low)
+    return OXI_STATUS_FLAT | (is_full_scale (high) ? OXI_STATUS_CLIPPED : 0);
+  if (!is_light)
+    return OXI_STATUS_OK;
+  return find_level_faults (samples, n, rate) |
+         (is_clipped (samples, n, low, high) ? OXI_STATUS_CLIPPED : 0);
+}

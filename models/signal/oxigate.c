@@ -1,0 +1,125 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxigate.h"
+
+#include "oxifft.h"
+#include "oxistats.h"
+
+/* Noise alone can have a fair SNR, when it is slow, but it does not follow the pulse. */
+#define LEAST_CORRELATION 0.6
+
+/* Shorter light reaches other vessels, so its pulse differs even at rest. */
+#define SHORTEST_DEEP_NM 620
+#define LARGEST_MISMATCH 0.012
+#define STRETCH_S 1.5
+#define LASTING_SHARE 0.7
+
+void
+oxi_gate_reset (OxiGate *self)
+{
+  self->probe_is_off = FALSE;
+}
+
+static OxiStatus
+judge_channel (const OxiGate *self, OxiBlock *block, guint channel, gdouble *snr)
+{
+  const OxiSpectrum *spectrum = oxi_block_get_spectrum (block, channel);
+  const OxiRhythm *rhythm = oxi_block_get_rhythm (block);
+
+  *snr = NAN;
+  if (self->probe_is_off)
+    return OXI_STATUS_NO_PROBE;
+  if (!spectrum)
+    return OXI_STATUS_OK;
+  if (oxi_block_get_format (block)->wavelength[channel] &&
+      fabs (oxi_block_get_trace (block, channel)->dc) < self->min_level)
+    return OXI_STATUS_NO_PROBE;
+  if (rhythm->status)
+    return rhythm->status;
+
+  const OxiSpectrum *lead = oxi_block_get_spectrum (block, oxi_block_get_lead (block));
+  *snr = oxi_spectrum_measure_snr (spectrum, rhythm->frequency);
+  if (*snr < self->threshold ||
+      oxi_spectrum_correlate (spectrum, lead, rhythm->frequency) < LEAST_CORRELATION)
+    return OXI_STATUS_LOW_SNR;
+  return OXI_STATUS_OK;
+}
+
+/* A short jolt does not count, since the extractors can work around it. */
+static gboolean
+mismatch_lasts (const OxiTrace *a, const OxiTrace *b)
+{
+  static const OxiBand band = { { OXI_MOVEMENT_LOW_HZ / 2, OXI_MOVEMENT_LOW_HZ,
+                                  OXI_MOVEMENT_HIGH_HZ, 1.5 * OXI_MOVEMENT_HIGH_HZ },
+                                1 };
+  gsize n = a->length, span = STRETCH_S * a->rate, stretches = 0, mismatched = 0;
+  g_autofree gdouble *x = g_new (gdouble, 2 * n);
+
+  for (gsize i = 0; i < n; i++) {
+    x[i] = b->is_artefact[i] ? 0 : a->slope[i];
+    x[n + i] = a->is_artefact[i] ? 0 : b->slope[i];
+  }
+  oxi_fft_filter (x, n, a->rate, &band, 1, x);
+  oxi_fft_filter (x + n, n, a->rate, &band, 1, x + n);
+  for (gsize end = n; end >= span; end -= span, stretches++) {
+    const gdouble *u = x + end - span, *v = u + n;
+
+    if (memchr (a->is_artefact + end - span, TRUE, span))
+      continue;
+    mismatched += oxi_mismatch (oxi_dot (u, u, span), oxi_dot (v, v, span), oxi_dot (u, v, span)) >
+                  LARGEST_MISMATCH;
+  }
+  return mismatched >= LASTING_SHARE * stretches;
+}
+
+/* Moving venous blood has a ratio of its own, so the channels stop being multiples of each other.
+ * Tapping is as regular as a pulse, and only this tells them apart. It shows in most channels,
+ * where a bad LED shows in one. */
+static gboolean
+is_moving (OxiBlock *block, const OxiVerdict *verdict)
+{
+  const OxiBlockFormat *format = oxi_block_get_format (block);
+  gint lead = oxi_block_get_lead (block);
+  guint compared = 0, mismatched = 0;
+
+  for (gint c = 0;
+       lead >= 0 && format->wavelength[lead] >= SHORTEST_DEEP_NM && c < (gint) format->n_channels;
+       c++) {
+    if (c == lead || format->wavelength[c] < SHORTEST_DEEP_NM || verdict->status[c] ||
+        oxi_block_get_faults (block, c))
+      continue;
+    compared++;
+    mismatched +=
+        oxi_spectrum_measure_mismatch (oxi_block_get_spectrum (block, c),
+                                       oxi_block_get_spectrum (block, lead)) > LARGEST_MISMATCH &&
+        mismatch_lasts (oxi_block_get_trace (block, c), oxi_block_get_trace (block, lead));
+  }
+  return 3 * mismatched > compared && mismatched >= MIN (compared, 2);
+}
+
+static gboolean
+is_probe_gone (const OxiBlock *block)
+{
+  for (guint c = 0; c < oxi_block_get_format (block)->n_channels; c++) {
+    OxiStatus faults = oxi_block_get_faults (block, c);
+
+    if (!(faults & OXI_STATUS_NO_PROBE) &&
+        !(faults & OXI_STATUS_FLAT && oxi_block_get_samples (block, c)[0] == 0))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+void
+oxi_gate_process (OxiGate *self, OxiBlock *block, OxiVerdict *verdict)
+{
+  guint n_channels = oxi_block_get_format (block)->n_channels;
+
+  self->probe_is_off =
+      (self->probe_is_off || is_probe_gone (block)) && oxi_block_get_rhythm (block)->status;
+  for (guint c = 0; c < n_channels; c++)
+    verdict->status[c] = judge_channel (self, block, c, &verdict->snr[c]);
+  if (is_moving (block, verdict))
+    for (guint c = 0; c < n_channels; c++)
+      verdict->status[c] |= OXI_STATUS_MOTION;
+}

@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "oxiblock.h"
+
+/* Judges each channel of a block. It remembers only that the probe came off. */
+typedef struct {
+  gdouble threshold;
+  /* Light dimmer than this means that there is no probe; 0 for no such level. */
+  gdouble min_level;
+  gboolean probe_is_off;
+} OxiGate;
+
+typedef struct {
+  gdouble snr[OXI_MAX_LIGHT_CHANNELS];
+  OxiStatus status[OXI_MAX_LIGHT_CHANNELS];
+} OxiVerdict;
+
+void oxi_gate_reset (OxiGate *self);
+void oxi_gate_process (OxiGate *self, OxiBlock *block, OxiVerdict *verdict);

@@ -1,0 +1,141 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxirhythm.h"
+
+#include "oxibeats.h"
+#include "oxifft.h"
+#include "oxiperiod.h"
+#include "oxistats.h"
+
+/* 30 to 240 beats a minute, with room for a pulse that varies around either end. */
+#define LONGEST_PERIOD_S (60 / 28.0)
+#define SHORTEST_PERIOD_S (60 / 250.0)
+#define LOWEST_SEARCH_RATE 37.5
+#define ALIASING_RATE 16.0
+/* A dicrotic wave makes a peak at half the period: a fair one in the slope, a low one in the shape.
+ */
+#define ENOUGH_OF_SLOPE 0.75
+#define ENOUGH_OF_SHAPE 0.5
+#define FADED_SHARE 0.015
+#define ENVELOPE_REACH_S 1.0
+
+/* Broad noise of any colour stays below these. */
+#define CERTAIN_SIGNIFICANCE 5.5
+#define LEAST_CORRELATION 0.35
+#define REGULAR_CORRELATION 0.6
+#define LEAST_LIKENESS 0.8
+/* Beats this alike are all real, even if every other one is weaker. Dicrotic waves are not. */
+#define TRUE_BEAT_LIKENESS 0.9
+#define LEAST_SKEWNESS 0.7
+#define LEAST_INTERVALS 5
+
+#define MOST_ARTEFACTS 0.5
+#define FADED_POWER 0.04
+#define RECENT_S 2.5
+#define MOVING_SHARE 0.1
+
+/* The slope weighs upstrokes above breathing and drift; the band drops noise and lamps. */
+static const OxiBand pulse_band = { { 0.25, 0.5, 4.5, 9 }, 0 };
+
+/* Turns loud stretches down to the typical level, so that each second has an equal say. */
+static void
+level_out (gdouble *signal, gsize n, gdouble rate)
+{
+  g_autofree gdouble *power = g_new (gdouble, n);
+
+  oxi_local_power (signal, n, ENVELOPE_REACH_S * rate, power);
+  gdouble typical = oxi_typical_peak (power, n, rate);
+  for (gsize i = 0; i < n; i++)
+    if (power[i] > typical)
+      signal[i] *= sqrt (typical / power[i]);
+}
+
+/* A slow sensor folds harmonics back among the pulse rates, and the slope would favour them. */
+static OxiPeriod
+find_period_of_shape (const gdouble *slope, const OxiTrace *trace, guint upsampling)
+{
+  static const OxiBand band = { { 0.35, 0.7, 4.5, 9 }, 1 };
+  g_autofree gdouble *shape = g_new (gdouble, trace->length * upsampling);
+
+  oxi_fft_filter (slope, trace->length, trace->rate, &band, upsampling, shape);
+  level_out (shape, trace->length * upsampling, trace->rate * upsampling);
+  return oxi_find_period (shape, trace->length * upsampling, trace->rate * upsampling,
+                          LONGEST_PERIOD_S, ENOUGH_OF_SHAPE);
+}
+
+/* A block still holds many beats just after the pulse has gone. */
+static gboolean
+has_faded (const gdouble *signal, gsize n, gdouble rate, gdouble period)
+{
+  gsize recent = MIN (n, MAX (RECENT_S, 1.5 * period) * rate);
+
+  return oxi_dot (signal + n - recent, signal + n - recent, recent) / recent <
+         FADED_POWER * oxi_dot (signal, signal, n) / n;
+}
+
+static gboolean
+is_periodic (const OxiPeriod *period)
+{
+  return period->significance >= CERTAIN_SIGNIFICANCE && period->correlation >= LEAST_CORRELATION;
+}
+
+/* Noise has like peaks too, but it rises as steeply as it falls. */
+static gboolean
+are_convincing (const OxiBeats *beats, gdouble skewness, gdouble clean_share)
+{
+  return beats->n_intervals >= LEAST_INTERVALS && beats->coverage >= 0.7 * clean_share &&
+         beats->longest_interval <= MIN (2.5 * beats->mean_interval, 1.2 * LONGEST_PERIOD_S) &&
+         beats->likeness >= LEAST_LIKENESS && skewness >= LEAST_SKEWNESS;
+}
+
+static gdouble
+choose_period (const OxiPeriod *period, const OxiBeats *beats, gboolean beats_convince)
+{
+  if (!is_periodic (period))
+    return beats_convince ? beats->mean_interval : NAN;
+
+  /* Counting gives the mean interval, which is the rate; correlation gives the commonest. But a
+   * count that differs much from a steady period has missed beats or taken dicrotic waves. */
+  gdouble disagreement = fabs (log (beats->mean_interval / period->period));
+  gboolean beats_alternate =
+      beats->mean_interval < 0.75 * period->period && beats->likeness >= TRUE_BEAT_LIKENESS;
+  if (beats_convince &&
+      (disagreement < 0.03 || beats_alternate || period->correlation < REGULAR_CORRELATION))
+    return beats->mean_interval;
+  return period->period;
+}
+
+OxiRhythm
+oxi_find_rhythm (const OxiTrace *trace)
+{
+  guint upsampling = ceil (LOWEST_SEARCH_RATE / trace->rate);
+  gsize n = trace->length * upsampling;
+  gdouble rate = trace->rate * upsampling;
+  g_autofree gdouble *faded = g_memdup2 (trace->slope, trace->length * sizeof (gdouble));
+  g_autofree gdouble *signal = g_new (gdouble, n);
+
+  oxi_taper (faded, trace->length, FADED_SHARE * trace->length);
+  oxi_fft_filter (faded, trace->length, trace->rate, &pulse_band, upsampling, signal);
+  level_out (signal, n, rate);
+
+  gdouble skewness = oxi_skewness (signal, n);
+  OxiRhythm rhythm = { .frequency = NAN, .polarity = skewness > 0 ? 1 : -1 };
+  for (gsize i = 0; i < n; i++)
+    signal[i] *= rhythm.polarity;
+
+  OxiPeriod period = trace->rate < ALIASING_RATE
+                         ? find_period_of_shape (faded, trace, upsampling)
+                         : oxi_find_period (signal, n, rate, LONGEST_PERIOD_S, ENOUGH_OF_SLOPE);
+  OxiBeats beats = oxi_find_beats (signal, n, rate, trace->is_artefact, upsampling);
+  gdouble seconds = choose_period (
+      &period, &beats, are_convincing (&beats, fabs (skewness), 1 - trace->artefact_share));
+
+  if (seconds >= SHORTEST_PERIOD_S && seconds <= LONGEST_PERIOD_S &&
+      trace->artefact_share <= MOST_ARTEFACTS && !has_faded (signal, n, rate, seconds)) {
+    rhythm.frequency = 1 / seconds;
+    rhythm.is_regular = is_periodic (&period) && period.correlation >= REGULAR_CORRELATION;
+  } else {
+    rhythm.status = trace->artefact_share > MOVING_SHARE ? OXI_STATUS_MOTION : OXI_STATUS_NO_PULSE;
+  }
+  return rhythm;
+}

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "oxitrace.h"
+
+#include <complex.h>
+
+/* The spectrum of a trace, less its artefacts, divided by its level, under a Hann window. Every
+ * width is in Hz, so that results depend on neither the sample rate nor the block's length. */
+typedef struct {
+  gsize n_bins;
+  gdouble bin_hz;
+  /* Half the width of a steady tone's peak. */
+  gdouble lobe_hz;
+  double complex *bins;
+  /* Scaled so that a sine's peak is its amplitude. */
+  gdouble *amplitude;
+} OxiSpectrum;
+
+OxiSpectrum *oxi_spectrum_new (const OxiTrace *trace);
+void oxi_spectrum_free (OxiSpectrum *self);
+
+/* The bins from @low to @high Hz are @first up to, but without, the one returned. */
+gsize oxi_spectrum_find_bins (const OxiSpectrum *self, gdouble low, gdouble high, gsize *first);
+
+/* The median amplitude from 0.5 to 12 Hz, most of which is noise. */
+gdouble oxi_spectrum_measure_floor (const OxiSpectrum *self);
+
+/* The bin of the largest amplitude from @low to @high Hz, or 0 when the band has none. */
+gsize oxi_spectrum_find_peak (const OxiSpectrum *self, gdouble low, gdouble high);
+
+/* Gewiß's signal-to-noise ratio: summed amplitudes around six harmonics over those elsewhere. */
+gdouble oxi_spectrum_measure_snr (const OxiSpectrum *self, gdouble fundamental);
+
+/* The correlation, from -1 to 1, of two channels' slopes around the first harmonics. */
+gdouble oxi_spectrum_correlate (const OxiSpectrum *self, const OxiSpectrum *other,
+                                gdouble fundamental);
+
+/* Above breathing, and up to where movement has any strength. */
+#define OXI_MOVEMENT_LOW_HZ 0.7
+#define OXI_MOVEMENT_HIGH_HZ 5.0
+
+/* The oxi_mismatch() of two channels in that band, less what white noise explains. */
+gdouble oxi_spectrum_measure_mismatch (const OxiSpectrum *self, const OxiSpectrum *other);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (OxiSpectrum, oxi_spectrum_free)

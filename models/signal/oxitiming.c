@@ -1,0 +1,211 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxitiming.h"
+
+#include "oxistats.h"
+
+#define CHUNKS 7
+/* A step this many times the longest ordinary one is a gap. */
+#define GAP_FACTOR 3.0
+#define EVEN_TOLERANCE 0.35
+#define EVEN_SHARE 0.8
+#define SHORTEST_LOOK_S 0.3
+#define LONGEST_LOOK_S 10.0
+
+/* A least-squares slope, pooled over the stretches between gaps. */
+static void
+fit_period (const gdouble *stamps, gsize n, gdouble longest_step, OxiTiming *timing)
+{
+  gdouble xx = 0, xy = 0, yy = 0;
+
+  for (gsize first = 0, end = 1; first < n; first = end++) {
+    while (end < n && fabs (stamps[end] - stamps[end - 1]) <= longest_step)
+      end++;
+
+    gdouble mean = 0, middle = (end - first - 1) / 2.0;
+    for (gsize i = first; i < end; i++)
+      mean += (stamps[i] - stamps[first]) / (end - first);
+    for (gsize i = first; i < end; i++) {
+      gdouble x = i - first - middle, y = stamps[i] - stamps[first] - mean;
+
+      xx += x * x;
+      xy += x * y;
+      yy += y * y;
+    }
+  }
+  timing->period = xy / xx;
+  /* The rows of one burst share one error. */
+  gdouble burst = MAX (timing->jitter / timing->period, 1);
+  timing->period_error = sqrt (MAX (yy - xy * xy / xx, 0) / n * burst / xx);
+}
+
+OxiTiming
+oxi_timing_measure (const gdouble *stamps, gsize n)
+{
+  OxiTiming timing = { 0 };
+
+  if (n < 2)
+    return timing;
+
+  g_autofree gdouble *steps = g_new (gdouble, n - 1);
+  for (gsize i = 0; i + 1 < n; i++)
+    steps[i] = stamps[i + 1] - stamps[i];
+  gdouble longest = oxi_typical_peak (steps, n - 1, MAX ((n - 1) / CHUNKS, 1));
+  if (longest == 0)
+    longest = oxi_typical_peak (steps, n - 1, n);
+
+  gdouble usual = oxi_median (steps, n - 1), even_time = 0, all_time = 0;
+  for (gsize i = 0; i + 1 < n; i++) {
+    even_time += fabs (steps[i] - usual) <= EVEN_TOLERANCE * usual ? steps[i] : 0;
+    all_time += fabs (steps[i]) <= GAP_FACTOR * longest ? fabs (steps[i]) : 0;
+  }
+
+  /* With even stamps a single lost row shows. */
+  gboolean is_even = usual > 0 && even_time >= EVEN_SHARE * all_time;
+  timing.jitter = is_even ? 0.75 * usual : 1.1 * longest;
+  fit_period (stamps, n, is_even ? 1.6 * usual : GAP_FACTOR * longest, &timing);
+  return timing;
+}
+
+gdouble
+oxi_timing_round_rate (const OxiTiming *timing)
+{
+  gdouble rate = 1 / timing->period,
+          tolerance = rate * CLAMP (3 * timing->period_error * rate, 2e-5, 1e-3);
+
+  for (guint parts = 1; parts < 1000; parts *= 10)
+    if (fabs (round (rate * parts) / parts - rate) <= tolerance)
+      return round (rate * parts) / parts;
+  return round (rate * 1000) / 1000;
+}
+
+/* A stamp can be late but not early, so the least lateness over the next rows tells the true time.
+ * It rises at the first row after a gap, and not for a burst or for one wild stamp. */
+struct _OxiRetimer {
+  gdouble rate, tolerance;
+  guint n_values;
+  gsize capacity;
+  /* A ring: each row's lateness in samples, and its values. */
+  gdouble *lateness, *values;
+  /* A ring of the rows whose lateness no later row undercuts. */
+  guint64 *least;
+  guint64 pushed, popped, least_first, least_end;
+  gdouble origin, last_lateness, step_back, on_time, shift, popped_lateness;
+  guint64 resets, dropped;
+};
+
+OxiRetimer *
+oxi_retimer_new (gdouble rate, gdouble jitter, guint n_values)
+{
+  OxiRetimer *self = g_new0 (OxiRetimer, 1);
+
+  self->rate = rate;
+  self->tolerance = MAX (jitter * rate, 0.75);
+  self->n_values = n_values;
+  self->capacity = CLAMP (3 * jitter, SHORTEST_LOOK_S, LONGEST_LOOK_S) * rate + 2;
+  self->lateness = g_new (gdouble, self->capacity);
+  self->values = g_new (gdouble, self->capacity * n_values);
+  self->least = g_new (guint64, self->capacity);
+  self->origin = NAN;
+  return self;
+}
+
+void
+oxi_retimer_free (OxiRetimer *self)
+{
+  g_free (self->lateness);
+  g_free (self->values);
+  g_free (self->least);
+  g_free (self);
+}
+
+/* A clock that goes back was reset, unless it soon returns: then it was one wild stamp. */
+static gdouble
+measure_lateness (OxiRetimer *self, gdouble stamp)
+{
+  if (isnan (stamp))
+    return self->last_lateness;
+  if (isnan (self->origin))
+    self->origin = stamp - self->pushed / self->rate;
+
+  gdouble lateness = (stamp - self->origin) * self->rate - self->pushed,
+          step = lateness - self->last_lateness;
+  gdouble wild = MAX (3 * self->tolerance, 0.5 * self->rate);
+  gboolean returns = self->step_back > 0 && fabs (step - self->step_back) < wild;
+
+  if (returns) {
+    self->origin += self->step_back / self->rate;
+    lateness -= self->step_back;
+    self->resets--;
+  }
+  self->step_back = 0;
+  if (step < -wild) {
+    gdouble settled =
+        self->pushed > 1 ? self->lateness[(self->pushed - 2) % self->capacity] : lateness;
+
+    /* Coming back from a stamp that was wildly late is no reset. */
+    if (self->pushed < 2 || fabs (lateness - settled) >= wild) {
+      self->origin += step / self->rate;
+      self->step_back = -step;
+      self->resets++;
+      lateness = self->last_lateness;
+    }
+  }
+  return self->last_lateness = lateness;
+}
+
+void
+oxi_retimer_push (OxiRetimer *self, gdouble stamp, const gdouble *values)
+{
+  gsize slot = self->pushed % self->capacity;
+  gdouble lateness = measure_lateness (self, stamp);
+
+  self->lateness[slot] = lateness;
+  memcpy (self->values + slot * self->n_values, values, self->n_values * sizeof (gdouble));
+  while (self->least_end > self->least_first &&
+         self->lateness[self->least[(self->least_end - 1) % self->capacity] % self->capacity] >=
+             lateness)
+    self->least_end--;
+  self->least[self->least_end++ % self->capacity] = self->pushed++;
+}
+
+const gdouble *
+oxi_retimer_pop (OxiRetimer *self, gboolean is_ending, gdouble *place)
+{
+  while (self->pushed - self->popped >= (is_ending ? 1 : self->capacity)) {
+    guint64 row = self->popped++, least = self->least[self->least_first % self->capacity];
+    gdouble lateness = self->lateness[least % self->capacity],
+            own = self->lateness[row % self->capacity];
+    gdouble step = own - self->popped_lateness;
+
+    self->popped_lateness = own;
+    self->least_first += least == row;
+    if (row == 0)
+      self->on_time = lateness;
+
+    gdouble behind = lateness - self->on_time - self->shift;
+    if (behind < -self->tolerance) {
+      self->shift--;
+      self->dropped++;
+      continue;
+    }
+    /* A jump is a gap. Anything else is drift, and is made good gently. */
+    if (behind > self->tolerance)
+      self->shift += step > self->tolerance || behind > 2 * self->tolerance ? round (behind) : 1;
+    *place = row + self->shift;
+    return self->values + row % self->capacity * self->n_values;
+  }
+  return NULL;
+}
+
+guint64
+oxi_retimer_count_resets (const OxiRetimer *self)
+{
+  return self->resets;
+}
+
+guint64
+oxi_retimer_count_dropped (const OxiRetimer *self)
+{
+  return self->dropped;
+}

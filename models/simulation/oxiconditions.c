@@ -1,0 +1,99 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxiconditions.h"
+
+static const OxiConditionInfo infos[OXI_N_CONDITIONS] = {
+  { "spo2", "Functional arterial oxygen saturation, in %", 0, 100, 97, FALSE },
+  { "methb", "Methaemoglobin, in % of all haemoglobin", 0, 100, 0, FALSE },
+  { "cohb", "Carboxyhaemoglobin, in % of all haemoglobin", 0, 100, 0, FALSE },
+  { "chb", "Total haemoglobin, in g/dl", 1, 30, 14, FALSE },
+  { "pulse-rate", "Beats a minute", 10, 350, 72, FALSE },
+  { "variability", "Random spread of the beat intervals, as a share of their mean", 0, 0.3, 0.015,
+    FALSE },
+  { "dicrotic", "Strength of the dicrotic wave", 0, 1, 0.4, FALSE },
+  { "pi", "Perfusion index of the tissue, in % (negative: the usual one for the sensor)", -1, 30,
+    -1, FALSE },
+  { "breath-rate", "Breaths a minute", 0, 120, 14, FALSE },
+  { "breath-depth", "How strongly breathing moves the baseline, the pulse's height and its rate", 0,
+    4, 1, FALSE },
+  { "noise", "Standard deviation of the receiver's noise, in counts", 0, 1e6, 6, FALSE },
+  { "hum", "Amplitude of mains hum, in counts", 0, 1e6, 0, FALSE },
+  { "motion", "Movement of venous blood, as a multiple of the pulse's strength", 0, 20, 0, FALSE },
+  { "tap-rate", "Taps a minute that make up the motion (0: random rubbing)", 0, 600, 0, FALSE },
+  { "probe-off", "The sensor is off the body", 0, 1, 0, TRUE },
+};
+
+typedef struct {
+  gdouble time, value;
+} Step;
+
+struct _OxiScenario {
+  GArray *steps[OXI_N_CONDITIONS];
+};
+
+const OxiConditionInfo *
+oxi_condition_describe (OxiCondition condition)
+{
+  return &infos[condition];
+}
+
+OxiConditions
+oxi_conditions_default (void)
+{
+  OxiConditions conditions;
+
+  for (guint i = 0; i < OXI_N_CONDITIONS; i++)
+    conditions.value[i] = infos[i].usual;
+  return conditions;
+}
+
+OxiScenario *
+oxi_scenario_new (void)
+{
+  OxiScenario *self = g_new (OxiScenario, 1);
+
+  for (guint i = 0; i < OXI_N_CONDITIONS; i++)
+    self->steps[i] = g_array_new (FALSE, FALSE, sizeof (Step));
+  return self;
+}
+
+void
+oxi_scenario_free (OxiScenario *self)
+{
+  for (guint i = 0; i < OXI_N_CONDITIONS; i++)
+    g_array_unref (self->steps[i]);
+  g_free (self);
+}
+
+void
+oxi_scenario_add_step (OxiScenario *self, gdouble time, OxiCondition condition, gdouble value)
+{
+  Step step = { time, value };
+
+  g_array_append_val (self->steps[condition], step);
+}
+
+static gdouble
+follow_steps (const Step *steps, guint count, gdouble time, gboolean jumps)
+{
+  guint low = 0, high = count;
+
+  while (high - low > 1) {
+    guint middle = (low + high) / 2;
+
+    *(steps[middle].time <= time ? &low : &high) = middle;
+  }
+  if (jumps || high == count || time <= steps[low].time)
+    return steps[low].value;
+  return steps[low].value + (steps[high].value - steps[low].value) * (time - steps[low].time) /
+                                (steps[high].time - steps[low].time);
+}
+
+void
+oxi_scenario_apply (const OxiScenario *self, gdouble time, OxiConditions *conditions)
+{
+  for (guint i = 0; i < OXI_N_CONDITIONS; i++)
+    if (self->steps[i]->len > 0)
+      conditions->value[i] = follow_steps (&g_array_index (self->steps[i], Step, 0),
+                                           self->steps[i]->len, time, infos[i].is_switch);
+}

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "models/optics/oxitissue.h"
+#include "oxiconditions.h"
+
+/* What a sensor's converter reads on a simulated patient, one channel for each LED. */
+typedef struct _OxiSimulator OxiSimulator;
+
+OxiSimulator *oxi_simulator_new (const OxiSensor *sensor, const OxiTissue *tissue, gdouble mains_hz,
+                                 guint32 seed);
+void oxi_simulator_free (OxiSimulator *self);
+
+/* The first call sets each LED's current, so that the channel starts at the profile's level. */
+void oxi_simulator_process (OxiSimulator *self, const OxiConditions *conditions, gdouble *frames,
+                            gsize n_frames);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (OxiSimulator, oxi_simulator_free)
