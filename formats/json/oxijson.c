@@ -1,0 +1,203 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxijson.h"
+
+#include "formats/oxitext.h"
+#include "models/oxierror.h"
+
+#include <math.h>
+
+#define LARGEST_MIB 8
+#define DEEPEST 32
+
+/* The parser recurses, so depth is checked before it runs. */
+static gboolean
+check_depth (const gchar *text, GError **error)
+{
+  gint depth = 0;
+  gchar quote = 0;
+
+  for (; *text; text++) {
+    if (quote) {
+      if (*text == '\\' && text[1])
+        text++;
+      else if (*text == quote)
+        quote = 0;
+    } else if (*text == '"' || *text == '\'') {
+      quote = *text;
+    } else if (*text == '/') {
+      return oxi_fail (error, OXI_ERROR_INVALID,
+                       _("JSON has no comments; use the member “description”"));
+    } else if (*text == '[' || *text == '{') {
+      if (++depth > DEEPEST)
+        return oxi_fail (error, OXI_ERROR_LIMIT, _("It is nested more than %d deep"), DEEPEST);
+    } else if ((*text == ']' || *text == '}') && depth > 0) {
+      depth--;
+    }
+  }
+  return TRUE;
+}
+
+static gpointer
+parse (const OxiJsonFormat *format, GBytes *bytes, GError **error)
+{
+  g_autofree gchar *text = oxi_text_decode (bytes);
+  g_autofree gchar *expected = g_strconcat ("gst-oximetry-", format->kind, NULL);
+  g_autoptr (JsonParser) parser = json_parser_new_immutable ();
+  gdouble version;
+
+  if (!check_depth (text, error) || !json_parser_load_from_data (parser, text, -1, error))
+    return NULL;
+
+  JsonNode *node = json_parser_get_root (parser);
+  JsonObject *root = node && JSON_NODE_HOLDS_OBJECT (node) ? json_node_get_object (node) : NULL;
+  if (!root || g_strcmp0 (oxi_json_read_string (root, "format", NULL, NULL), expected) != 0) {
+    g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
+                 _("Its member “format” must be “%s”"), expected);
+    return NULL;
+  }
+  if (!oxi_json_read_number (root, "version", 1, G_MAXINT, &version, error))
+    return NULL;
+  if (version > format->version) {
+    g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
+                 _("It has version %g, and this release reads up to %d; update gst-oximetry"),
+                    version, format->version);
+    return NULL;
+  }
+  return format->read (root, error);
+}
+
+gpointer
+oxi_json_parse (const OxiJsonFormat *format, GBytes *bytes, const gchar *name, GError **error)
+{
+  gpointer document = parse (format, bytes, error);
+
+  if (!document)
+    g_prefix_error (error, "%s: ", name);
+  return document;
+}
+
+static void
+mention_built_ins (const gchar *folder, GError **error)
+{
+  g_auto (GStrv) names = g_resources_enumerate_children (folder, 0, NULL);
+
+  if (!error || !names || !g_error_matches (*error, G_IO_ERROR, G_IO_ERROR_NOT_FOUND))
+    return;
+  for (gchar **name = names; *name; name++)
+    (*name)[strcspn (*name, ".")] = '\0';
+  g_autofree gchar *list = oxi_list_names ((const gchar *const *) names);
+  g_autofree gchar *cause = (*error)->message;
+  (*error)->message = g_strdup_printf (_("%s. Built in are: %s"), cause, list);
+}
+
+gpointer
+oxi_json_load (const OxiJsonFormat *format, const gchar *name_or_path, GError **error)
+{
+  g_autofree gchar *folder = g_strdup_printf ("/gst-oximetry/%ss/", format->kind);
+  g_autofree gchar *resource = g_strconcat (folder, name_or_path, ".json", NULL);
+  g_autoptr (GBytes) bytes = g_resources_lookup_data (resource, 0, NULL);
+
+  if (!bytes)
+    bytes = oxi_file_read (name_or_path, LARGEST_MIB, error);
+  if (!bytes) {
+    mention_built_ins (folder, error);
+    return NULL;
+  }
+  return oxi_json_parse (format, bytes, name_or_path, error);
+}
+
+static JsonNode *
+find_member (JsonObject *object, const gchar *name)
+{
+  JsonNode *node = json_object_get_member (object, name);
+
+  return node && !JSON_NODE_HOLDS_NULL (node) ? node : NULL;
+}
+
+gboolean
+oxi_json_read_number (JsonObject *object, const gchar *name, gdouble min, gdouble max,
+                      gdouble *value, GError **error)
+{
+  JsonNode *node = find_member (object, name);
+  GType type = node ? json_node_get_value_type (node) : G_TYPE_INVALID;
+
+  if (type != G_TYPE_DOUBLE && type != G_TYPE_INT64)
+    return oxi_fail (error, OXI_ERROR_INVALID, _("“%s” must be a number"), name);
+  *value = json_node_get_double (node);
+  if (!(*value >= min && *value <= max))
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _("“%s” is %g, but must be from %g to %g"), name, *value, min, max);
+  return TRUE;
+}
+
+gboolean
+oxi_json_read_optional_number (JsonObject *object, const gchar *name, gdouble min, gdouble max,
+                               gdouble *value, GError **error)
+{
+  return !find_member (object, name) || oxi_json_read_number (object, name, min, max, value, error);
+}
+
+const gchar *
+oxi_json_read_string (JsonObject *object, const gchar *name, const gchar *fallback, GError **error)
+{
+  JsonNode *node = find_member (object, name);
+
+  if (!node && fallback)
+    return fallback;
+  if (node && json_node_get_value_type (node) == G_TYPE_STRING &&
+      g_utf8_validate (json_node_get_string (node), -1, NULL))
+    return json_node_get_string (node);
+  g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID, _("“%s” must be a string"), name);
+  return NULL;
+}
+
+JsonArray *
+oxi_json_read_array (JsonObject *object, const gchar *name, guint least, guint most, GError **error)
+{
+  JsonNode *node = find_member (object, name);
+  JsonArray *array = node && JSON_NODE_HOLDS_ARRAY (node) ? json_node_get_array (node) : NULL;
+
+  if (array && json_array_get_length (array) >= least && json_array_get_length (array) <= most)
+    return array;
+  g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
+               _("“%s” must be a list of %u to %u items"), name, least, most);
+  return NULL;
+}
+
+gboolean
+oxi_json_read_items (JsonObject *object, const gchar *name, guint most, OxiJsonItemFunc func,
+                     gpointer data, GError **error)
+{
+  JsonArray *array = oxi_json_read_array (object, name, 1, most, error);
+
+  for (guint i = 0; array && i < json_array_get_length (array); i++) {
+    JsonNode *item = json_array_get_element (array, i);
+
+    if (!JSON_NODE_HOLDS_OBJECT (item))
+      return oxi_fail (error, OXI_ERROR_INVALID,
+                       _("Item %u of “%s” must be an object"), i + 1, name);
+    if (!func (json_node_get_object (item), data, error)) {
+      g_prefix_error (error, _("Item %u of “%s”: "), i + 1, name);
+      return FALSE;
+    }
+  }
+  return array != NULL;
+}
+
+gboolean
+oxi_json_check_members (JsonObject *object, const gchar *const *known, GError **error)
+{
+  JsonObjectIter iter;
+  const gchar *name;
+
+  json_object_iter_init_ordered (&iter, object);
+  while (json_object_iter_next_ordered (&iter, &name, NULL)) {
+    if (!g_strv_contains (known, name)) {
+      g_autofree gchar *list = oxi_list_names (known);
+
+      return oxi_fail (error, OXI_ERROR_INVALID, _("“%s” is unknown; known are: %s"), name, list);
+    }
+  }
+  return TRUE;
+}

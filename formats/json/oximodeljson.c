@@ -1,0 +1,107 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oximodeljson.h"
+
+#include "models/oxierror.h"
+#include "models/oxinames.h"
+#include "models/regression/oxifeature.h"
+#include "oxijson.h"
+
+#define VERSION_NUMBER 1
+#define MOST_OUTPUTS 32
+#define MOST_TERMS 20000
+
+static gboolean
+read_feature (JsonObject *object, gpointer data, GError **error)
+{
+  const gchar *name = oxi_json_read_string (object, "name", NULL, error);
+  OxiRange range;
+
+  if (!name ||
+      !oxi_json_read_number (object, "min", -G_MAXDOUBLE, G_MAXDOUBLE, &range.min, error) ||
+      !oxi_json_read_number (object, "max", range.min, G_MAXDOUBLE, &range.max, error))
+    return FALSE;
+  oxi_polynomial_add_feature (data, name, range);
+  return TRUE;
+}
+
+static gboolean
+read_term (JsonObject *object, gpointer data, GError **error)
+{
+  OxiPolynomial *polynomial = data;
+  JsonArray *factors = oxi_json_read_array (object, "factors", 0, OXI_MAX_DEGREE, error);
+  OxiTerm term = { 0 };
+
+  if (!factors || !oxi_json_read_number (object, "coefficient", -G_MAXDOUBLE, G_MAXDOUBLE,
+                                         &term.coefficient, error))
+    return FALSE;
+  for (; term.degree < json_array_get_length (factors); term.degree++) {
+    JsonNode *node = json_array_get_element (factors, term.degree);
+    gint feature = json_node_get_value_type (node) == G_TYPE_STRING
+                       ? oxi_find_name ((const gchar *const *) polynomial->features->pdata,
+                                        json_node_get_string (node))
+                       : -1;
+
+    if (feature < 0)
+      return oxi_fail (error, OXI_ERROR_INVALID,
+                       _("Factor %u is not the name of one of the “features”"), term.degree + 1);
+    term.factors[term.degree] = feature;
+  }
+  g_array_append_val (polynomial->terms, term);
+  return TRUE;
+}
+
+static gboolean
+read_output (JsonObject *object, gpointer data, GError **error)
+{
+  OxiModel *model = data;
+  const gchar *field = oxi_json_read_string (object, "field", NULL, error);
+
+  if (!field)
+    return FALSE;
+  if (!*field || g_str_equal (field, "time") || oxi_field_is_status (field))
+    return oxi_fail (error, OXI_ERROR_INVALID, _("A model cannot give the field “%s”"), field);
+
+  OxiPolynomial *polynomial = oxi_polynomial_new (field);
+  g_ptr_array_add (model->outputs, polynomial);
+  return oxi_json_read_items (object, "features", OXI_MAX_FEATURES, read_feature, polynomial,
+                              error) &&
+         oxi_json_read_items (object, "terms", MOST_TERMS, read_term, polynomial, error) &&
+         oxi_json_read_optional_number (object, "rmse", 0, G_MAXDOUBLE, &polynomial->rmse, error);
+}
+
+static gpointer
+read_model (JsonObject *root, GError **error)
+{
+  const gchar *name = oxi_json_read_string (root, "name", NULL, error);
+  const gchar *description = name ? oxi_json_read_string (root, "description", "", error) : NULL;
+  const gchar *origin = description ? oxi_json_read_string (root, "origin", NULL, error) : NULL;
+
+  if (!origin)
+    return NULL;
+  if (!g_strv_contains (oxi_origin_names (), origin)) {
+    g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
+                 _("“origin” must be generic, simulated or fitted"));
+    return NULL;
+  }
+
+  g_autoptr (OxiModel) model =
+      oxi_model_new (name, description, oxi_find_name (oxi_origin_names (), origin));
+  return oxi_json_read_items (root, "outputs", MOST_OUTPUTS, read_output, model, error)
+             ? g_steal_pointer (&model)
+             : NULL;
+}
+
+static const OxiJsonFormat format = { "model", VERSION_NUMBER, read_model };
+
+OxiModel *
+oxi_model_load (const gchar *name_or_path, GError **error)
+{
+  return oxi_json_load (&format, name_or_path, error);
+}
+
+OxiModel *
+oxi_model_parse (GBytes *bytes, const gchar *name, GError **error)
+{
+  return oxi_json_parse (&format, bytes, name, error);
+}

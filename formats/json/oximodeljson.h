@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "models/regression/oximodel.h"
+
+/* Reads a built-in model by its name, or else a file. */
+OxiModel *oxi_model_load (const gchar *name_or_path, GError **error);
+OxiModel *oxi_model_parse (GBytes *bytes, const gchar *name, GError **error);

@@ -1,0 +1,78 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxisensorjson.h"
+
+#include "models/optics/oxiabsorption.h"
+#include "models/oxierror.h"
+#include "oxijson.h"
+
+#include <math.h>
+
+#define FARTHEST_MM 50
+
+typedef struct {
+  OxiSensor sensor;
+  gdouble distance_mm;
+} Reader;
+
+static gboolean
+read_channel (JsonObject *object, gpointer data, GError **error)
+{
+  static const gchar *const members[] = { "wavelength", "centroid", "fwhm", "distance_mm",
+                                          "level",      "direct",   NULL };
+  Reader *reader = data;
+  gdouble nm;
+
+  if (!oxi_json_check_members (object, members, error) ||
+      !oxi_json_read_number (object, "wavelength", OXI_SHORTEST_TABULATED_NM,
+                             OXI_LONGEST_TABULATED_NM, &nm, error))
+    return FALSE;
+  if (nm != floor (nm) || oxi_sensor_find_led (&reader->sensor, nm))
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _("“wavelength” names the channel, so it must be whole and unique"));
+
+  OxiLed *led = &reader->sensor.leds[reader->sensor.n_leds++];
+  *led = oxi_led_default (nm);
+  led->distance_mm = reader->distance_mm;
+  led->level = 0.6 * reader->sensor.full_scale;
+  return oxi_json_read_optional_number (object, "centroid", OXI_SHORTEST_TABULATED_NM,
+                                        OXI_LONGEST_TABULATED_NM, &led->centroid, error) &&
+         oxi_json_read_optional_number (object, "fwhm", 0, 200, &led->fwhm, error) &&
+         oxi_json_read_optional_number (object, "distance_mm", 0.1, FARTHEST_MM, &led->distance_mm,
+                                        error) &&
+         oxi_json_read_optional_number (object, "level", 1, reader->sensor.full_scale, &led->level,
+                                        error) &&
+         oxi_json_read_optional_number (object, "direct", 0, 0.95, &led->direct, error);
+}
+
+static gpointer
+read_sensor (JsonObject *root, GError **error)
+{
+  static const gchar *const members[] = { "format",   "version",    "name",        "description",
+                                          "rate",     "full_scale", "distance_mm", "pi",
+                                          "channels", NULL };
+  Reader reader = { oxi_sensor_default (), oxi_led_default (0).distance_mm };
+
+  if (!oxi_json_check_members (root, members, error) ||
+      !oxi_json_read_optional_number (root, "rate", OXI_MIN_RATE, OXI_MAX_RATE, &reader.sensor.rate,
+                                      error) ||
+      !oxi_json_read_optional_number (root, "full_scale", 2, G_MAXUINT32, &reader.sensor.full_scale,
+                                      error) ||
+      !oxi_json_read_optional_number (root, "distance_mm", 0.1, FARTHEST_MM, &reader.distance_mm,
+                                      error) ||
+      !oxi_json_read_optional_number (root, "pi", 0, 30, &reader.sensor.pi, error) ||
+      !oxi_json_read_items (root, "channels", OXI_MAX_LIGHT_CHANNELS, read_channel, &reader, error))
+    return NULL;
+  return g_memdup2 (&reader.sensor, sizeof reader.sensor);
+}
+
+gboolean
+oxi_sensor_load (OxiSensor *sensor, const gchar *name_or_path, GError **error)
+{
+  static const OxiJsonFormat format = { "sensor", 1, read_sensor };
+  g_autofree OxiSensor *loaded = oxi_json_load (&format, name_or_path, error);
+
+  if (loaded)
+    *sensor = *loaded;
+  return loaded != NULL;
+}

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "models/optics/oxisensor.h"
+
+#include <gio/gio.h>
+
+/* A waveform in a file. Memory does not grow with its length. Errors and notes name the file. */
+typedef struct _OxiRecording OxiRecording;
+
+typedef struct {
+  /* As in "RED_ADC:660,IR_ADC:905"; NULL to follow the header. */
+  const gchar *channels;
+  /* 0 to follow the time column. */
+  gdouble rate;
+  /* Tells what red and infrared are; may be NULL. */
+  const OxiSensor *sensor;
+} OxiRecordingOptions;
+
+OxiRecording *oxi_recording_new (GInputStream *stream, const gchar *name,
+                                 const OxiRecordingOptions *options, GCancellable *cancellable,
+                                 GError **error);
+void oxi_recording_free (OxiRecording *self);
+
+const gchar *const *oxi_recording_get_channels (const OxiRecording *self);
+gdouble oxi_recording_get_rate (const OxiRecording *self);
+/* About how many bytes have been read. */
+guint64 oxi_recording_get_position (const OxiRecording *self);
+
+/* Reads consecutive frames, the first of which is number @first. Lost samples are NaN, and of a
+ * long gap only the start is given. Returns 0 at the end and -1 with an error. */
+gssize oxi_recording_read (OxiRecording *self, gdouble *frames, gsize most, guint64 *first,
+                           GCancellable *cancellable, GError **error);
+
+/* Takes the next thing that the user should know, or NULL. It @is_warning if samples are affected.
+ */
+gchar *oxi_recording_take_note (OxiRecording *self, gboolean *is_warning);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (OxiRecording, oxi_recording_free)

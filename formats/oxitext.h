@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include <gio/gio.h>
+
+/* Opening users' files, and decoding their text. */
+
+/* "-" is standard input. Pipes and terminals are opened so that a read can be cancelled. */
+GInputStream *oxi_file_open (const gchar *path, GError **error);
+/* The name for messages. */
+gchar *oxi_file_display_name (const gchar *path);
+GBytes *oxi_file_read (const gchar *path, guint largest_mib, GError **error);
+
+/* Tells the encoding from the first bytes: NULL for UTF-8 or a code page. */
+const gchar *oxi_text_detect_encoding (const guint8 *bytes, gsize size, gsize *bom_size);
+
+/* Valid UTF-8 from UTF-8, or else from Windows-1252. */
+gchar *oxi_text_to_utf8 (const gchar *text, gsize length);
+
+/* A whole file's text in UTF-8, whatever its encoding was. */
+gchar *oxi_text_decode (GBytes *bytes);

@@ -1,0 +1,158 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxichannelmap.h"
+
+#include "models/oxierror.h"
+#include "oxiheadings.h"
+
+#define RED_NM 660
+#define INFRARED_NM 905
+/* The nominal centres of a camera's filters. */
+#define CAMERA_RED_NM 610
+#define CAMERA_GREEN_NM 540
+#define CAMERA_BLUE_NM 460
+
+gboolean
+oxi_mapping_parse (const gchar *mapping, GStrv *columns, GStrv *names, GError **error)
+{
+  *columns = g_strsplit (mapping, ",", -1);
+  *names = g_new0 (gchar *, g_strv_length (*columns) + 1);
+  for (guint i = 0; (*columns)[i]; i++) {
+    gchar *item = (*columns)[i], *colon = strrchr (item, ':');
+
+    (*names)[i] = g_strstrip (g_strdup (colon ? colon + 1 : item));
+    if (colon)
+      *colon = '\0';
+    if (!*g_strstrip (item) || !*(*names)[i])
+      return oxi_fail (error, OXI_ERROR_INVALID,
+                       _("Item %u of “%s” must have the form COLUMN:NAME"), i + 1, mapping);
+  }
+  return TRUE;
+}
+
+gboolean
+oxi_channel_map_expects (const gchar *name, gconstpointer mapping)
+{
+  g_auto (GStrv) columns = NULL;
+  g_auto (GStrv) names = NULL;
+
+  if (mapping && oxi_mapping_parse (mapping, &columns, &names, NULL) &&
+      g_strv_contains ((const gchar *const *) columns, name))
+    return TRUE;
+  return oxi_heading_read (name).kind != OXI_HEADING_OTHER;
+}
+
+static gchar *
+name_light (const OxiSensor *sensor, guint nm)
+{
+  return g_strdup_printf ("%u", sensor ? oxi_sensor_find_nearest_led (sensor, nm)->wavelength : nm);
+}
+
+static gboolean
+follow_mapping (OxiChannelMap *map, const OxiTable *table, const gchar *mapping,
+                const OxiSensor *sensor, GError **error)
+{
+  g_auto (GStrv) columns = NULL;
+
+  if (!oxi_mapping_parse (mapping, &columns, &map->names, error))
+    return FALSE;
+  for (gchar **name = map->names; *name; name++) {
+    OxiHeading heading = oxi_heading_read (*name);
+    gchar *known = heading.kind == OXI_HEADING_RED        ? name_light (sensor, RED_NM)
+                   : heading.kind == OXI_HEADING_INFRARED ? name_light (sensor, INFRARED_NM)
+                   : heading.kind == OXI_HEADING_CHANNEL  ? g_strdup (heading.channel)
+                                                          : g_strdup (*name);
+
+    g_free (*name);
+    *name = known;
+  }
+  if (!oxi_channels_check ((const gchar *const *) map->names, error))
+    return FALSE;
+  for (; columns[map->count]; map->count++) {
+    gint column = oxi_table_find_column (table, columns[map->count], error);
+
+    if (column < 0)
+      return FALSE;
+    map->columns[map->count] = column;
+  }
+  return TRUE;
+}
+
+/* NULL for a column that is no channel. @kinds has a bit for each kind of heading in the table. */
+static gchar *
+name_column (const OxiHeading *heading, guint kinds, const OxiSensor *sensor)
+{
+  gboolean has_infrared = (kinds & 1U << OXI_HEADING_INFRARED) != 0,
+           has_red = (kinds & 1U << OXI_HEADING_RED) != 0;
+  gboolean is_camera =
+      !has_infrared && kinds & 1U << OXI_HEADING_GREEN && kinds & 1U << OXI_HEADING_BLUE;
+
+  switch (heading->kind) {
+    case OXI_HEADING_CHANNEL:
+      return g_strdup (heading->channel);
+    case OXI_HEADING_INFRARED:
+      return name_light (sensor, INFRARED_NM);
+    case OXI_HEADING_R:
+      if (has_red || !(has_infrared || is_camera))
+        return NULL;
+      G_GNUC_FALLTHROUGH;
+    case OXI_HEADING_RED:
+      return is_camera ? name_light (NULL, CAMERA_RED_NM) : name_light (sensor, RED_NM);
+    case OXI_HEADING_GREEN:
+      return is_camera ? name_light (NULL, CAMERA_GREEN_NM) : NULL;
+    case OXI_HEADING_BLUE:
+      return is_camera ? name_light (NULL, CAMERA_BLUE_NM) : NULL;
+    default:
+      return NULL;
+  }
+}
+
+static gboolean
+follow_header (OxiChannelMap *map, const OxiTable *table, const OxiSensor *sensor, GError **error)
+{
+  const OxiLayout *layout = oxi_table_get_layout (table);
+  guint n_columns = oxi_table_count_columns (table), kinds = 0;
+  g_autofree OxiHeading *headings = g_new (OxiHeading, n_columns);
+
+  map->names = g_new0 (gchar *, n_columns + 1);
+  for (guint i = 0; i < n_columns; i++) {
+    headings[i] = oxi_heading_read (layout->names[i]);
+    kinds |= 1U << headings[i].kind;
+  }
+  for (guint i = 0; i < n_columns; i++) {
+    gchar *name = name_column (&headings[i], kinds, sensor);
+
+    if (!name)
+      continue;
+    if (map->count < OXI_MAX_CHANNELS)
+      map->columns[map->count] = i;
+    map->names[map->count++] = name;
+  }
+  /* One bare column can give a pulse, and nothing that depends on what it is. */
+  if (map->count == 0 && n_columns == 1 && headings[0].kind != OXI_HEADING_TIME)
+    map->names[map->count++] = g_strdup ("pleth");
+  if (map->count > 0)
+    return oxi_channels_check ((const gchar *const *) map->names, error);
+  return oxi_fail (error, OXI_ERROR_MISSING, "%s",
+                   layout->has_header
+                   ? _("No heading names a wavelength, red, infrared or a pleth")
+                   : _("There is no header to name the channels"));
+}
+
+gboolean
+oxi_channel_map_find (OxiChannelMap *map, const OxiTable *table, const gchar *mapping,
+                      const OxiSensor *sensor, GError **error)
+{
+  g_autoptr (GError) cause = NULL;
+
+  *map = (OxiChannelMap){ 0 };
+  if (mapping && *mapping)
+    return follow_mapping (map, table, mapping, sensor, error);
+  if (follow_header (map, table, sensor, &cause))
+    return TRUE;
+
+  g_autofree gchar *columns = oxi_table_list_columns (table);
+  return oxi_fail (error, cause->code,
+                   _("%s. The columns are: %s. Say which is which with the option channels, as in channels=\"1:660,2:905\" or --channels 1:660,2:905"),
+                      cause->message, columns);
+}

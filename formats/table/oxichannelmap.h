@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "models/optics/oxisensor.h"
+#include "oxitable.h"
+
+/* Which columns of a table are which channels of a waveform. */
+typedef struct {
+  GStrv names;
+  guint count;
+  guint columns[OXI_MAX_CHANNELS];
+} OxiChannelMap;
+
+/* Splits "RED_ADC:660,IR_ADC:905" into columns and names. An item with no colon is both. */
+gboolean oxi_mapping_parse (const gchar *mapping, GStrv *columns, GStrv *names, GError **error);
+
+/* Follows @mapping, or the header where that is NULL. A @sensor, which may be NULL, tells what red
+ * and infrared are. Free the map's names. */
+gboolean oxi_channel_map_find (OxiChannelMap *map, const OxiTable *table, const gchar *mapping,
+                               const OxiSensor *sensor, GError **error);
+
+/* An OxiNameFunc whose data is the mapping. */
+gboolean oxi_channel_map_expects (const gchar *name, gconstpointer mapping);

@@ -1,0 +1,126 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxiheadings.h"
+
+#include "models/oxinames.h"
+
+static gboolean
+starts_word (const gchar *c)
+{
+  return g_ascii_isdigit (c[0]) != g_ascii_isdigit (c[-1]) ||
+         (g_ascii_isupper (c[0]) &&
+          (g_ascii_islower (c[-1]) || (g_ascii_isupper (c[-1]) && g_ascii_islower (c[1]))));
+}
+
+GStrv
+oxi_heading_split (const gchar *name)
+{
+  g_autoptr (GString) text = g_string_new (name);
+  g_autoptr (GString) words = g_string_new (NULL);
+
+  g_string_replace (text, "\u00b5", "u", 0);
+  g_string_replace (text, "\u03bc", "u", 0);
+  for (const gchar *c = text->str; *c; c++) {
+    if (!g_ascii_isalnum (*c))
+      continue;
+    if (words->len > 0 && (!g_ascii_isalnum (c[-1]) || starts_word (c)))
+      g_string_append_c (words, ' ');
+    g_string_append_c (words, g_ascii_tolower (*c));
+  }
+  g_string_replace (words, "infra red", "infrared", 0);
+  return g_strsplit (words->str, " ", -1);
+}
+
+static gboolean
+has_word (const gchar *const *words, const gchar *choices)
+{
+  g_auto (GStrv) wanted = g_strsplit (choices, " ", -1);
+
+  for (; *words; words++)
+    if (g_strv_contains ((const gchar *const *) wanted, *words))
+      return TRUE;
+  return FALSE;
+}
+
+static gdouble
+find_time_unit (const gchar *const *words)
+{
+  static const struct {
+    const gchar *words;
+    gdouble seconds;
+  } units[] = {
+    { "ms msec millis millisecond milliseconds", 1e-3 },
+    { "us usec micros microsecond microseconds", 1e-6 },
+    { "ns nsec nanos nanosecond nanoseconds", 1e-9 },
+    { "s sec secs second seconds", 1 },
+    { "min minute minutes", 60 },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (units); i++)
+    if (has_word (words, units[i].words))
+      return units[i].seconds;
+  return 0;
+}
+
+static OxiHeading
+name_channel (const gchar *name)
+{
+  OxiHeading heading = { .kind = OXI_HEADING_CHANNEL };
+
+  g_strlcpy (heading.channel, name, sizeof heading.channel);
+  return heading;
+}
+
+/* "660", "660.0", "660 nm", "LED 660" and "Red (660)", but not "sample 1000" or "r_660_905". */
+static const gchar *
+find_wavelength (const gchar *const *words, guint count)
+{
+  const gchar *found = NULL;
+
+  for (guint i = 0; i < count; i++) {
+    if (oxi_channel_wavelength (words[i]) && found)
+      return NULL;
+    found = oxi_channel_wavelength (words[i]) ? words[i] : found;
+  }
+  if (count == 1 || (count == 2 && g_strcmp0 (words[1], "0") == 0) ||
+      has_word (words, "nm led red ir infrared green ppg light"))
+    return found;
+  return NULL;
+}
+
+OxiHeading
+oxi_heading_read (const gchar *name)
+{
+  g_auto (GStrv) split = oxi_heading_split (name);
+  const gchar *const *words = (const gchar *const *) split;
+  guint count = g_strv_length (split);
+  const gchar *wavelength = find_wavelength (words, count);
+  gdouble unit = find_time_unit (words);
+
+  /* These are a channel's settings or what was made of it, and not its samples. */
+  if (count == 0 || has_word (words, "current gain drv drive ma pa ratio filtered filt valid"))
+    return (OxiHeading){ .kind = OXI_HEADING_OTHER };
+  if (wavelength)
+    return name_channel (wavelength);
+  if (has_word (words, "ir infrared nir"))
+    return (OxiHeading){ .kind =
+                             has_word (words, "red") ? OXI_HEADING_OTHER : OXI_HEADING_INFRARED };
+  if (has_word (words, "red"))
+    return (OxiHeading){ .kind = OXI_HEADING_RED };
+  if (has_word (words, "green") || (count == 1 && has_word (words, "g")))
+    return (OxiHeading){ .kind = OXI_HEADING_GREEN };
+  if (has_word (words, "blue") || (count == 1 && has_word (words, "b")))
+    return (OxiHeading){ .kind = OXI_HEADING_BLUE };
+  if (count == 1 && has_word (words, "r"))
+    return (OxiHeading){ .kind = OXI_HEADING_R };
+  if (has_word (words, "time timestamp timestamps datetime epoch elapsed millis micros zeit") ||
+      (count == 1 && unit > 0) || (count == 1U + (unit > 0) && has_word (words, "t ts date")))
+    return (OxiHeading){ .kind = OXI_HEADING_TIME, .unit = unit };
+  if (has_word (words, "pleth ppg"))
+    return name_channel ("pleth");
+  if (count == 1 && has_word (words, "pressure ambient"))
+    return name_channel (words[0]);
+  if (count == 2 && g_str_equal (words[0], "o") && g_str_equal (words[1], "2"))
+    return name_channel ("o2");
+  return (OxiHeading){ .kind = OXI_HEADING_OTHER };
+}

@@ -1,0 +1,283 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxitable.h"
+
+#include "formats/oxitext.h"
+#include "models/oxierror.h"
+
+/* More rows than a chip has registers to dump. */
+#define CONVINCING_ROWS 280
+#define FIRST_LOOK 320
+#define LONGEST_HEAD 10240
+#define LARGEST_HEAD_BYTES (4U << 20)
+#define SKIPS_NAMED 5
+#define QUOTED_BYTES 60
+
+struct _OxiTable {
+  OxiLines *lines;
+  /* The lines that the layout was told from. */
+  GArray *head;
+  GStringChunk *head_text;
+  guint head_next;
+  OxiLayout layout;
+  guint n_columns;
+  OxiCells cells;
+  OxiCell by_label[OXI_MAX_COLUMNS];
+  guint64 n_skipped;
+  GString *skipped_lines;
+  gchar *first_skipped;
+};
+
+static gboolean
+read_head (OxiTable *self, OxiNameFunc is_expected, gconstpointer data, GCancellable *cancellable,
+           GError **error)
+{
+  g_autoptr (GError) cause = NULL;
+  gboolean found = FALSE, more = TRUE;
+  gsize bytes = 0;
+
+  for (guint wanted = FIRST_LOOK;
+       more && wanted <= LONGEST_HEAD && !(found && self->layout.n_rows >= CONVINCING_ROWS);
+       wanted *= 2) {
+    OxiLine line;
+
+    while (self->head->len < wanted &&
+           (more = bytes < LARGEST_HEAD_BYTES &&
+                   oxi_lines_next (self->lines, &line, cancellable, &cause))) {
+      line.text = g_string_chunk_insert_len (self->head_text, line.text, line.length);
+      bytes += line.length;
+      g_array_append_val (self->head, line);
+    }
+    if (cause) {
+      g_propagate_error (error, g_steal_pointer (&cause));
+      return FALSE;
+    }
+    g_clear_pointer (&self->layout.names, g_strfreev);
+    found = oxi_layout_find (&self->layout, (const OxiLine *) self->head->data, self->head->len,
+                             is_expected, data);
+  }
+
+  if (self->head->len == 0)
+    return oxi_fail (error, OXI_ERROR_INVALID, _("It is empty"));
+  if (!found)
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _("There are no rows of numbers up to line %lu"),
+                        (gulong) g_array_index (self->head, OxiLine, self->head->len - 1).number);
+  self->n_columns = g_strv_length (self->layout.names);
+  if (self->n_columns > OXI_MAX_COLUMNS)
+    return oxi_fail (error, OXI_ERROR_LIMIT,
+                     _("It has more than %d columns; samples must run down the rows"),
+                        OXI_MAX_COLUMNS);
+  self->head_next = self->layout.first_row;
+  return TRUE;
+}
+
+OxiTable *
+oxi_table_new (GInputStream *stream, OxiNameFunc is_expected, gconstpointer data,
+               GCancellable *cancellable, GError **error)
+{
+  g_autoptr (OxiTable) self = g_new0 (OxiTable, 1);
+
+  self->head = g_array_new (FALSE, FALSE, sizeof (OxiLine));
+  self->head_text = g_string_chunk_new (4096);
+  self->skipped_lines = g_string_new (NULL);
+  self->lines = oxi_lines_new (stream, cancellable, error);
+  return self->lines && read_head (self, is_expected, data, cancellable, error)
+             ? g_steal_pointer (&self)
+             : NULL;
+}
+
+void
+oxi_table_free (OxiTable *self)
+{
+  g_clear_pointer (&self->lines, oxi_lines_free);
+  g_array_unref (self->head);
+  g_string_chunk_free (self->head_text);
+  g_strfreev (self->layout.names);
+  g_string_free (self->skipped_lines, TRUE);
+  g_free (self->first_skipped);
+  g_free (self);
+}
+
+const OxiLayout *
+oxi_table_get_layout (const OxiTable *self)
+{
+  return &self->layout;
+}
+
+guint
+oxi_table_count_columns (const OxiTable *self)
+{
+  return self->n_columns;
+}
+
+gchar *
+oxi_table_list_columns (const OxiTable *self)
+{
+  g_auto (GStrv) items = g_new0 (gchar *, self->n_columns + 1);
+
+  for (guint i = 0; i < self->n_columns; i++) {
+    const gchar *name = self->layout.names[i];
+
+    items[i] = *name ? g_strdup_printf ("%u (%s)", i + 1, name) : g_strdup_printf ("%u", i + 1);
+  }
+  return oxi_list_names ((const gchar *const *) items);
+}
+
+gint
+oxi_table_find_column (const OxiTable *self, const gchar *name, GError **error)
+{
+  gint (*const comparisons[]) (const gchar *, const gchar *) = { g_strcmp0, g_ascii_strcasecmp };
+  guint64 number;
+
+  for (guint pass = 0; *name && pass < G_N_ELEMENTS (comparisons); pass++) {
+    gint found = -1, count = 0;
+
+    for (guint i = 0; i < self->n_columns; i++) {
+      if (comparisons[pass](self->layout.names[i], name) == 0) {
+        found = i;
+        count++;
+      }
+    }
+    if (count == 1)
+      return found;
+    if (count > 1) {
+      g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
+                   _("%d columns are named “%s”; give the number of the one you mean"), count,
+                      name);
+      return -1;
+    }
+  }
+  if (g_ascii_string_to_unsigned (name, 10, 1, MAX (self->n_columns, 1), &number, NULL) &&
+      self->n_columns > 0)
+    return number - 1;
+
+  g_autofree gchar *columns = oxi_table_list_columns (self);
+  g_set_error (error, OXI_ERROR, OXI_ERROR_MISSING,
+               _("There is no column “%s”. The columns are: %s"), name, columns);
+  return -1;
+}
+
+static void
+arrange_by_label (OxiTable *self, OxiRow *row)
+{
+  const OxiCells *cells = &self->cells;
+  gboolean repeats = FALSE;
+
+  for (guint column = 0; column < self->n_columns; column++) {
+    const gchar *name = self->layout.names[column];
+    gsize length = strlen (name);
+    guint found = 0;
+
+    self->by_label[column] = (OxiCell){ "", 0 };
+    for (guint i = 0; i < cells->count; i++) {
+      if (cells->labels[i].length == length && memcmp (cells->labels[i].text, name, length) == 0) {
+        self->by_label[column] = cells->cells[i];
+        repeats |= ++found > 1;
+      }
+    }
+  }
+  /* Two lines that ran together count as too wide, as they would with separators. */
+  row->cells = self->by_label;
+  row->count = row->filled = self->n_columns + repeats;
+}
+
+static gboolean
+split_row (OxiTable *self, OxiRow *row)
+{
+  OxiCells *cells = &self->cells;
+
+  oxi_cells_split (cells, row->line.text, row->line.length, self->layout.separator);
+  if (self->layout.separator == OXI_SEPARATOR_LABELS) {
+    arrange_by_label (self, row);
+    return TRUE;
+  }
+  row->cells = cells->cells;
+  row->count = cells->count;
+  row->filled = oxi_cells_count_filled (cells);
+  for (guint i = cells->count; i < self->n_columns; i++)
+    cells->cells[i] = (OxiCell){ "", 0 };
+  return row->filled > 0;
+}
+
+gboolean
+oxi_table_next (OxiTable *self, OxiRow *row, GCancellable *cancellable, GError **error)
+{
+  do {
+    if (self->head_next < self->head->len)
+      row->line = g_array_index (self->head, OxiLine, self->head_next++);
+    else if (!oxi_lines_next (self->lines, &row->line, cancellable, error))
+      return FALSE;
+  } while (!split_row (self, row));
+  return TRUE;
+}
+
+gboolean
+oxi_table_peek (OxiTable *self, guint index, OxiRow *row)
+{
+  if (self->layout.first_row + index >= self->head->len)
+    return FALSE;
+  row->line = g_array_index (self->head, OxiLine, self->layout.first_row + index);
+  split_row (self, row);
+  return TRUE;
+}
+
+gboolean
+oxi_table_must_wait (const OxiTable *self)
+{
+  return self->head_next >= self->head->len && oxi_lines_must_wait (self->lines);
+}
+
+guint64
+oxi_table_get_position (const OxiTable *self)
+{
+  return oxi_lines_get_position (self->lines);
+}
+
+void
+oxi_table_skip (OxiTable *self, const OxiRow *row)
+{
+  if (self->n_skipped == 0)
+    self->first_skipped =
+        oxi_cell_dup (&(OxiCell){ row->line.text, MIN (row->line.length, QUOTED_BYTES) });
+  if (self->n_skipped < SKIPS_NAMED)
+    g_string_append_printf (self->skipped_lines, "%s%lu", self->n_skipped ? ", " : "",
+                            (gulong) row->line.number);
+  else if (self->n_skipped == SKIPS_NAMED)
+    g_string_append (self->skipped_lines, ", …");
+  self->n_skipped++;
+}
+
+gchar *
+oxi_table_describe_guess (const OxiTable *self)
+{
+  if (!self->layout.mark_is_guess)
+    return NULL;
+  return g_strdup_printf (
+      _("Numbers such as 1.234 or 1,234 can be read in two ways; “%c” was taken as the decimal mark. If that is wrong, save the file without thousands separators"),
+         self->layout.decimal_mark);
+}
+
+gchar *
+oxi_table_describe_banner (const OxiTable *self)
+{
+  guint count = self->layout.first_row -
+                (self->layout.has_header && self->layout.separator != OXI_SEPARATOR_LABELS);
+
+  return count ? g_strdup_printf (g_dngettext (GETTEXT_PACKAGE, "Skipped %u line above the table",
+                                               "Skipped %u lines above the table", count),
+                                  count)
+               : NULL;
+}
+
+gchar *
+oxi_table_describe_skipped (const OxiTable *self)
+{
+  if (self->n_skipped == 0)
+    return NULL;
+  return g_strdup_printf (
+      g_dngettext (GETTEXT_PACKAGE, "Skipped %lu line that is no whole row (line %s): “%s”",
+                   "Skipped %lu lines that are no whole rows (lines %s), the first being “%s”",
+                   self->n_skipped),
+      (gulong) self->n_skipped, self->skipped_lines->str, self->first_skipped);
+}

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "formats/oxinumber.h"
+#include "oxilayout.h"
+
+/* Reads a text table as people save it, a row at a time. Its errors leave naming the file to the
+ * caller. */
+typedef struct _OxiTable OxiTable;
+
+typedef struct {
+  /* One for each column, empty where the line has none. Valid until the next row is read. */
+  const OxiCell *cells;
+  /* How many cells the line had, and how many up to the last that is not empty. */
+  guint count, filled;
+  OxiLine line;
+} OxiRow;
+
+OxiTable *oxi_table_new (GInputStream *stream, OxiNameFunc is_expected, gconstpointer data,
+                         GCancellable *cancellable, GError **error);
+void oxi_table_free (OxiTable *self);
+
+const OxiLayout *oxi_table_get_layout (const OxiTable *self);
+guint oxi_table_count_columns (const OxiTable *self);
+/* For messages: "1 (time), 2 (red)", or "1, 2". */
+gchar *oxi_table_list_columns (const OxiTable *self);
+/* By exact name, then by name in any case, then by number from 1. The error lists the columns. */
+gint oxi_table_find_column (const OxiTable *self, const gchar *name, GError **error);
+
+/* Every line below the header that has anything in it. FALSE at the end, or with an error. */
+gboolean oxi_table_next (OxiTable *self, OxiRow *row, GCancellable *cancellable, GError **error);
+/* The same for one of the first rows, without using it up. */
+gboolean oxi_table_peek (OxiTable *self, guint index, OxiRow *row);
+gboolean oxi_table_must_wait (const OxiTable *self);
+guint64 oxi_table_get_position (const OxiTable *self);
+
+/* Notes that the caller could not use a row. */
+void oxi_table_skip (OxiTable *self, const OxiRow *row);
+/* Sentences on a guessed decimal mark, on the lines above the table, and on those skipped within
+ * it; NULL for none. */
+gchar *oxi_table_describe_guess (const OxiTable *self);
+gchar *oxi_table_describe_banner (const OxiTable *self);
+gchar *oxi_table_describe_skipped (const OxiTable *self);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (OxiTable, oxi_table_free)

@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxitimecolumn.h"
+
+#include "oxiheadings.h"
+#include "oxistamp.h"
+
+#include <math.h>
+
+gboolean
+oxi_time_column_read (OxiTimeColumn *self, const OxiRow *row, gdouble *time)
+{
+  const OxiCell *cell = &row->cells[self->column];
+  OxiStamp stamp;
+
+  if (!self->is_text && oxi_number_parse (cell->text, cell->length, self->decimal_mark, time))
+    return TRUE;
+  if (!self->is_text || !oxi_stamp_parse (cell->text, cell->length, &stamp)) {
+    *time = NAN;
+    return oxi_number_is_missing (cell->text, cell->length);
+  }
+  if (stamp.seconds < self->last - stamp.wrap / 2)
+    self->wrapped += stamp.wrap;
+  self->last = stamp.seconds;
+  *time = stamp.seconds + self->wrapped;
+  return TRUE;
+}
+
+typedef struct {
+  guint rows, times, rises, falls;
+} Tally;
+
+static Tally
+tally_column (OxiTable *table, OxiTimeColumn column)
+{
+  Tally tally = { 0 };
+  gdouble last = NAN, time;
+  OxiRow row;
+
+  for (guint i = 0; oxi_table_peek (table, i, &row); i++) {
+    tally.rows += row.filled > 0;
+    if (!oxi_time_column_read (&column, &row, &time) || isnan (time))
+      continue;
+    tally.times++;
+    tally.rises += time > last;
+    tally.falls += time < last;
+    last = time;
+  }
+  return tally;
+}
+
+OxiTimeColumn
+oxi_time_column_find (OxiTable *table, const guint *taken, guint n_taken)
+{
+  const OxiLayout *layout = oxi_table_get_layout (table);
+  OxiTimeColumn best = { .column = -1 };
+  guint most_changes = 0;
+
+  for (guint i = 0; i < oxi_table_count_columns (table); i++) {
+    OxiHeading heading = oxi_heading_read (layout->names[i]);
+    OxiTimeColumn column = {
+      .column = i, .decimal_mark = layout->decimal_mark, .is_text = TRUE, .unit = 1
+    };
+    gboolean is_taken = FALSE;
+
+    for (guint t = 0; t < n_taken; t++)
+      is_taken |= taken[t] == i;
+    if (is_taken)
+      continue;
+
+    Tally tally = tally_column (table, column);
+    if (2 * tally.times <= tally.rows) {
+      column.is_text = FALSE;
+      column.unit = heading.unit;
+      tally = tally_column (table, column);
+      if (heading.kind != OXI_HEADING_TIME &&
+          (layout->has_header || i > 0 || tally.falls > tally.rises / 50))
+        continue;
+    }
+    if (2 * tally.times > tally.rows && (best.column < 0 || tally.rises > most_changes)) {
+      most_changes = tally.rises;
+      best = column;
+    }
+  }
+  return best;
+}

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "oxitable.h"
+
+/* The column of a table that tells the time, and how to read it. */
+typedef struct {
+  /* -1 when there is none. */
+  gint column;
+  gchar decimal_mark;
+  gboolean is_text;
+  /* In seconds; 0 where neither the heading nor the form tells. */
+  gdouble unit;
+  /* Carry a time of day across midnight. */
+  gdouble last, wrapped;
+} OxiTimeColumn;
+
+/* Takes the finest column that is headed as a time or holds dates; with no header, a first column
+ * that only rises. The @n_taken columns in @taken are left out. */
+OxiTimeColumn oxi_time_column_find (OxiTable *table, const guint *taken, guint n_taken);
+
+/* In the column's own unit. NaN for an empty cell; FALSE for one that is no time. */
+gboolean oxi_time_column_read (OxiTimeColumn *self, const OxiRow *row, gdouble *time);
