@@ -1,0 +1,326 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/**
+ * SECTION:gstoxifilter
+ * @title: GstOxiFilter
+ *
+ * The base of an element that adds fields to readings. It deals with caps, buffers and events, and
+ * leaves a subclass with rows of doubles. It adds no latency.
+ */
+
+#include "gstoxifilter.h"
+
+#include "gstoxiprivate.h"
+#include "models/oxierror.h"
+
+#include <math.h>
+
+GST_DEBUG_CATEGORY_STATIC (debug);
+#define GST_CAT_DEFAULT debug
+
+enum {
+  PROP_OPTIONAL = 1,
+  PROP_POST_MESSAGES
+};
+
+typedef struct {
+  GstPad *sinkpad, *srcpad;
+  /* Atomic. */
+  gboolean optional, post_messages, must_reconfigure;
+
+  /* These belong to the streaming thread. */
+  GstOxiInfo *in, *out;
+  guint status_field;
+  gboolean is_idle;
+  gdouble *row;
+  GstBuffer *buffer;
+} GstOxiFilterPrivate;
+
+G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE (GstOxiFilter, gst_oxi_filter, GST_TYPE_ELEMENT);
+
+static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE (
+    "sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_OXI_READINGS_CAPS));
+static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE (
+    "src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_OXI_READINGS_CAPS));
+
+/**
+ * gst_oxi_filter_reconfigure:
+ * @filter: a filter
+ *
+ * Has setup run again before the next row. Any thread may call it.
+ */
+void
+gst_oxi_filter_reconfigure (GstOxiFilter *filter)
+{
+  GstOxiFilterPrivate *priv = gst_oxi_filter_get_instance_private (filter);
+
+  g_atomic_int_set (&priv->must_reconfigure, TRUE);
+}
+
+GstBuffer *
+gst_oxi_filter_get_buffer (GstOxiFilter *filter)
+{
+  return ((GstOxiFilterPrivate *) gst_oxi_filter_get_instance_private (filter))->buffer;
+}
+
+static void
+reset (GstOxiFilter *self, gboolean hard)
+{
+  GstOxiFilterClass *klass = GST_OXI_FILTER_GET_CLASS (self);
+
+  if (klass->reset)
+    klass->reset (self, hard);
+}
+
+static gboolean
+configure (GstOxiFilter *self)
+{
+  GstOxiFilterPrivate *priv = gst_oxi_filter_get_instance_private (self);
+  GstOxiFilterClass *klass = GST_OXI_FILTER_GET_CLASS (self);
+  g_autoptr (GstOxiInfo) out = gst_oxi_info_copy (priv->in);
+  g_autoptr (GError) error = NULL;
+
+  g_atomic_int_set (&priv->must_reconfigure, FALSE);
+  g_clear_pointer (&priv->out, gst_oxi_info_free);
+  priv->status_field = gst_oxi_info_add_field (out, "status");
+  priv->is_idle = klass->setup && !klass->setup (self, out, &error);
+  if (priv->is_idle) {
+    const gchar *cause = error ? error->message : _("The stream does not suit this element");
+
+    if (!g_atomic_int_get (&priv->optional)) {
+      GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("%s", cause), (NULL));
+      return FALSE;
+    }
+    GST_ELEMENT_INFO (self, STREAM, FORMAT, ("%s", cause), (NULL));
+  }
+
+  g_autoptr (GstCaps) caps = gst_oxi_info_to_caps (out);
+  g_autoptr (GstCaps) current = gst_pad_get_current_caps (priv->srcpad);
+  priv->row = g_renew (gdouble, priv->row, gst_oxi_info_get_n_fields (out));
+  priv->out = g_steal_pointer (&out);
+  return (current && gst_caps_is_equal (caps, current)) || gst_pad_set_caps (priv->srcpad, caps);
+}
+
+static gboolean
+set_caps (GstOxiFilter *self, GstEvent *event)
+{
+  GstOxiFilterPrivate *priv = gst_oxi_filter_get_instance_private (self);
+  g_autoptr (GError) error = NULL;
+  GstCaps *caps;
+
+  gst_event_parse_caps (event, &caps);
+  g_clear_pointer (&priv->in, gst_oxi_info_free);
+  g_clear_pointer (&priv->out, gst_oxi_info_free);
+  priv->in = gst_oxi_info_new_from_caps (caps, &error);
+  gst_event_unref (event);
+  if (!priv->in) {
+    GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("%s", error->message), (NULL));
+    return FALSE;
+  }
+  reset (self, FALSE);
+  return configure (self);
+}
+
+static gboolean
+sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
+{
+  GstOxiFilter *self = GST_OXI_FILTER (parent);
+
+  switch (GST_EVENT_TYPE (event)) {
+    case GST_EVENT_CAPS:
+      return set_caps (self, event);
+    case GST_EVENT_STREAM_START:
+    case GST_EVENT_FLUSH_STOP:
+      reset (self, TRUE);
+      break;
+    case GST_EVENT_GAP:
+      reset (self, FALSE);
+      break;
+    default:
+      break;
+  }
+  return gst_pad_event_default (pad, parent, event);
+}
+
+/* A transport may have merged the row and the block into one memory, at any alignment. */
+static void
+separate_block (GstBuffer *buffer, gsize row_size, gsize block_size)
+{
+  if (gst_buffer_n_memory (buffer) == 1U + (block_size > 0) &&
+      gst_buffer_peek_memory (buffer, 0)->size == row_size)
+    return;
+
+  gpointer block = block_size ? g_malloc (block_size) : NULL;
+  if (block)
+    gst_buffer_extract (buffer, row_size, block, block_size);
+  if (gst_buffer_n_memory (buffer) > 1)
+    gst_buffer_remove_memory_range (buffer, 1, -1);
+  if (block)
+    gst_buffer_append_memory (buffer,
+                              gst_memory_new_wrapped (GST_MEMORY_FLAG_READONLY, block, block_size,
+                                                      0, block_size, block, g_free));
+}
+
+static void
+post_row (GstOxiFilter *self, const GstOxiInfo *info, const gdouble *row)
+{
+  GstStructure *structure = gst_structure_new_empty ("oxi-readings");
+  const gchar *const *fields = gst_oxi_info_get_fields (info);
+
+  for (guint i = 0; fields[i]; i++) {
+    if (oxi_field_is_status (fields[i])) {
+      g_autofree gchar *text = gst_oxi_status_to_string (oxi_status_from_value (row[i]));
+
+      gst_structure_set (structure, fields[i], G_TYPE_STRING, text, NULL);
+    } else {
+      gst_structure_set (structure, fields[i], G_TYPE_DOUBLE, row[i], NULL);
+    }
+  }
+  gst_element_post_message (GST_ELEMENT (self),
+                            gst_message_new_element (GST_OBJECT (self), structure));
+}
+
+static void
+process_buffer (GstOxiFilter *self, GstBuffer *buffer, gsize row_size, gsize block_size)
+{
+  GstOxiFilterPrivate *priv = gst_oxi_filter_get_instance_private (self);
+  GstOxiFilterClass *klass = GST_OXI_FILTER_GET_CLASS (self);
+  guint n_fields = gst_oxi_info_get_n_fields (priv->out);
+  gsize size = n_fields * sizeof (gdouble);
+  OxiStatus status = OXI_STATUS_OK;
+
+  gst_buffer_extract (buffer, 0, priv->row, row_size);
+  for (guint i = row_size / sizeof (gdouble); i < n_fields; i++)
+    priv->row[i] = NAN;
+  separate_block (buffer, row_size, block_size);
+
+  priv->buffer = buffer;
+  if (priv->is_idle)
+    status = OXI_STATUS_MISSING_INPUT;
+  else if (klass->process)
+    status = klass->process (self, priv->row);
+  priv->buffer = NULL;
+  oxi_status_add (&priv->row[priv->status_field], status);
+
+  gst_buffer_replace_memory (buffer, 0, gst_allocator_alloc (NULL, size, NULL));
+  gst_buffer_fill (buffer, 0, priv->row, size);
+  if (g_atomic_int_get (&priv->post_messages))
+    post_row (self, priv->out, priv->row);
+}
+
+static GstFlowReturn
+chain (GstPad *pad, GstObject *parent, GstBuffer *input)
+{
+  GstOxiFilter *self = GST_OXI_FILTER (parent);
+  GstOxiFilterPrivate *priv = gst_oxi_filter_get_instance_private (self);
+  g_autoptr (GstBuffer) buffer = gst_buffer_make_writable (input);
+
+  if (!priv->out || (g_atomic_int_get (&priv->must_reconfigure) && !configure (self)))
+    return GST_PAD_IS_FLUSHING (priv->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+
+  gsize row_size = gst_oxi_info_get_n_fields (priv->in) * sizeof (gdouble);
+  gsize block_size = sizeof (gdouble) * gst_oxi_info_get_block_length (priv->in) *
+                     gst_oxi_info_get_n_channels (priv->in);
+  if (gst_buffer_get_size (buffer) != row_size + block_size) {
+    GST_ELEMENT_ERROR (self, STREAM, FORMAT,
+                       (_("A buffer has %lu bytes, but its caps describe %lu"),
+                           (gulong) gst_buffer_get_size (buffer), (gulong) (row_size + block_size)),
+                        (NULL));
+    return GST_FLOW_ERROR;
+  }
+
+  if (GST_BUFFER_IS_DISCONT (buffer))
+    reset (self, FALSE);
+  process_buffer (self, buffer, row_size, block_size);
+  return gst_pad_push (priv->srcpad, g_steal_pointer (&buffer));
+}
+
+static void
+forget_caps (GstOxiFilterPrivate *priv)
+{
+  g_clear_pointer (&priv->in, gst_oxi_info_free);
+  g_clear_pointer (&priv->out, gst_oxi_info_free);
+  g_clear_pointer (&priv->row, g_free);
+}
+
+static GstStateChangeReturn
+change_state (GstElement *element, GstStateChange transition)
+{
+  GstStateChangeReturn result =
+      GST_ELEMENT_CLASS (gst_oxi_filter_parent_class)->change_state (element, transition);
+
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
+    reset (GST_OXI_FILTER (element), TRUE);
+    forget_caps (gst_oxi_filter_get_instance_private (GST_OXI_FILTER (element)));
+  }
+  return result;
+}
+
+static gboolean *
+find_flag (GObject *object, guint id)
+{
+  GstOxiFilterPrivate *priv = gst_oxi_filter_get_instance_private (GST_OXI_FILTER (object));
+
+  return id == PROP_OPTIONAL ? &priv->optional : &priv->post_messages;
+}
+
+static void
+set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  g_atomic_int_set (find_flag (object, id), g_value_get_boolean (value));
+}
+
+static void
+get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  g_value_set_boolean (value, g_atomic_int_get (find_flag (object, id)));
+}
+
+static void
+finalize (GObject *object)
+{
+  forget_caps (gst_oxi_filter_get_instance_private (GST_OXI_FILTER (object)));
+  G_OBJECT_CLASS (gst_oxi_filter_parent_class)->finalize (object);
+}
+
+static void
+gst_oxi_filter_class_init (GstOxiFilterClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+
+  GST_DEBUG_CATEGORY_INIT (debug, "oxifilter", 0, "Base class for readings filters");
+  object_class->set_property = set_property;
+  object_class->get_property = get_property;
+  object_class->finalize = finalize;
+  element_class->change_state = change_state;
+  gst_element_class_add_static_pad_template (element_class, &sink_template);
+  gst_element_class_add_static_pad_template (element_class, &src_template);
+
+  g_object_class_install_property (
+      object_class, PROP_OPTIONAL,
+      g_param_spec_boolean (
+          "optional", "Optional",
+          "When the stream lacks an input, pass rows on marked missing-input instead of failing",
+          FALSE, G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS));
+  g_object_class_install_property (
+      object_class, PROP_POST_MESSAGES,
+      g_param_spec_boolean (
+          "post-messages", "Post messages", "Post each row on the bus as an oxi-readings message",
+          FALSE, G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING));
+}
+
+static void
+gst_oxi_filter_init (GstOxiFilter *self)
+{
+  GstOxiFilterPrivate *priv = gst_oxi_filter_get_instance_private (self);
+
+  priv->sinkpad = gst_pad_new_from_static_template (&sink_template, "sink");
+  gst_pad_set_chain_function (priv->sinkpad, chain);
+  gst_pad_set_event_function (priv->sinkpad, sink_event);
+  GST_PAD_SET_ACCEPT_TEMPLATE (priv->sinkpad);
+  gst_element_add_pad (GST_ELEMENT (self), priv->sinkpad);
+
+  priv->srcpad = gst_pad_new_from_static_template (&src_template, "src");
+  gst_element_add_pad (GST_ELEMENT (self), priv->srcpad);
+}

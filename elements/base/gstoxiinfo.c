@@ -1,0 +1,367 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gstoxiinfo.h"
+
+#include "models/oxierror.h"
+#include "models/oxinames.h"
+#include "models/regression/oxifeature.h"
+
+#include <math.h>
+
+#define WAVEFORM_NAME "application/x-oxi-waveform"
+#define SHORTEST_BLOCK_S 1.9
+#define LONGEST_BLOCK_S 600
+
+struct _GstOxiInfo {
+  /* Keeps what this release does not know of, so that it passes through. */
+  GstStructure *structure;
+  gdouble rate;
+  guint block_length;
+  GPtrArray *channels, *fields;
+};
+
+G_DEFINE_BOXED_TYPE (GstOxiInfo, gst_oxi_info, gst_oxi_info_copy, gst_oxi_info_free);
+
+static GPtrArray *
+copy_names (const gchar *const *names)
+{
+  GPtrArray *copy = g_ptr_array_new_null_terminated (1, g_free, TRUE);
+
+  for (; names && *names; names++)
+    g_ptr_array_add (copy, g_strdup (*names));
+  return copy;
+}
+
+static GstOxiInfo *
+new_info (GstStructure *structure, const gchar *const *channels, const gchar *const *fields)
+{
+  GstOxiInfo *info = g_new0 (GstOxiInfo, 1);
+  gint numerator, denominator, length;
+
+  info->structure = structure;
+  info->channels = copy_names (channels);
+  info->fields = copy_names (fields);
+  if (gst_structure_get_fraction (structure, "rate", &numerator, &denominator))
+    info->rate = (gdouble) numerator / denominator;
+  if (gst_structure_get_int (structure, "block-length", &length))
+    info->block_length = length;
+  return info;
+}
+
+/**
+ * gst_oxi_info_new_waveform:
+ * @rate: frames a second, from 10 to 2000; it becomes the nearest simple fraction
+ * @channels: (array zero-terminated=1): wavelengths in nm, or words such as "pleth"
+ *
+ * Returns: (transfer full): the description of a waveform
+ */
+GstOxiInfo *
+gst_oxi_info_new_waveform (gdouble rate, const gchar *const *channels)
+{
+  gint numerator, denominator;
+
+  gst_util_double_to_fraction (rate, &numerator, &denominator);
+  return new_info (
+      gst_structure_new (WAVEFORM_NAME, "rate", GST_TYPE_FRACTION, numerator, denominator, NULL),
+      channels, NULL);
+}
+
+/**
+ * gst_oxi_info_new_readings:
+ * @fields: (array zero-terminated=1) (nullable): the fields' names
+ *
+ * Returns: (transfer full): the description of readings without blocks
+ */
+GstOxiInfo *
+gst_oxi_info_new_readings (const gchar *const *fields)
+{
+  return new_info (gst_structure_new_empty (GST_OXI_READINGS_CAPS), NULL, fields);
+}
+
+/* gst-launch reads <660,905> as numbers, so those pass for names too. */
+static gboolean
+read_names (const GstStructure *structure, const gchar *key, GPtrArray *names, GError **error)
+{
+  const GValue *array = gst_structure_get_value (structure, key);
+  guint count = array && GST_VALUE_HOLDS_ARRAY (array) ? gst_value_array_get_size (array) : 0;
+
+  for (guint i = 0; i < count && count <= OXI_MAX_FIELDS; i++) {
+    const GValue *item = gst_value_array_get_value (array, i);
+
+    if (G_VALUE_HOLDS_INT (item))
+      g_ptr_array_add (names, g_strdup_printf ("%d", g_value_get_int (item)));
+    else if (G_VALUE_HOLDS_STRING (item) && g_value_get_string (item))
+      g_ptr_array_add (names, g_value_dup_string (item));
+  }
+  if (count == 0 || names->len != count)
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _("The caps need “%s”, an array of 1 to %d names"), key, OXI_MAX_FIELDS);
+  return TRUE;
+}
+
+static gboolean
+read_caps (GstOxiInfo *info, GError **error)
+{
+  gboolean is_waveform = gst_structure_has_name (info->structure, WAVEFORM_NAME);
+
+  if (!is_waveform && !gst_structure_has_name (info->structure, GST_OXI_READINGS_CAPS))
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _("%s is neither a waveform nor readings"),
+                        gst_structure_get_name (info->structure));
+  if (!is_waveform && !read_names (info->structure, "fields", info->fields, error))
+    return FALSE;
+  if (!is_waveform && info->block_length == 0)
+    return TRUE;
+
+  if (!(info->rate >= OXI_MIN_RATE && info->rate <= OXI_MAX_RATE))
+    return oxi_fail (error, OXI_ERROR_LIMIT,
+                     _("The caps need “rate”, a fraction from %g to %g"), OXI_MIN_RATE,
+                        OXI_MAX_RATE);
+  if (!is_waveform && (info->block_length < SHORTEST_BLOCK_S * info->rate ||
+                       info->block_length > LONGEST_BLOCK_S * info->rate))
+    return oxi_fail (error, OXI_ERROR_LIMIT,
+                     _("A block must last from 2 to %d s"), LONGEST_BLOCK_S);
+  return read_names (info->structure, "channels", info->channels, error) &&
+         oxi_channels_check (gst_oxi_info_get_channels (info), error);
+}
+
+/**
+ * gst_oxi_info_new_from_caps:
+ * @caps: fixed caps of a waveform or of readings
+ * @error: says what the caps lack
+ *
+ * Returns: (transfer full) (nullable): their description
+ */
+GstOxiInfo *
+gst_oxi_info_new_from_caps (const GstCaps *caps, GError **error)
+{
+  g_return_val_if_fail (GST_IS_CAPS (caps) && gst_caps_is_fixed (caps), NULL);
+
+  g_autoptr (GstOxiInfo) info =
+      new_info (gst_structure_copy (gst_caps_get_structure (caps, 0)), NULL, NULL);
+  return read_caps (info, error) ? g_steal_pointer (&info) : NULL;
+}
+
+/**
+ * gst_oxi_info_copy:
+ * @info: a description
+ *
+ * Returns: (transfer full): a copy
+ */
+GstOxiInfo *
+gst_oxi_info_copy (const GstOxiInfo *info)
+{
+  return new_info (gst_structure_copy (info->structure), gst_oxi_info_get_channels (info),
+                   gst_oxi_info_get_fields (info));
+}
+
+void
+gst_oxi_info_free (GstOxiInfo *info)
+{
+  gst_structure_free (info->structure);
+  g_ptr_array_unref (info->channels);
+  g_ptr_array_unref (info->fields);
+  g_free (info);
+}
+
+static void
+write_names (GstStructure *structure, const gchar *key, const GPtrArray *names)
+{
+  GValue array = G_VALUE_INIT;
+
+  if (names->len == 0)
+    return;
+  gst_value_array_init (&array, names->len);
+  for (guint i = 0; i < names->len; i++) {
+    GValue item = G_VALUE_INIT;
+
+    g_value_set_string (g_value_init (&item, G_TYPE_STRING), names->pdata[i]);
+    gst_value_array_append_and_take_value (&array, &item);
+  }
+  gst_structure_take_value (structure, key, &array);
+}
+
+/**
+ * gst_oxi_info_to_caps:
+ * @info: a description
+ *
+ * Returns: (transfer full): fixed caps
+ */
+GstCaps *
+gst_oxi_info_to_caps (const GstOxiInfo *info)
+{
+  GstStructure *structure = gst_structure_copy (info->structure);
+
+  write_names (structure, "channels", info->channels);
+  write_names (structure, "fields", info->fields);
+  return gst_caps_new_full (structure, NULL);
+}
+
+/**
+ * gst_oxi_info_get_rate:
+ * @info: a description
+ *
+ * Returns: frames a second of the waveform or the blocks, or 0 for readings without blocks
+ */
+gdouble
+gst_oxi_info_get_rate (const GstOxiInfo *info)
+{
+  return info->rate;
+}
+
+/**
+ * gst_oxi_info_get_channels:
+ * @info: a description
+ *
+ * Returns: (transfer none) (array zero-terminated=1): the channels' names, in a frame's order
+ */
+const gchar *const *
+gst_oxi_info_get_channels (const GstOxiInfo *info)
+{
+  return (const gchar *const *) info->channels->pdata;
+}
+
+guint
+gst_oxi_info_get_n_channels (const GstOxiInfo *info)
+{
+  return info->channels->len;
+}
+
+/**
+ * gst_oxi_info_get_block_length:
+ * @info: a description
+ *
+ * Returns: how many frames follow each row, or 0
+ */
+guint
+gst_oxi_info_get_block_length (const GstOxiInfo *info)
+{
+  return info->block_length;
+}
+
+/**
+ * gst_oxi_info_get_fields:
+ * @info: a description
+ *
+ * Returns: (transfer none) (array zero-terminated=1): the fields' names, in a row's order, valid
+ *   until a field is added
+ */
+const gchar *const *
+gst_oxi_info_get_fields (const GstOxiInfo *info)
+{
+  return (const gchar *const *) info->fields->pdata;
+}
+
+guint
+gst_oxi_info_get_n_fields (const GstOxiInfo *info)
+{
+  return info->fields->len;
+}
+
+/**
+ * gst_oxi_info_find_field:
+ * @info: a description
+ * @name: a field's name
+ *
+ * Returns: the field's index in a row, or -1
+ */
+gint
+gst_oxi_info_find_field (const GstOxiInfo *info, const gchar *name)
+{
+  return oxi_find_name (gst_oxi_info_get_fields (info), name);
+}
+
+/**
+ * gst_oxi_info_require_field:
+ * @info: a description
+ * @name: a field's name
+ * @error: names the field, and lists those present
+ *
+ * Returns: the field's index in a row, or -1
+ */
+gint
+gst_oxi_info_require_field (const GstOxiInfo *info, const gchar *name, GError **error)
+{
+  gint field = gst_oxi_info_find_field (info, name);
+
+  if (field < 0) {
+    g_autofree gchar *list = oxi_list_names (gst_oxi_info_get_fields (info));
+
+    g_set_error (error, OXI_ERROR, OXI_ERROR_MISSING,
+                 _("%s is needed, but there are only: %s"), name, list);
+  }
+  return field;
+}
+
+/**
+ * gst_oxi_info_add_field:
+ * @info: a description of readings
+ * @name: a field's name
+ *
+ * Appends a field, unless there is one of that name.
+ *
+ * Returns: the field's index in a row
+ */
+guint
+gst_oxi_info_add_field (GstOxiInfo *info, const gchar *name)
+{
+  gint field = gst_oxi_info_find_field (info, name);
+
+  if (field >= 0)
+    return field;
+  g_ptr_array_add (info->fields, g_strdup (name));
+  return info->fields->len - 1;
+}
+
+/**
+ * gst_oxi_info_read_field:
+ * @info: a description of readings
+ * @buffer: a row
+ * @name: a field's name
+ *
+ * Returns: its value; NaN when that is unknown, or there is no such field
+ */
+gdouble
+gst_oxi_info_read_field (const GstOxiInfo *info, GstBuffer *buffer, const gchar *name)
+{
+  gint field = gst_oxi_info_find_field (info, name);
+  gdouble value;
+
+  return field >= 0 && gst_buffer_extract (buffer, field * sizeof value, &value, sizeof value) ==
+                           sizeof value
+             ? value
+             : NAN;
+}
+
+/**
+ * gst_oxi_sample_read_field:
+ * @sample: a row with its caps, as an appsink gives it
+ * @name: a field's name
+ *
+ * Returns: its value; NaN when that is unknown, or there is no such field
+ */
+gdouble
+gst_oxi_sample_read_field (GstSample *sample, const gchar *name)
+{
+  GstCaps *caps = gst_sample_get_caps (sample);
+  g_autoptr (GstOxiInfo) info = caps ? gst_oxi_info_new_from_caps (caps, NULL) : NULL;
+
+  return info && gst_sample_get_buffer (sample)
+             ? gst_oxi_info_read_field (info, gst_sample_get_buffer (sample), name)
+             : NAN;
+}
+
+/**
+ * gst_oxi_status_to_string:
+ * @status: the value of a status field
+ *
+ * Returns: (transfer full): the flags' names with spaces between them, or "ok"
+ */
+gchar *
+gst_oxi_status_to_string (OxiStatus status)
+{
+  GString *text = g_string_new (NULL);
+
+  oxi_status_append (text, status);
+  return g_string_free (text, FALSE);
+}

@@ -1,0 +1,148 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/**
+ * SECTION:gstoxiratioextractor
+ * @title: GstOxiRatioExtractor
+ *
+ * The base of an element that finds the ratios of a block. It adds `ac_`, `dc_` and `perfusion_`
+ * for each wavelength, `r_` for each pair, and `pi`. It measures the AC and DC that a subclass
+ * leaves unset, and withholds a ratio that is not a positive number.
+ */
+
+#include "gstoxiratioextractor.h"
+
+#include "gstoxiprivate.h"
+#include "models/oxierror.h"
+
+#include <math.h>
+
+typedef struct {
+  guint ac[OXI_MAX_LIGHT_CHANNELS], dc[OXI_MAX_LIGHT_CHANNELS], perfusion[OXI_MAX_LIGHT_CHANNELS];
+  guint ratio[OXI_MAX_LIGHT_CHANNELS][OXI_MAX_LIGHT_CHANNELS];
+  guint pi;
+} GstOxiRatioExtractorPrivate;
+
+G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE (GstOxiRatioExtractor, gst_oxi_ratio_extractor,
+                                     GST_TYPE_OXI_BLOCK_FILTER);
+
+/**
+ * gst_oxi_ratios_set_pulse:
+ * @ratios: the results
+ * @channel: a channel of the block
+ * @ac: the pulse's height from peak to peak, in counts
+ * @dc: the steady level, in counts
+ *
+ * Also sets the ratios to the other channels whose pulse is set, unless those ratios are set.
+ */
+void
+gst_oxi_ratios_set_pulse (GstOxiRatios *ratios, guint channel, gdouble ac, gdouble dc)
+{
+  OxiRatios *model = &ratios->model;
+
+  g_return_if_fail (channel < ratios->n_channels);
+
+  model->perfusion[channel] = fabs (ac / dc);
+  model->dc[channel] = dc;
+  for (guint other = 0; other < ratios->n_channels; other++) {
+    guint a = MIN (channel, other), b = MAX (channel, other);
+
+    if (a != b && isnan (model->ratio[a][b]))
+      model->ratio[a][b] = model->perfusion[a] / model->perfusion[b];
+  }
+}
+
+/**
+ * gst_oxi_ratios_set_ratio:
+ * @ratios: the results
+ * @shorter: a channel of the block
+ * @longer: a later channel
+ * @ratio: the perfusion of the first over that of the second
+ */
+void
+gst_oxi_ratios_set_ratio (GstOxiRatios *ratios, guint shorter, guint longer, gdouble ratio)
+{
+  g_return_if_fail (shorter < longer && longer < ratios->n_channels);
+
+  ratios->model.ratio[shorter][longer] = ratio;
+}
+
+static guint
+add_field (GstOxiInfo *info, const gchar *prefix, const gchar *first, const gchar *second)
+{
+  g_autofree gchar *name = g_strjoin ("_", prefix, first, second, NULL);
+
+  return gst_oxi_info_add_field (info, name);
+}
+
+static gboolean
+add_fields (GstOxiBlockFilter *filter, GstOxiInfo *info, const gchar *const *channels,
+            GError **error)
+{
+  GstOxiRatioExtractorPrivate *priv =
+      gst_oxi_ratio_extractor_get_instance_private (GST_OXI_RATIO_EXTRACTOR (filter));
+
+  priv->pi = gst_oxi_info_add_field (info, "pi");
+  if (!oxi_channel_wavelength (channels[0]))
+    return oxi_fail (error, OXI_ERROR_MISSING,
+                     _("Ratios and perfusion need raw light, named by its wavelength, but there is only a pleth"));
+
+  for (guint c = 0; channels[c]; c++) {
+    priv->ac[c] = add_field (info, "ac", channels[c], NULL);
+    priv->dc[c] = add_field (info, "dc", channels[c], NULL);
+    priv->perfusion[c] = add_field (info, "perfusion", channels[c], NULL);
+  }
+  for (guint a = 0; channels[a]; a++)
+    for (guint b = a + 1; channels[b]; b++)
+      priv->ratio[a][b] = add_field (info, "r", channels[a], channels[b]);
+  return TRUE;
+}
+
+static gdouble
+keep_positive (gdouble value)
+{
+  return value > 0 && isfinite (value) ? value : NAN;
+}
+
+static OxiStatus
+analyse (GstOxiBlockFilter *filter, GstOxiBlock *block, gdouble *row)
+{
+  GstOxiRatioExtractor *self = GST_OXI_RATIO_EXTRACTOR (filter);
+  GstOxiRatioExtractorPrivate *priv = gst_oxi_ratio_extractor_get_instance_private (self);
+  guint n_channels = gst_oxi_block_get_n_channels (block);
+  GstOxiRatios ratios;
+  const OxiRatios *found = &ratios.model;
+
+  ratios.n_channels = n_channels;
+  oxi_ratios_reset (&ratios.model, n_channels);
+  OxiStatus failure = GST_OXI_RATIO_EXTRACTOR_GET_CLASS (self)->extract (self, block, &ratios),
+            status = failure;
+  oxi_ratios_complete (&ratios.model, block->model);
+
+  for (guint a = 0; a < n_channels; a++) {
+    row[priv->perfusion[a]] = failure ? NAN : keep_positive (found->perfusion[a]);
+    row[priv->dc[a]] = found->dc[a];
+    row[priv->ac[a]] = row[priv->perfusion[a]] * fabs (found->dc[a]);
+    for (guint b = a + 1; b < n_channels; b++) {
+      gboolean has_reason = failure || oxi_block_get_faults (block->model, a) ||
+                            oxi_block_get_faults (block->model, b);
+
+      row[priv->ratio[a][b]] = failure ? NAN : keep_positive (found->ratio[a][b]);
+      status |= isnan (row[priv->ratio[a][b]]) && !has_reason ? OXI_STATUS_LOW_SNR : 0;
+    }
+  }
+  row[priv->pi] = 100 * row[priv->perfusion[oxi_block_format_find_index_channel (
+                            oxi_block_get_format (block->model))]];
+  return status;
+}
+
+static void
+gst_oxi_ratio_extractor_class_init (GstOxiRatioExtractorClass *klass)
+{
+  GST_OXI_BLOCK_FILTER_CLASS (klass)->add_fields = add_fields;
+  GST_OXI_BLOCK_FILTER_CLASS (klass)->analyse = analyse;
+}
+
+static void
+gst_oxi_ratio_extractor_init (GstOxiRatioExtractor *self)
+{
+}

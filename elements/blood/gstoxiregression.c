@@ -1,0 +1,222 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/**
+ * SECTION:element-oxiregression
+ *
+ * Applies a calibration model, and adds the fields that the model gives. Without a model it uses a
+ * generic curve for red and infrared, says so on the bus, and marks every row `uncalibrated`.
+ *
+ * The model can be changed while playing. One that cannot be read, or does not suit the stream,
+ * then gives a warning, and the old one stays in use.
+ *
+ * |[
+ * gst-launch-1.0 oxitestsrc ! oxiblocksplit ! oxiratio ! oxiregression model=mine.json ! oxicsvsink
+ * ]|
+ */
+
+#include "gstoxiregression.h"
+
+#include "formats/json/oximodeljson.h"
+#include "models/regression/oxiestimator.h"
+
+#define DEFAULT_MODEL "generic"
+
+enum {
+  PROP_MODEL = 1
+};
+
+struct _GstOxiRegression {
+  GstOxiFilter parent;
+  /* Under the object lock: the property, and the model or the error that reading it gave. */
+  gchar *location;
+  OxiModel *wanted;
+  GError *load_error;
+
+  OxiModel *model;
+  OxiEstimator *estimator;
+  GArray *fields;
+  gboolean has_hinted;
+};
+
+G_DEFINE_FINAL_TYPE (GstOxiRegression, gst_oxi_regression, GST_TYPE_OXI_FILTER);
+
+static OxiModel *
+ref_wanted (GstOxiRegression *self, GError **error)
+{
+  GST_OXI_LOCK_SCOPE (self);
+
+  if (!self->wanted)
+    *error = g_error_copy (self->load_error);
+  return self->wanted ? oxi_model_ref (self->wanted) : NULL;
+}
+
+static void
+announce (GstOxiRegression *self, const OxiModel *model)
+{
+  if (model->origin == OXI_ORIGIN_GENERIC)
+    GST_ELEMENT_INFO (self, LIBRARY, SETTINGS,
+                      (_("Using a generic curve, which was not made for this sensor; the values are uncalibrated")),
+                       (NULL));
+  if (model->origin == OXI_ORIGIN_SIMULATED)
+    GST_ELEMENT_INFO (
+        self, LIBRARY, SETTINGS,
+        (_("The model “%s” comes from simulation, and was not checked on people"), model->name),
+         (NULL));
+}
+
+static gboolean
+setup (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
+{
+  GstOxiRegression *self = GST_OXI_REGRESSION (filter);
+  const gchar *const *fields = gst_oxi_info_get_fields (info);
+  g_autoptr (GError) cause = NULL;
+  g_autoptr (OxiModel) model = ref_wanted (self, &cause);
+
+  g_clear_pointer (&self->estimator, oxi_estimator_free);
+  self->estimator = model ? oxi_estimator_new (model, fields, &cause) : NULL;
+  if (self->estimator && model != self->model) {
+    announce (self, model);
+    g_clear_pointer (&self->model, oxi_model_unref);
+    self->model = oxi_model_ref (model);
+  }
+  if (cause && self->model && (self->estimator = oxi_estimator_new (self->model, fields, NULL)))
+    GST_ELEMENT_WARNING (self, LIBRARY, SETTINGS,
+                         (_("%s. The model “%s” stays in use"), cause->message, self->model->name),
+                          (NULL));
+
+  /* Also on failure, so that an optional stage leaves its fields empty and not absent. */
+  const OxiModel *shown = self->estimator ? self->model : model;
+  g_array_set_size (self->fields, 0);
+  for (guint i = 0; shown && i < shown->outputs->len; i++) {
+    guint field =
+        gst_oxi_info_add_field (info, ((OxiPolynomial *) shown->outputs->pdata[i])->field);
+
+    g_array_append_val (self->fields, field);
+  }
+  if (!self->estimator)
+    g_propagate_error (error, g_steal_pointer (&cause));
+  return self->estimator != NULL;
+}
+
+static OxiStatus
+process (GstOxiFilter *filter, gdouble *row)
+{
+  GstOxiRegression *self = GST_OXI_REGRESSION (filter);
+  OxiStatus status = OXI_STATUS_OK;
+
+  for (guint i = 0; i < self->fields->len; i++)
+    row[g_array_index (self->fields, guint, i)] =
+        oxi_estimator_process (self->estimator, i, row, &status);
+  if (status & OXI_STATUS_MAYBE_SWAPPED && !self->has_hinted) {
+    self->has_hinted = TRUE;
+    GST_ELEMENT_WARNING (
+        self, STREAM, FAILED,
+        (_("The ratio means deep hypoxia, and its inverse would be normal. Check the patient, and then whether red and infrared are swapped, as they are on many clone boards")),
+         (NULL));
+  }
+  return status;
+}
+
+static void
+reset (GstOxiFilter *filter, gboolean hard)
+{
+  GstOxiRegression *self = GST_OXI_REGRESSION (filter);
+
+  if (hard && self->estimator)
+    oxi_estimator_reset (self->estimator);
+  self->has_hinted &= !hard;
+}
+
+static GstStateChangeReturn
+change_state (GstElement *element, GstStateChange transition)
+{
+  GstOxiRegression *self = GST_OXI_REGRESSION (element);
+
+  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
+    g_autoptr (GError) error = NULL;
+    g_autoptr (OxiModel) model = ref_wanted (self, &error);
+
+    g_clear_pointer (&self->model, oxi_model_unref);
+    if (error) {
+      GST_ELEMENT_ERROR (self, RESOURCE, READ, ("%s", error->message), (NULL));
+      return GST_STATE_CHANGE_FAILURE;
+    }
+  }
+  return GST_ELEMENT_CLASS (gst_oxi_regression_parent_class)->change_state (element, transition);
+}
+
+static void
+clear_wanted (GstOxiRegression *self)
+{
+  g_clear_pointer (&self->location, g_free);
+  g_clear_pointer (&self->wanted, oxi_model_unref);
+  g_clear_error (&self->load_error);
+}
+
+/* The file is read here, so that the stream never waits for a disk. */
+static void
+set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  GstOxiRegression *self = GST_OXI_REGRESSION (object);
+  const gchar *location = g_value_get_string (value);
+  GError *error = NULL;
+  OxiModel *model = oxi_model_load (location && *location ? location : DEFAULT_MODEL, &error);
+  GST_OXI_LOCK_SCOPE (self);
+
+  clear_wanted (self);
+  self->location = g_strdup (location);
+  self->wanted = model;
+  self->load_error = error;
+  gst_oxi_filter_reconfigure (GST_OXI_FILTER (self));
+}
+
+static void
+get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  GST_OXI_LOCK_SCOPE (object);
+
+  g_value_set_string (value, GST_OXI_REGRESSION (object)->location);
+}
+
+static void
+finalize (GObject *object)
+{
+  GstOxiRegression *self = GST_OXI_REGRESSION (object);
+
+  clear_wanted (self);
+  g_clear_pointer (&self->model, oxi_model_unref);
+  g_clear_pointer (&self->estimator, oxi_estimator_free);
+  g_array_unref (self->fields);
+  G_OBJECT_CLASS (gst_oxi_regression_parent_class)->finalize (object);
+}
+
+static void
+gst_oxi_regression_class_init (GstOxiRegressionClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstOxiFilterClass *filter_class = GST_OXI_FILTER_CLASS (klass);
+
+  object_class->set_property = set_property;
+  object_class->get_property = get_property;
+  object_class->finalize = finalize;
+  GST_ELEMENT_CLASS (klass)->change_state = change_state;
+  filter_class->setup = setup;
+  filter_class->process = process;
+  filter_class->reset = reset;
+
+  g_object_class_install_property (
+      object_class, PROP_MODEL,
+      g_param_spec_string (
+          "model", "Model",
+          "A model file, or the name of a built-in model (unset: a generic red and infrared curve)",
+          NULL, GST_OXI_PARAM_PLAYING | G_PARAM_CONSTRUCT));
+  gst_element_class_set_static_metadata (
+      GST_ELEMENT_CLASS (klass), "Oximetry calibration", "Filter/Analyzer/Oximetry",
+      "Turns ratios into blood parameters with a calibration model", GST_OXI_AUTHOR);
+}
+
+static void
+gst_oxi_regression_init (GstOxiRegression *self)
+{
+  self->fields = g_array_new (FALSE, FALSE, sizeof (guint));
+}

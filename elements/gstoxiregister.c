@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "blood/gstoxiregression.h"
+#include "chains/gstoxivitals.h"
+#include "conditioning/gstoxiblocksplit.h"
+#include "conditioning/gstoxilowpass.h"
+#include "outputs/gstoxitextsink.h"
+#include "quality/gstoxipulserate.h"
+#include "quality/gstoxisnrgate.h"
+#include "ratio/gstoxiratio.h"
+#include "ratio/gstoxiratioderivative.h"
+#include "ratio/gstoxiratiopeak.h"
+#include "ratio/gstoxiratiospectral.h"
+#include "sources/gstoxifilesrc.h"
+#include "sources/gstoxitestsrc.h"
+
+gboolean
+gst_oxi_register_elements (GstPlugin *plugin)
+{
+  static const struct {
+    const gchar *name;
+    GType (*get_type) (void);
+  } elements[] = {
+    { "oxiblocksplit", gst_oxi_block_split_get_type },
+    { "oxicsvsink", gst_oxi_csv_sink_get_type },
+    { "oxifilesrc", gst_oxi_file_src_get_type },
+    { "oxijsonsink", gst_oxi_json_sink_get_type },
+    { "oxilowpass", gst_oxi_lowpass_get_type },
+    { "oxipulserate", gst_oxi_pulse_rate_get_type },
+    { "oxiratio", gst_oxi_ratio_get_type },
+    { "oxiratioderivative", gst_oxi_ratio_derivative_get_type },
+    { "oxiratiopeak", gst_oxi_ratio_peak_get_type },
+    { "oxiratiospectral", gst_oxi_ratio_spectral_get_type },
+    { "oxiregression", gst_oxi_regression_get_type },
+    { "oxisnrgate", gst_oxi_snr_gate_get_type },
+    { "oxitestsrc", gst_oxi_test_src_get_type },
+    { "oxivitals", gst_oxi_vitals_get_type },
+  };
+  gboolean registered = TRUE;
+
+  bindtextdomain (GETTEXT_PACKAGE, LOCALEDIR);
+  bind_textdomain_codeset (GETTEXT_PACKAGE, "UTF-8");
+  for (guint i = 0; i < G_N_ELEMENTS (elements); i++)
+    registered &=
+        gst_element_register (plugin, elements[i].name, GST_RANK_NONE, elements[i].get_type ());
+  return registered;
+}

@@ -1,0 +1,97 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/**
+ * SECTION:element-oxisnrgate
+ *
+ * Judges each channel, and withholds the values that rest on one without a clear pulse. The row
+ * stays, with the reason in `status` and in the channel's own status. It adds an `snr_` for each
+ * channel, and `snr`, the best of them.
+ */
+
+#include "gstoxisnrgate.h"
+
+#include "elements/base/gstoxiprivate.h"
+#include "models/signal/oxigate.h"
+
+#include <math.h>
+
+struct _GstOxiSnrGate {
+  GstOxiBlockFilter parent;
+  /* Under the object lock. */
+  gdouble threshold, min_level;
+
+  OxiGate gate;
+  guint best_field, field[OXI_MAX_LIGHT_CHANNELS];
+};
+
+G_DEFINE_FINAL_TYPE (GstOxiSnrGate, gst_oxi_snr_gate, GST_TYPE_OXI_BLOCK_FILTER);
+
+static gboolean
+add_fields (GstOxiBlockFilter *filter, GstOxiInfo *info, const gchar *const *channels,
+            GError **error)
+{
+  GstOxiSnrGate *self = GST_OXI_SNR_GATE (filter);
+
+  self->best_field = gst_oxi_info_add_field (info, "snr");
+  for (guint c = 0; channels[c]; c++) {
+    g_autofree gchar *name = g_strconcat ("snr_", channels[c], NULL);
+
+    self->field[c] = gst_oxi_info_add_field (info, name);
+  }
+  return TRUE;
+}
+
+static OxiStatus
+analyse (GstOxiBlockFilter *filter, GstOxiBlock *block, gdouble *row)
+{
+  GstOxiSnrGate *self = GST_OXI_SNR_GATE (filter);
+  OxiVerdict verdict;
+
+  GST_OBJECT_LOCK (self);
+  self->gate.threshold = self->threshold;
+  self->gate.min_level = self->min_level;
+  GST_OBJECT_UNLOCK (self);
+
+  oxi_gate_process (&self->gate, block->model, &verdict);
+  row[self->best_field] = NAN;
+  for (guint c = 0; c < gst_oxi_block_get_n_channels (block); c++) {
+    row[self->field[c]] = verdict.snr[c];
+    row[self->best_field] = fmax (row[self->best_field], verdict.snr[c]);
+    gst_oxi_block_filter_reject (filter, c, verdict.status[c]);
+  }
+  return OXI_STATUS_OK;
+}
+
+static void
+reset (GstOxiFilter *filter, gboolean hard)
+{
+  oxi_gate_reset (&GST_OXI_SNR_GATE (filter)->gate);
+}
+
+static void
+gst_oxi_snr_gate_class_init (GstOxiSnrGateClass *klass)
+{
+  GST_OXI_FILTER_CLASS (klass)->reset = reset;
+  GST_OXI_BLOCK_FILTER_CLASS (klass)->add_fields = add_fields;
+  GST_OXI_BLOCK_FILTER_CLASS (klass)->analyse = analyse;
+
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiSnrGate, threshold),
+      g_param_spec_double (
+          "threshold", "Threshold",
+          "The lowest signal-to-noise ratio that passes; white noise has about 0.35", 0, 1e6, 0.45,
+          GST_OXI_PARAM_PLAYING));
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiSnrGate, min_level),
+      g_param_spec_double ("min-level", "Minimum level",
+                           "Light below this many counts means that the probe is off", 0,
+                           G_MAXDOUBLE, 0, GST_OXI_PARAM_PLAYING));
+  gst_element_class_set_static_metadata (
+      GST_ELEMENT_CLASS (klass), "Oximetry quality gate", "Filter/Analyzer/Oximetry",
+      "Withholds the values of channels without a clear pulse, and says why", GST_OXI_AUTHOR);
+}
+
+static void
+gst_oxi_snr_gate_init (GstOxiSnrGate *self)
+{
+}

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/**
+ * SECTION:element-oxiratio
+ *
+ * The extractor to use: a least-squares ratio of band-passed log intensities. Steps and spikes are
+ * cut out, loud stretches weigh less, and noise does not pull the ratio toward zero.
+ * Its method may improve from one release to the next.
+ */
+
+#include "gstoxiratio.h"
+
+#include "elements/base/gstoxiprivate.h"
+
+struct _GstOxiRatio {
+  GstOxiRatioExtractor parent;
+};
+
+G_DEFINE_FINAL_TYPE (GstOxiRatio, gst_oxi_ratio, GST_TYPE_OXI_RATIO_EXTRACTOR);
+
+static OxiStatus
+extract (GstOxiRatioExtractor *extractor, GstOxiBlock *block, GstOxiRatios *ratios)
+{
+  return oxi_extract_least_squares (block->model, &ratios->model);
+}
+
+static void
+gst_oxi_ratio_class_init (GstOxiRatioClass *klass)
+{
+  GST_OXI_RATIO_EXTRACTOR_CLASS (klass)->extract = extract;
+  gst_element_class_set_static_metadata (
+      GST_ELEMENT_CLASS (klass), "Oximetry ratios", "Filter/Analyzer/Oximetry",
+      "Finds the ratios of ratios by least squares", GST_OXI_AUTHOR);
+}
+
+static void
+gst_oxi_ratio_init (GstOxiRatio *self)
+{
+}

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/**
+ * SECTION:element-oxiratioderivative
+ *
+ * The derivative method of Gewiß 2019: the median quotient of two channels' derivatives. It does
+ * not look for a pulse, so it needs an oxisnrgate. Noise pulls it toward 0, and motion toward 1.
+ */
+
+#include "gstoxiratioderivative.h"
+
+#include "elements/base/gstoxiprivate.h"
+
+struct _GstOxiRatioDerivative {
+  GstOxiRatioExtractor parent;
+};
+
+G_DEFINE_FINAL_TYPE (GstOxiRatioDerivative, gst_oxi_ratio_derivative, GST_TYPE_OXI_RATIO_EXTRACTOR);
+
+static OxiStatus
+extract (GstOxiRatioExtractor *extractor, GstOxiBlock *block, GstOxiRatios *ratios)
+{
+  return oxi_extract_derivative (block->model, &ratios->model);
+}
+
+static void
+gst_oxi_ratio_derivative_class_init (GstOxiRatioDerivativeClass *klass)
+{
+  GST_OXI_RATIO_EXTRACTOR_CLASS (klass)->extract = extract;
+  gst_element_class_set_static_metadata (
+      GST_ELEMENT_CLASS (klass), "Oximetry ratios by derivatives", "Filter/Analyzer/Oximetry",
+      "Finds the ratios of ratios as a median quotient of derivatives", GST_OXI_AUTHOR);
+}
+
+static void
+gst_oxi_ratio_derivative_init (GstOxiRatioDerivative *self)
+{
+}

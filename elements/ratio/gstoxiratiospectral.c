@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/**
+ * SECTION:element-oxiratiospectral
+ *
+ * The spectral method of Gewiß 2019: the summed magnitudes of the pulse's first three harmonics.
+ * A fundamental that leaps is believed once it has lasted three blocks.
+ */
+
+#include "gstoxiratiospectral.h"
+
+#include "elements/base/gstoxiprivate.h"
+
+struct _GstOxiRatioSpectral {
+  GstOxiRatioExtractor parent;
+  OxiSpectralHistory history;
+};
+
+G_DEFINE_FINAL_TYPE (GstOxiRatioSpectral, gst_oxi_ratio_spectral, GST_TYPE_OXI_RATIO_EXTRACTOR);
+
+static OxiStatus
+extract (GstOxiRatioExtractor *extractor, GstOxiBlock *block, GstOxiRatios *ratios)
+{
+  return oxi_extract_spectral (block->model, &GST_OXI_RATIO_SPECTRAL (extractor)->history,
+                               &ratios->model);
+}
+
+static void
+reset (GstOxiFilter *filter, gboolean hard)
+{
+  GST_OXI_RATIO_SPECTRAL (filter)->history = (OxiSpectralHistory){ 0 };
+}
+
+static void
+gst_oxi_ratio_spectral_class_init (GstOxiRatioSpectralClass *klass)
+{
+  GST_OXI_FILTER_CLASS (klass)->reset = reset;
+  GST_OXI_RATIO_EXTRACTOR_CLASS (klass)->extract = extract;
+  gst_element_class_set_static_metadata (
+      GST_ELEMENT_CLASS (klass), "Oximetry ratios by spectrum", "Filter/Analyzer/Oximetry",
+      "Finds the ratios of ratios from the pulse's harmonics", GST_OXI_AUTHOR);
+}
+
+static void
+gst_oxi_ratio_spectral_init (GstOxiRatioSpectral *self)
+{
+}

@@ -1,0 +1,179 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gstoxireadersrc.h"
+
+#include "formats/oxitext.h"
+
+#include <gio/gunixinputstream.h>
+#include <sys/stat.h>
+
+typedef struct {
+  /* Under the object lock. */
+  gchar *location;
+  guint64 size, position;
+
+  gchar *name;
+  GInputStream *stream;
+  GCancellable *cancellable;
+  gboolean is_open;
+} GstOxiReaderSrcPrivate;
+
+G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE (GstOxiReaderSrc, gst_oxi_reader_src, GST_TYPE_PUSH_SRC);
+
+static GstOxiReaderSrcPrivate *
+get_private (gpointer self)
+{
+  return gst_oxi_reader_src_get_instance_private (GST_OXI_READER_SRC (self));
+}
+
+static gboolean
+start (GstBaseSrc *src)
+{
+  GstOxiReaderSrcPrivate *priv = get_private (src);
+  g_autofree gchar *location = NULL;
+  g_autoptr (GError) error = NULL;
+  struct stat status;
+
+  g_object_get (src, "location", &location, NULL);
+  if (!location || !*location) {
+    GST_ELEMENT_ERROR (src, RESOURCE, NOT_FOUND,
+                       (_("No file was given; set location to one, or to - for standard input")),
+                        (NULL));
+    return FALSE;
+  }
+  priv->stream = oxi_file_open (location, &error);
+  if (!priv->stream) {
+    GST_ELEMENT_ERROR (src, RESOURCE, OPEN_READ, ("%s", error->message), (NULL));
+    return FALSE;
+  }
+  priv->name = oxi_file_display_name (location);
+
+  GST_OXI_LOCK_SCOPE (src);
+  priv->position = 0;
+  priv->size =
+      fstat (g_unix_input_stream_get_fd (G_UNIX_INPUT_STREAM (priv->stream)), &status) == 0 &&
+              S_ISREG (status.st_mode)
+          ? status.st_size
+          : 0;
+  return TRUE;
+}
+
+static gboolean
+stop (GstBaseSrc *src)
+{
+  GstOxiReaderSrcPrivate *priv = get_private (src);
+
+  GST_OXI_READER_SRC_GET_CLASS (src)->close (GST_OXI_READER_SRC (src));
+  g_clear_object (&priv->stream);
+  g_clear_pointer (&priv->name, g_free);
+  priv->is_open = FALSE;
+  return TRUE;
+}
+
+/* The caps come from the file, in create(). */
+static gboolean
+negotiate (GstBaseSrc *src)
+{
+  return TRUE;
+}
+
+static GstFlowReturn
+create (GstPushSrc *src, GstBuffer **buffer)
+{
+  GstOxiReaderSrc *self = GST_OXI_READER_SRC (src);
+  GstOxiReaderSrcClass *klass = GST_OXI_READER_SRC_GET_CLASS (self);
+  GstOxiReaderSrcPrivate *priv = get_private (self);
+  g_autoptr (GError) error = NULL;
+  guint64 position = 0;
+
+  if (!priv->is_open) {
+    g_autoptr (GstOxiInfo) info =
+        klass->open (self, priv->stream, priv->name, priv->cancellable, &error);
+    g_autoptr (GstCaps) caps = info ? gst_oxi_info_to_caps (info) : NULL;
+
+    priv->is_open = info != NULL;
+    if (caps && !gst_base_src_set_caps (GST_BASE_SRC (self), caps))
+      return GST_PAD_IS_FLUSHING (GST_BASE_SRC_PAD (self)) ? GST_FLOW_FLUSHING
+                                                           : GST_FLOW_NOT_NEGOTIATED;
+  }
+  *buffer = priv->is_open ? klass->read (self, &position, priv->cancellable, &error) : NULL;
+  if (g_error_matches (error, G_IO_ERROR, G_IO_ERROR_CANCELLED))
+    return GST_FLOW_FLUSHING;
+  if (error) {
+    GST_ELEMENT_ERROR (self, STREAM, DECODE, ("%s", error->message), (NULL));
+    return GST_FLOW_ERROR;
+  }
+
+  GST_OXI_LOCK_SCOPE (self);
+  priv->position = position;
+  return *buffer ? GST_FLOW_OK : GST_FLOW_EOS;
+}
+
+static gboolean
+unlock (GstBaseSrc *src)
+{
+  g_cancellable_cancel (get_private (src)->cancellable);
+  return TRUE;
+}
+
+static gboolean
+unlock_stop (GstBaseSrc *src)
+{
+  g_cancellable_reset (get_private (src)->cancellable);
+  return TRUE;
+}
+
+/* A table's duration is unknown until it is read, but the share of its bytes is not. */
+static gboolean
+handle_query (GstBaseSrc *src, GstQuery *query)
+{
+  GstOxiReaderSrcPrivate *priv = get_private (src);
+  GstFormat format = GST_FORMAT_UNDEFINED;
+
+  if (GST_QUERY_TYPE (query) == GST_QUERY_POSITION)
+    gst_query_parse_position (query, &format, NULL);
+  if (format != GST_FORMAT_PERCENT)
+    return GST_BASE_SRC_CLASS (gst_oxi_reader_src_parent_class)->query (src, query);
+
+  GST_OXI_LOCK_SCOPE (src);
+  if (priv->size > 0)
+    gst_query_set_position (query, format,
+                            gst_util_uint64_scale (MIN (priv->position, priv->size),
+                                                   GST_FORMAT_PERCENT_MAX, priv->size));
+  return priv->size > 0;
+}
+
+static void
+finalize (GObject *object)
+{
+  g_free (get_private (object)->location);
+  g_object_unref (get_private (object)->cancellable);
+  G_OBJECT_CLASS (gst_oxi_reader_src_parent_class)->finalize (object);
+}
+
+static void
+gst_oxi_reader_src_class_init (GstOxiReaderSrcClass *klass)
+{
+  GstBaseSrcClass *src_class = GST_BASE_SRC_CLASS (klass);
+
+  G_OBJECT_CLASS (klass)->finalize = finalize;
+  src_class->start = start;
+  src_class->stop = stop;
+  src_class->negotiate = negotiate;
+  src_class->unlock = unlock;
+  src_class->unlock_stop = unlock_stop;
+  src_class->query = handle_query;
+  GST_PUSH_SRC_CLASS (klass)->create = create;
+
+  gst_oxi_class_add_property (klass, G_PRIVATE_OFFSET (GstOxiReaderSrc, location),
+                              g_param_spec_string ("location", "Location",
+                                                   "The file to read, or - for standard input",
+                                                   NULL, GST_OXI_PARAM_READY));
+}
+
+static void
+gst_oxi_reader_src_init (GstOxiReaderSrc *self)
+{
+  get_private (self)->cancellable = g_cancellable_new ();
+  gst_base_src_set_format (GST_BASE_SRC (self), GST_FORMAT_TIME);
+}

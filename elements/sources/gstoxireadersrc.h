@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "elements/gstoxielements.h"
+
+#include <gio/gio.h>
+#include <gst/base/gstpushsrc.h>
+
+/* The base of a source that reads a file or standard input. */
+#define GST_TYPE_OXI_READER_SRC (gst_oxi_reader_src_get_type ())
+G_DECLARE_DERIVABLE_TYPE (GstOxiReaderSrc, gst_oxi_reader_src, GST, OXI_READER_SRC, GstPushSrc)
+
+struct _GstOxiReaderSrcClass {
+  GstPushSrcClass parent_class;
+
+  /* Both run in the streaming thread, since a pipe may keep them waiting. Errors name the file. */
+  GstOxiInfo *(*open) (GstOxiReaderSrc *src, GInputStream *stream, const gchar *name,
+                       GCancellable *cancellable, GError **error);
+  /* NULL at the end, or with an error. Sets how many bytes have been read. */
+  GstBuffer *(*read) (GstOxiReaderSrc *src, guint64 *position, GCancellable *cancellable,
+                      GError **error);
+  void (*close) (GstOxiReaderSrc *src);
+};

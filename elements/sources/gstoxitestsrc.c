@@ -1,0 +1,352 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/**
+ * SECTION:element-oxitestsrc
+ *
+ * Simulates a sensor on a patient. The same seed and settings give the same samples, live or not,
+ * and however they are cut into buffers. The patient's conditions are controllable properties; a
+ * scenario overrides those that it mentions. Both take effect every 0.1 s.
+ *
+ * |[
+ * gst-launch-1.0 -q oxitestsrc scenario=desaturation duration=360 ! oxivitals ! oxicsvsink
+ * ]|
+ */
+
+#include "gstoxitestsrc.h"
+
+#include "formats/json/oxiscenariojson.h"
+#include "formats/json/oxisensorjson.h"
+#include "models/simulation/oxisimulator.h"
+
+#include <math.h>
+
+#define CONTROL_S 0.1
+
+enum {
+  PROP_IS_LIVE = 1,
+  PROP_PROBE_OFF
+};
+
+typedef struct {
+  gdouble rate, duration, led_width, led_shift, melanin, scattering, mains;
+  guint seed, samples_per_buffer;
+  OxiConditions conditions;
+} Settings;
+
+struct _GstOxiTestSrc {
+  GstPushSrc parent;
+  /* Under the object lock. */
+  gchar *sensor, *wavelengths, *scenario_name;
+  Settings settings;
+
+  OxiSimulator *simulator;
+  OxiScenario *scenario;
+  OxiConditions conditions;
+  GstOxiInfo *info;
+  guint64 position, end;
+  gsize buffer_frames, control_frames;
+};
+
+G_DEFINE_FINAL_TYPE (GstOxiTestSrc, gst_oxi_test_src, GST_TYPE_PUSH_SRC);
+
+static Settings
+copy_settings (GstOxiTestSrc *self)
+{
+  GST_OXI_LOCK_SCOPE (self);
+
+  return self->settings;
+}
+
+static gboolean
+load_sensor (GstOxiTestSrc *self, const Settings *settings, OxiSensor *sensor, GError **error)
+{
+  g_autofree gchar *profile = NULL, *wavelengths = NULL;
+
+  g_object_get (self, "sensor", &profile, "wavelengths", &wavelengths, NULL);
+  if (!oxi_sensor_load (sensor, profile ? profile : "two-wavelength", error) ||
+      (wavelengths && !oxi_sensor_set_wavelengths (sensor, wavelengths, error)))
+    return FALSE;
+  if (settings->rate > 0 && settings->rate < OXI_MIN_RATE)
+    return oxi_fail (error, OXI_ERROR_LIMIT,
+                     _("The rate is %g Hz, but must be from %g to %g"), settings->rate,
+                        OXI_MIN_RATE, OXI_MAX_RATE);
+
+  sensor->rate = settings->rate > 0 ? settings->rate : sensor->rate;
+  for (OxiLed *led = sensor->leds; led < sensor->leds + sensor->n_leds; led++) {
+    led->centroid += settings->led_shift;
+    led->fwhm = settings->led_width >= 0 ? settings->led_width : led->fwhm;
+  }
+  return TRUE;
+}
+
+static gboolean
+start (GstBaseSrc *src)
+{
+  GstOxiTestSrc *self = GST_OXI_TEST_SRC (src);
+  Settings settings = copy_settings (self);
+  OxiTissue tissue = oxi_tissue_default ();
+  g_autofree gchar *scenario = NULL;
+  g_autoptr (GError) error = NULL;
+  OxiSensor sensor;
+
+  g_object_get (self, "scenario", &scenario, NULL);
+  if (!load_sensor (self, &settings, &sensor, &error) ||
+      (scenario && !(self->scenario = oxi_scenario_load (scenario, &error)))) {
+    GST_ELEMENT_ERROR (self, RESOURCE, SETTINGS, ("%s", error->message), (NULL));
+    return FALSE;
+  }
+
+  g_auto (GStrv) channels = oxi_sensor_list_channels (&sensor);
+  tissue.melanin = settings.melanin;
+  tissue.scattering = settings.scattering;
+  self->info = gst_oxi_info_new_waveform (sensor.rate, (const gchar *const *) channels);
+  self->simulator = oxi_simulator_new (&sensor, &tissue, settings.mains, settings.seed);
+  self->position = 0;
+  self->end =
+      settings.duration > 0 ? (guint64) llround (settings.duration * sensor.rate) : G_MAXUINT64;
+
+  GST_OXI_LOCK_SCOPE (self);
+  self->control_frames = lround (CONTROL_S * sensor.rate);
+  self->buffer_frames =
+      settings.samples_per_buffer ? settings.samples_per_buffer : self->control_frames;
+  return TRUE;
+}
+
+static gboolean
+stop (GstBaseSrc *src)
+{
+  GstOxiTestSrc *self = GST_OXI_TEST_SRC (src);
+
+  g_clear_pointer (&self->simulator, oxi_simulator_free);
+  g_clear_pointer (&self->scenario, oxi_scenario_free);
+
+  GST_OXI_LOCK_SCOPE (self);
+  self->buffer_frames = 0;
+  g_clear_pointer (&self->info, gst_oxi_info_free);
+  return TRUE;
+}
+
+static gboolean
+negotiate (GstBaseSrc *src)
+{
+  g_autoptr (GstCaps) caps = gst_oxi_info_to_caps (GST_OXI_TEST_SRC (src)->info);
+
+  gst_caps_set_simple (caps, "simulated", G_TYPE_BOOLEAN, TRUE, NULL);
+  return gst_base_src_set_caps (src, caps);
+}
+
+static void
+update_conditions (GstOxiTestSrc *self)
+{
+  gdouble time = self->position / gst_oxi_info_get_rate (self->info);
+
+  gst_object_sync_values (GST_OBJECT (self), llround (time * GST_SECOND));
+  self->conditions = copy_settings (self).conditions;
+  if (self->scenario)
+    oxi_scenario_apply (self->scenario, time, &self->conditions);
+}
+
+static GstFlowReturn
+create (GstPushSrc *src, GstBuffer **buffer)
+{
+  GstOxiTestSrc *self = GST_OXI_TEST_SRC (src);
+  guint n_channels = gst_oxi_info_get_n_channels (self->info);
+  gsize n_frames = MIN (self->buffer_frames, self->end - self->position);
+  guint64 first = self->position;
+
+  if (n_frames == 0)
+    return GST_FLOW_EOS;
+
+  gdouble *frames = g_new (gdouble, n_frames * n_channels);
+  while (self->position < first + n_frames) {
+    gsize into_tick = self->position % self->control_frames;
+    gsize count = MIN (self->control_frames - into_tick, first + n_frames - self->position);
+
+    if (into_tick == 0)
+      update_conditions (self);
+    oxi_simulator_process (self->simulator, &self->conditions,
+                           frames + (self->position - first) * n_channels, count);
+    self->position += count;
+  }
+  *buffer = gst_buffer_new_wrapped (frames, n_frames * n_channels * sizeof (gdouble));
+  gst_oxi_buffer_stamp (*buffer, first, n_frames, gst_oxi_info_get_rate (self->info));
+  return GST_FLOW_OK;
+}
+
+/* Like a real sensor's, a live buffer is ready when its last sample has been taken. */
+static void
+get_times (GstBaseSrc *src, GstBuffer *buffer, GstClockTime *start_time, GstClockTime *end_time)
+{
+  *start_time = *end_time = gst_base_src_is_live (src)
+                                ? GST_BUFFER_PTS (buffer) + GST_BUFFER_DURATION (buffer)
+                                : GST_CLOCK_TIME_NONE;
+}
+
+static gboolean
+handle_query (GstBaseSrc *src, GstQuery *query)
+{
+  GstOxiTestSrc *self = GST_OXI_TEST_SRC (src);
+
+  if (GST_QUERY_TYPE (query) != GST_QUERY_LATENCY || !gst_base_src_is_live (src))
+    return GST_BASE_SRC_CLASS (gst_oxi_test_src_parent_class)->query (src, query);
+
+  GST_OXI_LOCK_SCOPE (self);
+  if (self->buffer_frames > 0)
+    gst_query_set_latency (
+        query, TRUE,
+        llround (self->buffer_frames / gst_oxi_info_get_rate (self->info) * GST_SECOND),
+        GST_CLOCK_TIME_NONE);
+  return self->buffer_frames > 0;
+}
+
+static void
+set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  if (id == PROP_IS_LIVE) {
+    gst_base_src_set_live (GST_BASE_SRC (object), g_value_get_boolean (value));
+  } else if (id == PROP_PROBE_OFF) {
+    GST_OXI_LOCK_SCOPE (object);
+
+    GST_OXI_TEST_SRC (object)->settings.conditions.value[OXI_CONDITION_PROBE_OFF] =
+        g_value_get_boolean (value);
+  } else {
+    gst_oxi_object_set_member (object, id, value, pspec);
+  }
+}
+
+static void
+get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  if (id == PROP_IS_LIVE)
+    g_value_set_boolean (value, gst_base_src_is_live (GST_BASE_SRC (object)));
+  else if (id == PROP_PROBE_OFF)
+    g_value_set_boolean (
+        value,
+        copy_settings (GST_OXI_TEST_SRC (object)).conditions.value[OXI_CONDITION_PROBE_OFF] != 0);
+  else
+    gst_oxi_object_get_member (object, id, value, pspec);
+}
+
+static void
+finalize (GObject *object)
+{
+  GstOxiTestSrc *self = GST_OXI_TEST_SRC (object);
+
+  g_free (self->sensor);
+  g_free (self->wavelengths);
+  g_free (self->scenario_name);
+  G_OBJECT_CLASS (gst_oxi_test_src_parent_class)->finalize (object);
+}
+
+static void
+install_properties (GObjectClass *klass)
+{
+  const GParamFlags controllable = GST_OXI_PARAM_PLAYING | GST_PARAM_CONTROLLABLE;
+  OxiTissue tissue = oxi_tissue_default ();
+
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiTestSrc, sensor),
+      g_param_spec_string ("sensor", "Sensor",
+                           "A sensor profile, by name or as a file (unset: two-wavelength)", NULL,
+                           GST_OXI_PARAM_READY));
+  gst_oxi_class_add_property (klass, G_STRUCT_OFFSET (GstOxiTestSrc, wavelengths),
+                              g_param_spec_string ("wavelengths", "Wavelengths",
+                                                   "Replaces the profile's LEDs, as in 660,940",
+                                                   NULL, GST_OXI_PARAM_READY));
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiTestSrc, scenario_name),
+      g_param_spec_string ("scenario", "Scenario",
+                           "Conditions over time: desaturation, motion, probe-off or a file", NULL,
+                           GST_OXI_PARAM_READY));
+  gst_oxi_class_add_property (klass, G_STRUCT_OFFSET (GstOxiTestSrc, settings.rate),
+                              g_param_spec_double ("rate", "Rate",
+                                                   "Samples a second, from 10 (0: the profile's)",
+                                                   0, OXI_MAX_RATE, 0, GST_OXI_PARAM_READY));
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiTestSrc, settings.duration),
+      g_param_spec_double ("duration", "Duration",
+                           "Seconds until the end of the stream (0: endless)", 0, 1e9, 0,
+                           GST_OXI_PARAM_READY));
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiTestSrc, settings.led_width),
+      g_param_spec_double (
+          "led-width", "LED width",
+          "Every LED's full width at half maximum, in nm (negative: the profile's)", -1, 200, -1,
+          GST_OXI_PARAM_READY));
+  gst_oxi_class_add_property (klass, G_STRUCT_OFFSET (GstOxiTestSrc, settings.led_shift),
+                              g_param_spec_double ("led-shift", "LED shift",
+                                                   "Moves every LED's spectrum by this many nm",
+                                                   -50, 50, 0, GST_OXI_PARAM_READY));
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiTestSrc, settings.melanin),
+      g_param_spec_double (
+          "melanin", "Melanin",
+          "The melanosomes' share of the epidermis: about 0.03 in light skin, 0.3 in dark", 0, 1,
+          tissue.melanin, GST_OXI_PARAM_READY));
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiTestSrc, settings.scattering),
+      g_param_spec_double (
+          "scattering", "Scattering",
+          "The tissue's reduced scattering at 500 nm, in 1/cm (0: Lambert-Beer's law holds)", 0, 60,
+          tissue.scattering, GST_OXI_PARAM_READY));
+  gst_oxi_class_add_property (klass, G_STRUCT_OFFSET (GstOxiTestSrc, settings.mains),
+                              g_param_spec_double ("mains", "Mains",
+                                                   "The frequency of the hum, in Hz", 1, 1000, 50,
+                                                   GST_OXI_PARAM_READY));
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiTestSrc, settings.seed),
+      g_param_spec_uint ("seed", "Seed", "Seeds the noise, the motion and the beat intervals", 0,
+                         G_MAXUINT, 0, GST_OXI_PARAM_READY));
+  gst_oxi_class_add_property (klass, G_STRUCT_OFFSET (GstOxiTestSrc, settings.samples_per_buffer),
+                              g_param_spec_uint ("samples-per-buffer", "Samples per buffer",
+                                                 "Frames in each buffer (0: those of 0.1 s)", 0,
+                                                 1 << 20, 0, GST_OXI_PARAM_READY));
+  g_object_class_install_property (
+      klass, PROP_IS_LIVE,
+      g_param_spec_boolean ("is-live", "Is live",
+                            "Give samples in real time, and not at full speed", FALSE,
+                            GST_OXI_PARAM_READY));
+
+  for (guint i = 0; i < OXI_N_CONDITIONS; i++) {
+    const OxiConditionInfo *info = oxi_condition_describe (i);
+
+    if (i == OXI_CONDITION_PROBE_OFF)
+      g_object_class_install_property (
+          klass, PROP_PROBE_OFF,
+          g_param_spec_boolean (info->name, info->name, info->description, FALSE, controllable));
+    else
+      gst_oxi_class_add_property (
+          klass, G_STRUCT_OFFSET (GstOxiTestSrc, settings.conditions.value) + i * sizeof (gdouble),
+          g_param_spec_double (info->name, info->name, info->description, info->min, info->max,
+                               info->usual, controllable));
+  }
+}
+
+static void
+gst_oxi_test_src_class_init (GstOxiTestSrcClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  GstBaseSrcClass *src_class = GST_BASE_SRC_CLASS (klass);
+
+  object_class->set_property = set_property;
+  object_class->get_property = get_property;
+  object_class->finalize = finalize;
+  src_class->start = start;
+  src_class->stop = stop;
+  src_class->negotiate = negotiate;
+  src_class->get_times = get_times;
+  src_class->query = handle_query;
+  GST_PUSH_SRC_CLASS (klass)->create = create;
+
+  install_properties (object_class);
+  gst_oxi_class_add_pad (klass, GST_PAD_SRC, GST_OXI_WAVEFORM_CAPS);
+  gst_element_class_set_static_metadata (
+      GST_ELEMENT_CLASS (klass), "Oximetry simulator", "Source/Oximetry",
+      "Simulates the light that a sensor measures through tissue", GST_OXI_AUTHOR);
+}
+
+static void
+gst_oxi_test_src_init (GstOxiTestSrc *self)
+{
+  gst_base_src_set_format (GST_BASE_SRC (self), GST_FORMAT_TIME);
+}

@@ -1,0 +1,61 @@
+project('gst-oximetry', 'c',
+  version: '0.1.0',
+  license: 'LGPL-2.1-or-later',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=release'])
+
+api_version = '1.0'
+cc = meson.get_compiler('c')
+gnome = import('gnome')
+
+gio_dep = [dependency('gio-2.0', version: '>= 2.74'), dependency('gio-unix-2.0')]
+gst_dep = dependency('gstreamer-1.0', version: '>= 1.22')
+gst_base_dep = dependency('gstreamer-base-1.0')
+json_dep = dependency('json-glib-1.0')
+gsl_dep = dependency('gsl')
+fftw_dep = dependency('fftw3')
+math_dep = cc.find_library('m', required: false)
+
+private_libdir = get_option('prefix') / get_option('libdir') / meson.project_name()
+
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-DG_LOG_DOMAIN="Oxi"',
+  '-DGETTEXT_PACKAGE="@0@"'.format(meson.project_name()),
+  '-DPACKAGE="@0@"'.format(meson.project_name()),
+  '-DVERSION="@0@"'.format(meson.project_version()),
+  '-DLOCALEDIR="@0@"'.format(get_option('prefix') / get_option('localedir')),
+  cc.get_supported_arguments(
+    '-Wno-unused-parameter', '-Wmissing-prototypes', '-Wshadow', '-Wformat-security', '-Wvla',
+    # The same input gives the same digits, whether or not the processor fuses multiply and add.
+    '-ffp-contract=off'),
+  language: 'c')
+
+root_include = include_directories('.')
+
+subdir('data')
+subdir('models')
+subdir('formats')
+
+# Shared, so that one process has one set of FFT plans and resources. It has no stable interface
+# and installs no headers.
+internal_lib = shared_library('oxi-internal', model_sources, format_sources, resources,
+  include_directories: root_include,
+  dependencies: [gio_dep, json_dep, gsl_dep, fftw_dep, math_dep],
+  c_args: cc.get_supported_arguments('-fno-semantic-interposition'),
+  install: true,
+  install_dir: private_libdir)
+internal_dep = declare_dependency(
+  link_with: internal_lib,
+  include_directories: root_include,
+  dependencies: [gio_dep, json_dep, math_dep])
+
+subdir('elements')
+subdir('plugins')
+subdir('tools')
+subdir('po')
+alias_target('products', core_plugin, oxi)
+
+if get_option('tests').allowed()
+  subdir('tests')
+endif

@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "elements/gstoxielements.h"
+#include "oxicommand.h"
+
+#include <locale.h>
+
+static const struct {
+  const gchar *name;
+  gint (*run) (GStrv arguments);
+  const gchar *summary;
+} commands[] = {
+  { "analyse", oxi_analyse, N_("Sum up the vitals in a recording") },
+};
+
+static void
+print_usage (void (*print) (const gchar *format, ...))
+{
+  print ("%s\n\n", _("Usage: oxi COMMAND [OPTION…]"));
+  for (guint i = 0; i < G_N_ELEMENTS (commands); i++)
+    print ("  %-10s %s\n", commands[i].name, _(commands[i].summary));
+  print ("\n%s\n", _("“oxi COMMAND --help” lists a command's options.\nThis is research software, and not a medical device."));
+}
+
+static gint
+run_command (guint index, gchar **arguments)
+{
+  g_autofree gchar *name = g_strconcat ("oxi ", commands[index].name, NULL);
+
+  g_set_prgname (name);
+  gst_init (NULL, NULL);
+  /* The elements are linked in, so the command works wherever the plugin is. */
+  gst_plugin_register_static (GST_VERSION_MAJOR, GST_VERSION_MINOR, "oximetry-static",
+                              "Vitals from light measured through blood", gst_oxi_register_elements,
+                              VERSION, "LGPL", PACKAGE, PACKAGE, PACKAGE);
+  gint status = commands[index].run (arguments);
+  gst_deinit ();
+  return status;
+}
+
+int
+main (int argc, char **argv)
+{
+  const gchar *word = argc > 1 ? argv[1] : "";
+
+  /* Messages are in UTF-8, which the bare C locale of a container would turn into question marks.
+   */
+  if (!setlocale (LC_ALL, "") || g_str_equal (setlocale (LC_CTYPE, NULL), "C"))
+    (void) setlocale (LC_CTYPE, "C.UTF-8");
+  bindtextdomain (GETTEXT_PACKAGE, LOCALEDIR);
+  bind_textdomain_codeset (GETTEXT_PACKAGE, "UTF-8");
+
+  for (guint i = 0; i < G_N_ELEMENTS (commands); i++)
+    if (g_str_equal (g_str_equal (word, "analyze") ? "analyse" : word, commands[i].name))
+      return run_command (i, argv + 1);
+
+  if (g_str_equal (word, "--version")) {
+    g_print ("oxi (%s) %s\n", PACKAGE, VERSION);
+    return EXIT_SUCCESS;
+  }
+  if (g_str_equal (word, "--help") || g_str_equal (word, "-h") || g_str_equal (word, "help")) {
+    print_usage (g_print);
+    return EXIT_SUCCESS;
+  }
+  if (*word)
+    g_printerr (_("oxi: There is no command “%s”\n"), word);
+  print_usage (g_printerr);
+  return OXI_EXIT_USAGE;
+}

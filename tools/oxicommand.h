@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "models/oxierror.h"
+
+#include <stdlib.h>
+
+/* What the commands of oxi share. */
+
+#define OXI_EXIT_USAGE 2
+
+/* Each gets its own name and the words after it, and returns the exit status. */
+gint oxi_analyse (GStrv arguments);
+
+/* Reads the options. There must be one more word, which it returns, if @operand names one;
+ * else there must be none, and it returns "". Prints what is wrong, and then gives NULL. */
+gchar *oxi_command_parse (GStrv arguments, const gchar *operand, const gchar *summary,
+                          const GOptionEntry *entries);
+
+/* Reads an option's number, with a point in every locale. Leaves @value alone for NULL @text. */
+gboolean oxi_command_read_number (const gchar *option, const gchar *text, gdouble min, gdouble max,
+                                  gdouble *value, GError **error);
+
+/* Refuses to write over a file that is being read. @output may be NULL. */
+gboolean oxi_command_check_output (const gchar *output, const gchar *input, GError **error);
+
+/* These print to standard error, after the command's name. */
+void oxi_command_note (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
+/* Returns the exit status for a failure. */
+gint oxi_command_fail (const GError *error);

@@ -1,0 +1,158 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxirunner.h"
+
+#include "oxicommand.h"
+
+#include <unistd.h>
+
+#define PROGRESS_ON_TERMINAL_S 0.5
+/* A log gets a line now and then. */
+#define PROGRESS_IN_LOG_S 5.0
+
+struct _OxiRunner {
+  GstElement *pipeline, *first, *last;
+  GError *error;
+  OxiRowFunc func;
+  gpointer data;
+  GstOxiInfo *info;
+  gdouble *row;
+  gboolean shows_progress;
+};
+
+OxiRunner *
+oxi_runner_new (void)
+{
+  OxiRunner *self = g_new0 (OxiRunner, 1);
+
+  self->pipeline = gst_object_ref_sink (gst_pipeline_new (NULL));
+  return self;
+}
+
+void
+oxi_runner_free (OxiRunner *self)
+{
+  gst_object_unref (self->pipeline);
+  g_clear_error (&self->error);
+  g_clear_pointer (&self->info, gst_oxi_info_free);
+  g_free (self->row);
+  g_free (self);
+}
+
+void
+oxi_runner_add (OxiRunner *self, const gchar *factory, const gchar *first_property, ...)
+{
+  if (self->error)
+    return;
+
+  GstElement *element = gst_element_factory_make (factory, NULL);
+  va_list properties;
+
+  if (!element) {
+    g_set_error (&self->error, OXI_ERROR, OXI_ERROR_MISSING,
+                 _("There is no element “%s”"), factory);
+    return;
+  }
+  va_start (properties, first_property);
+  g_object_set_valist (G_OBJECT (element), first_property, properties);
+  va_end (properties);
+
+  gst_bin_add (GST_BIN (self->pipeline), element);
+  if (self->last && !gst_element_link (self->last, element))
+    g_set_error (&self->error, OXI_ERROR, OXI_ERROR_INVALID,
+                 _("%s cannot follow %s"), factory,
+                    GST_OBJECT_NAME (gst_element_get_factory (self->last)));
+  self->first = self->first ? self->first : element;
+  self->last = element;
+}
+
+static GstPadProbeReturn
+watch_rows (GstPad *pad, GstPadProbeInfo *probe, gpointer data)
+{
+  OxiRunner *self = data;
+  GstCaps *caps;
+
+  if (GST_IS_BUFFER (probe->data) && self->info) {
+    gst_buffer_extract (probe->data, 0, self->row,
+                        gst_oxi_info_get_n_fields (self->info) * sizeof (gdouble));
+    self->func (self->info, self->row, self->data);
+  } else if (GST_IS_EVENT (probe->data) && GST_EVENT_TYPE (probe->data) == GST_EVENT_CAPS) {
+    gst_event_parse_caps (probe->data, &caps);
+    g_clear_pointer (&self->info, gst_oxi_info_free);
+    self->info = gst_oxi_info_new_from_caps (caps, NULL);
+    self->row =
+        g_renew (gdouble, self->row, self->info ? gst_oxi_info_get_n_fields (self->info) : 0);
+  }
+  return GST_PAD_PROBE_OK;
+}
+
+static void
+show_progress (OxiRunner *self, const gchar *label, gboolean on_terminal)
+{
+  gint64 position;
+
+  if (label && gst_element_query_position (self->first, GST_FORMAT_PERCENT, &position)) {
+    g_printerr (on_terminal ? "\r%s: %d %%" : "%s: %d %%\n", label,
+                (gint) (position / GST_FORMAT_PERCENT_SCALE));
+    self->shows_progress = on_terminal;
+  }
+}
+
+/* Returns whether the run goes on. */
+static gboolean
+handle_message (OxiRunner *self, GstMessage *message)
+{
+  g_autoptr (GError) note = NULL;
+
+  if (self->shows_progress)
+    g_printerr ("\r\033[K");
+  self->shows_progress = FALSE;
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR)
+    gst_message_parse_error (message, &self->error, NULL);
+  else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_WARNING)
+    gst_message_parse_warning (message, &note, NULL);
+  else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_INFO)
+    gst_message_parse_info (message, &note, NULL);
+  if (note)
+    oxi_command_note ("%s", note->message);
+  return note != NULL;
+}
+
+static void
+play (OxiRunner *self, const gchar *label)
+{
+  g_autoptr (GstBus) bus = gst_element_get_bus (self->pipeline);
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (self->last, "sink");
+  gboolean on_terminal = isatty (STDERR_FILENO), goes_on = TRUE;
+  GstClockTime patience = (on_terminal ? PROGRESS_ON_TERMINAL_S : PROGRESS_IN_LOG_S) * GST_SECOND;
+
+  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
+                     watch_rows, self, NULL);
+  gboolean has_started =
+      gst_element_set_state (self->pipeline, GST_STATE_PLAYING) != GST_STATE_CHANGE_FAILURE;
+  while (goes_on) {
+    g_autoptr (GstMessage) message = gst_bus_timed_pop_filtered (
+        bus, has_started ? patience : 0,
+        GST_MESSAGE_EOS | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING | GST_MESSAGE_INFO);
+
+    goes_on = message ? handle_message (self, message) : has_started;
+    if (!message)
+      show_progress (self, label, on_terminal);
+  }
+  if (!has_started && !self->error)
+    g_set_error (&self->error, OXI_ERROR, OXI_ERROR_INVALID, _("The pipeline would not start"));
+  gst_element_set_state (self->pipeline, GST_STATE_NULL);
+}
+
+gboolean
+oxi_runner_run (OxiRunner *self, const gchar *label, OxiRowFunc func, gpointer data, GError **error)
+{
+  self->func = func;
+  self->data = data;
+  if (!self->error)
+    play (self, label);
+  if (!self->error)
+    return TRUE;
+  g_propagate_error (error, g_steal_pointer (&self->error));
+  return FALSE;
+}
