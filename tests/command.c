@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "support.h"
+
+#include <stdio.h>
+#include <sys/resource.h>
+
+static void
+test_analyse (void)
+{
+  g_autoptr (Light) light = light_new (FINGER (.ratio = 0.8008, .seconds = 75));
+  g_autoptr (Outcome) outcome =
+      run_oxi ("analyse %s --rate 100 --output %s", light_write (light), temp_path ("rows.csv"));
+
+  g_assert_cmpint (outcome->status, ==, 0);
+  assert_contains (outcome->out, "0:01:15 at 100 Hz; channels 660, 905");
+  assert_contains (outcome->out, "62 readings; 62 uncalibrated");
+  assert_near (g_ascii_strtod (strchr (strstr (outcome->out, "SpO2"), '%') + 1, NULL), 90.2, 0.5);
+  assert_near (g_ascii_strtod (strstr (outcome->out, "/min") + 4, NULL), 72, 0.1);
+  assert_contains (outcome->err, "generic curve");
+  assert_contains (read_file (temp_path ("rows.csv")), "\n74.65,uncalibrated,");
+}
+
+static void
+test_mistakes (void)
+{
+  const gchar *path = write_file ("log.csv", "red,ir\n1,2\n");
+  g_autofree gchar *overwrite = g_strdup_printf ("analyse %s --rate 100 --output %s", path, path);
+  g_autofree gchar *no_rate = g_strdup_printf ("analyse %s", path);
+  const gchar *cases[][2] = {
+    { "", "Usage" },
+    { "frobnicate", "no command" },
+    { "analyse", "RECORDING is missing" },
+    { "analyse a b", "one word too many" },
+    { "analyse --frob a", "--frob" },
+    { "analyse absent.csv", "Cannot open absent.csv" },
+    { "analyse a --rate fast", "“fast”" },
+    { "analyse -", "standard input: It is empty" },
+    { overwrite, "would be lost" },
+    { no_rate, "--rate" },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Outcome) outcome = run_oxi ("%s", cases[i][0]);
+
+    g_assert_cmpint (outcome->status, !=, 0);
+    assert_contains (outcome->err, cases[i][1]);
+  }
+}
+
+static void
+test_three_days_in_little_memory (void)
+{
+#ifdef __SANITIZE_ADDRESS__
+  g_test_skip ("the sanitizer holds on to freed memory");
+#else
+  g_autoptr (Light) light = light_new (FINGER (.rate = 25, .seconds = 60));
+  FILE *file = fopen (temp_path ("long.csv"), "w");
+  struct rusage usage;
+
+  g_assert_cmpint (fputs ("time_ms,red,ir\n", file), >=, 0);
+  for (gulong i = 0; i < 72UL * 3600 * 25; i++)
+    g_assert_cmpint (fprintf (file, "%lu,%d,%d\n", 40 * i, (gint) light->frames[i % light->n][0],
+                              (gint) light->frames[i % light->n][1]),
+                     >, 0);
+  g_assert_no_errno (fclose (file));
+
+  g_autoptr (Outcome) outcome = run_oxi ("analyse %s", temp_path ("long.csv"));
+  assert_contains (outcome->out, "72:00:00");
+  g_assert_no_errno (getrusage (RUSAGE_CHILDREN, &usage));
+  g_assert_cmpint (usage.ru_maxrss, <, 50L * 1000);
+#endif
+}
+
+int
+main (int argc, char **argv)
+{
+  test_init (&argc, &argv);
+  g_test_add_func ("/analyse/summary", test_analyse);
+  g_test_add_func ("/analyse/mistakes", test_mistakes);
+  g_test_add_func ("/analyse/three-days", test_three_days_in_little_memory);
+  return test_run ();
+}

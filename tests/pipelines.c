@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Runs every file in pipelines/, and checks the last row that it writes. */
+
+#include "support.h"
+
+typedef struct {
+  const gchar *file, *field;
+  gdouble value, tolerance;
+} Expectation;
+
+/* The values are what each pipeline's simulator was set to. */
+static const Expectation expectations[] = {
+  { "desaturation.gst", "spo2", 98, 2 },
+  { "published-chain.gst", "spo2", 97, 2 },
+  { "simulator.gst", "pulse_rate", 72, 3 },
+};
+
+static void
+test_pipeline (gconstpointer data)
+{
+  const gchar *file = data;
+  g_autoptr (GRegex) comment = g_regex_new ("^#.*$", G_REGEX_MULTILINE, 0, NULL);
+  g_autoptr (GRegex) sink = g_regex_new ("oxi(csv|json)sink", 0, 0, NULL);
+  g_autofree gchar *bare = g_regex_replace_literal (
+      comment, read_file (g_test_get_filename (G_TEST_DIST, "pipelines", file, NULL)), -1, 0, "", 0,
+      NULL);
+  g_autofree gchar *replacement =
+      g_strconcat ("\\0 name=collector location=", temp_path ("out"), NULL);
+  g_autofree gchar *redirected = g_regex_replace (sink, bare, -1, 0, replacement, 0, NULL);
+  g_autoptr (GString) description = g_string_new (redirected);
+  guint checked = 0;
+
+  g_string_replace (description, "is-live=true", "duration=30", 0);
+  g_autoptr (Result) result = run ("%s", description->str);
+  for (const Expectation *e = expectations; e < expectations + G_N_ELEMENTS (expectations); e++) {
+    if (g_str_equal (e->file, file)) {
+      assert_near (cell (result, result->n_rows - 1, e->field), e->value, e->tolerance);
+      assert_contains (read_file (temp_path ("out")), e->field);
+      checked++;
+    }
+  }
+  g_assert_cmpuint (checked, >, 0);
+}
+
+int
+main (int argc, char **argv)
+{
+  test_init (&argc, &argv);
+
+  g_autofree gchar *folder = g_test_build_filename (G_TEST_DIST, "pipelines", NULL);
+  g_autoptr (GDir) dir = g_dir_open (folder, 0, NULL);
+  for (const gchar *file; (file = g_dir_read_name (dir));) {
+    g_autofree gchar *path = g_strconcat ("/pipelines/", file, NULL);
+
+    g_test_add_data_func_full (path, g_strdup (file), test_pipeline, g_free);
+  }
+  return test_run ();
+}
