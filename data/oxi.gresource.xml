@@ -1,8 +1,11 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <gresources>
   <gresource prefix="/gst-oximetry">
+    <file>models/eight-wavelength.json</file>
+    <file>models/five-wavelength.json</file>
     <file>models/generic.json</file>
     <file>optics/absorption.csv</file>
+    <file>report.css</file>
     <file>scenarios/desaturation.json</file>
     <file>scenarios/motion.json</file>
     <file>scenarios/probe-off.json</file>

@@ -39,6 +39,14 @@ gst_oxi_element_count_frames (gpointer element, GstBuffer *buffer, guint n_chann
   return -1;
 }
 
+guint
+gst_oxi_info_add_uncertainty (GstOxiInfo *info, const gchar *field)
+{
+  g_autofree gchar *name = g_strconcat (field, "_uncertainty", NULL);
+
+  return gst_oxi_info_add_field (info, name);
+}
+
 void
 gst_oxi_buffer_stamp (GstBuffer *buffer, guint64 first, gsize n_frames, gdouble rate)
 {

@@ -28,6 +28,9 @@ GstOxiInfo *gst_oxi_element_read_caps (gpointer element, const GstCaps *caps);
 /* Posts an error and gives -1 when the buffer does not hold whole frames. */
 gssize gst_oxi_element_count_frames (gpointer element, GstBuffer *buffer, guint n_channels);
 
+/* Adds the field for the uncertainty of @field. */
+guint gst_oxi_info_add_uncertainty (GstOxiInfo *info, const gchar *field);
+
 /* Stamps a waveform's buffer by the number of its first frame, so that rounding never adds up. */
 void gst_oxi_buffer_stamp (GstBuffer *buffer, guint64 first, gsize n_frames, gdouble rate);
 

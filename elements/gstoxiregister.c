@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include "blood/gstoxidirectlight.h"
 #include "blood/gstoxiregression.h"
+#include "blood/gstoxiunmix.h"
 #include "chains/gstoxivitals.h"
 #include "conditioning/gstoxiblocksplit.h"
 #include "conditioning/gstoxilowpass.h"
@@ -23,6 +25,7 @@ gst_oxi_register_elements (GstPlugin *plugin)
   } elements[] = {
     { "oxiblocksplit", gst_oxi_block_split_get_type },
     { "oxicsvsink", gst_oxi_csv_sink_get_type },
+    { "oxidirectlight", gst_oxi_direct_light_get_type },
     { "oxifilesrc", gst_oxi_file_src_get_type },
     { "oxijsonsink", gst_oxi_json_sink_get_type },
     { "oxilowpass", gst_oxi_lowpass_get_type },
@@ -34,6 +37,7 @@ gst_oxi_register_elements (GstPlugin *plugin)
     { "oxiregression", gst_oxi_regression_get_type },
     { "oxisnrgate", gst_oxi_snr_gate_get_type },
     { "oxitestsrc", gst_oxi_test_src_get_type },
+    { "oxiunmix", gst_oxi_unmix_get_type },
     { "oxivitals", gst_oxi_vitals_get_type },
   };
   gboolean registered = TRUE;

@@ -1,7 +1,9 @@
 subdir('base')
 
 element_sources = files(
+  'blood/gstoxidirectlight.c',
   'blood/gstoxiregression.c',
+  'blood/gstoxiunmix.c',
   'chains/gstoxivitals.c',
   'conditioning/gstoxiblocksplit.c',
   'conditioning/gstoxilowpass.c',

@@ -226,6 +226,17 @@ oxi_recording_get_rate (const OxiRecording *self)
   return self->rate;
 }
 
+gdouble
+oxi_recording_get_start (const OxiRecording *self, gdouble *wrap)
+{
+  const OxiTimeColumn *time = &self->rows.time;
+  gdouble start =
+      self->head->len ? g_array_index (self->head, OxiSampleRow, 0).stamp * time->unit : NAN;
+
+  *wrap = time->wrap;
+  return time->wrap > 0 || start > OXI_EARLIEST_EPOCH_S ? start : NAN;
+}
+
 guint64
 oxi_recording_get_position (const OxiRecording *self)
 {

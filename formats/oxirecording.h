@@ -25,6 +25,9 @@ void oxi_recording_free (OxiRecording *self);
 
 const gchar *const *oxi_recording_get_channels (const OxiRecording *self);
 gdouble oxi_recording_get_rate (const OxiRecording *self);
+/* The first sample's stamp in seconds, and the span after which such stamps start again (or 0).
+ * NaN when the file has no time of day. */
+gdouble oxi_recording_get_start (const OxiRecording *self, gdouble *wrap);
 /* About how many bytes have been read. */
 guint64 oxi_recording_get_position (const OxiRecording *self);
 

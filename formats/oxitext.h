@@ -12,6 +12,10 @@ GInputStream *oxi_file_open (const gchar *path, GError **error);
 gchar *oxi_file_display_name (const gchar *path);
 GBytes *oxi_file_read (const gchar *path, guint largest_mib, GError **error);
 
+/* Replaces a file in one step, so that a failure leaves the old one whole. "-" is standard output.
+ */
+gboolean oxi_file_write (const gchar *path, const gchar *text, GError **error);
+
 /* Tells the encoding from the first bytes: NULL for UTF-8 or a code page. */
 const gchar *oxi_text_detect_encoding (const guint8 *bytes, gsize size, gsize *bom_size);
 

@@ -4,6 +4,10 @@
 
 #include "oxierror.h"
 
+#define ISOSBESTIC_NM 805
+#define ISOSBESTIC_REACH_NM 15
+#define INFRARED_NM 905
+
 static const gchar *const flag_names[] = {
   "no-probe",
   "no-pulse",
@@ -19,6 +23,7 @@ static const gchar *const flag_names[] = {
   "maybe-swapped",
   "uncalibrated",
   "simulated",
+  "inseparable",
 };
 
 guint
@@ -74,6 +79,43 @@ oxi_field_parse_ratio (const gchar *name, guint *over, guint *under)
   *over = oxi_channel_wavelength (parts[1]);
   *under = oxi_channel_wavelength (parts[2]);
   return *over && *under;
+}
+
+guint
+oxi_find_index_channel (const guint *wavelengths, guint count)
+{
+  guint best = 0;
+
+  for (guint c = 0; c < count; c++) {
+    gint nm = wavelengths[c];
+
+    if (ABS (nm - ISOSBESTIC_NM) <= ISOSBESTIC_REACH_NM)
+      return c;
+    if (ABS (nm - INFRARED_NM) < ABS ((gint) wavelengths[best] - INFRARED_NM))
+      best = c;
+  }
+  return best;
+}
+
+gchar *
+oxi_field_from_heading (const gchar *heading)
+{
+  static const gchar *const usual[][2] = {
+    { "spo2", "spo2" },    { "sao2", "spo2" }, { "so2", "spo2" },   { "methb", "methb" },
+    { "fmethb", "methb" }, { "cohb", "cohb" }, { "fcohb", "cohb" }, { "chb", "chb" },
+    { "thb", "chb" },      { "cthb", "chb" },  { "hb", "chb" },
+  };
+  gchar *field = g_strstrip (g_ascii_strdown (heading, strcspn (heading, "([")));
+  g_auto (GStrv) words =
+      g_strsplit (g_strcanon (field, "abcdefghijklmnopqrstuvwxyz0123456789", '_'), "_", -1);
+
+  for (guint i = 0; i < G_N_ELEMENTS (usual) && !g_str_equal (field, "spo2_fractional"); i++) {
+    if (g_strv_contains ((const gchar *const *) words, usual[i][0])) {
+      g_free (field);
+      return g_strdup (usual[i][1]);
+    }
+  }
+  return field;
 }
 
 gboolean

@@ -11,6 +11,7 @@
 #define OXI_MAX_FIELDS 1024
 #define OXI_MIN_RATE 10.0
 #define OXI_MAX_RATE 2000.0
+#define OXI_USUAL_BLOCK_S 13.65
 #define OXI_MIN_WAVELENGTH 300
 #define OXI_MAX_WAVELENGTH 2500
 
@@ -19,6 +20,12 @@ guint oxi_channel_wavelength (const gchar *name);
 
 /* Checks the count and the names of a stream's channels. */
 gboolean oxi_channels_check (const gchar *const *names, GError **error);
+
+/* The channel for the perfusion index: near 805 nm, else the nearest to 905 nm. */
+guint oxi_find_index_channel (const guint *wavelengths, guint count);
+
+/* The field for a reference's heading: "SaO2 (%)" gives "spo2", and "My Value" gives "my_value". */
+gchar *oxi_field_from_heading (const gchar *heading);
 
 /* Splits "r_660_905" into its wavelengths. */
 gboolean oxi_field_parse_ratio (const gchar *name, guint *over, guint *under);

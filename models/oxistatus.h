@@ -23,6 +23,7 @@ G_BEGIN_DECLS
  * @OXI_STATUS_MAYBE_SWAPPED: red and infrared look exchanged
  * @OXI_STATUS_UNCALIBRATED: a value comes from a curve that was not made for this sensor
  * @OXI_STATUS_SIMULATED: the signal, or a model applied to it, comes from simulation
+ * @OXI_STATUS_INSEPARABLE: the wavelengths at hand cannot tell some blood parameter from the others
  *
  * Why values are missing from a row, and what to know about those present.
  * A status field holds the sum of its flags. Later releases may add flags.
@@ -43,6 +44,7 @@ typedef enum { /*< flags >*/
   OXI_STATUS_MAYBE_SWAPPED = 1 << 11,
   OXI_STATUS_UNCALIBRATED = 1 << 12,
   OXI_STATUS_SIMULATED = 1 << 13,
+  OXI_STATUS_INSEPARABLE = 1 << 14,
 } OxiStatus;
 
 G_END_DECLS

@@ -43,8 +43,7 @@ test_mistakes (void)
   for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
     g_autoptr (Outcome) outcome = run_oxi ("%s", cases[i][0]);
 
-    g_assert_cmpint (outcome->status, !=, 0);
-    assert_contains (outcome->err, cases[i][1]);
+    assert_refused (outcome, cases[i][1]);
   }
 }
 

@@ -13,9 +13,12 @@ test_args = ['-Wno-missing-field-initializers', '-Wno-override-init']
 support_lib = static_library('support', 'support.c', dependencies: test_deps)
 
 foreach name : [
+  'blood',
+  'calibration',
   'command',
   'events',
   'faults',
+  'features',
   'outputs',
   'pipelines',
   'ratios',

@@ -11,9 +11,10 @@ typedef struct {
 
 /* The values are what each pipeline's simulator was set to. */
 static const Expectation expectations[] = {
-  { "desaturation.gst", "spo2", 98, 2 },
-  { "published-chain.gst", "spo2", 97, 2 },
-  { "simulator.gst", "pulse_rate", 72, 3 },
+  { "co-oximetry.gst", "methb", 15, 5 },    { "desaturation.gst", "spo2", 98, 2 },
+  { "fetal.gst", "spo2", 45, 1.5 },         { "fetal.gst", "pulse_rate", 150, 3 },
+  { "unmixing.gst", "methb", 15, 1 },       { "unmixing.gst", "chb", 11, 0.5 },
+  { "published-chain.gst", "spo2", 97, 2 }, { "simulator.gst", "pulse_rate", 72, 3 },
 };
 
 static void

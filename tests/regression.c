@@ -111,7 +111,7 @@ test_bad_files (void)
   g_autofree gchar *deep = g_strnfill (100000, '[');
   const gchar *cases[][2] = {
     { "", "“format” must be" },
-    { "{\"format\": \n\"gst-oximetry-model\",,}", ":2:" },
+    { "{\"format\": \n\"gst-oximetry-model\",,}", "Line 2:" },
     { deep, "nested" },
     { "{\"format\": \"gst-oximetry-model\", \"version\": 99}", "version 99" },
     { MODEL ("guessed", LINE ("spo2", "r", 1, 1)), "“origin”" },

@@ -5,6 +5,7 @@
 #include "models/regression/oxifeature.h"
 
 #include <glib/gstdio.h>
+#include <json-glib/json-glib.h>
 #include <locale.h>
 #include <sys/wait.h>
 
@@ -391,6 +392,30 @@ run_oxi (const gchar *format, ...)
     g_error ("%s failed badly: %s", line->str, outcome->err);
   outcome->status = WEXITSTATUS (outcome->status);
   return outcome;
+}
+
+gdouble
+json_number (const Outcome *outcome, const gchar *path)
+{
+  g_autoptr (JsonNode) root = json_from_string (outcome->out, NULL);
+  g_auto (GStrv) names = g_strsplit (path, ".", -1);
+  JsonNode *node = root;
+
+  for (gchar **name = names; node && *name; name++)
+    node = JSON_NODE_HOLDS_ARRAY (node)
+               ? json_array_get_element (json_node_get_array (node),
+                                         g_ascii_strtoull (*name, NULL, 10))
+               : json_object_get_member (json_node_get_object (node), *name);
+  if (!node)
+    g_error ("There is no %s in “%s”: %s", path, outcome->out, outcome->err);
+  return JSON_NODE_HOLDS_NULL (node) ? NAN : json_node_get_double (node);
+}
+
+void
+assert_refused (const Outcome *outcome, const gchar *message)
+{
+  g_assert_cmpint (outcome->status, !=, 0);
+  assert_contains (outcome->err, message);
 }
 
 void

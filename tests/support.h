@@ -106,6 +106,9 @@ typedef struct {
 /* Runs the oxi command; the words are split as a shell would. */
 Outcome *run_oxi (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 void outcome_free (Outcome *outcome);
+/* The number at a path such as "cv.rmse" in what a command printed; NaN for null. */
+gdouble json_number (const Outcome *outcome, const gchar *path);
+void assert_refused (const Outcome *outcome, const gchar *message);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Light, light_free)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Result, result_free)

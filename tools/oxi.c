@@ -11,7 +11,13 @@ static const struct {
   const gchar *summary;
 } commands[] = {
   { "analyse", oxi_analyse, N_("Sum up the vitals in a recording") },
-};
+    { "features", oxi_features,
+      N_("Make a table of features from a study's recordings and references") },
+      { "calibrate", oxi_calibrate, N_("Fit and validate a model on a table of features") },
+        { "score", oxi_score, N_("Test a model on a table of features") },
+          { "cohort", oxi_cohort, N_("Make a table of features from simulated subjects") },
+            { "sensor", oxi_sensor, N_("Show what a set of wavelengths can tell apart") },
+          };
 
 static void
 print_usage (void (*print) (const gchar *format, ...))

@@ -120,7 +120,7 @@ oxi_analyse (GStrv arguments)
       arguments, _("RECORDING"), _("Sums up the vitals in a recording; - is standard input."),
                                      entries);
   g_autoptr (GError) error = NULL;
-  gdouble rate = 0, duration = 13.65;
+  gdouble rate = 0, duration = OXI_USUAL_BLOCK_S;
 
   if (!path)
     return OXI_EXIT_USAGE;

@@ -3,6 +3,7 @@
 #include "oxicommand.h"
 
 #include "formats/oxinumber.h"
+#include "formats/oxitext.h"
 
 #include <sys/stat.h>
 
@@ -40,6 +41,80 @@ oxi_command_read_number (const gchar *option, const gchar *text, gdouble min, gd
       !(oxi_number_parse (text, strlen (text), '.', value) && *value >= min && *value <= max))
     return oxi_fail (error, OXI_ERROR_INVALID,
                      _("%s must be a number from %g to %g, and not “%s”"), option, min, max, text);
+  return TRUE;
+}
+
+gboolean
+oxi_command_read_count (const gchar *option, const gchar *text, guint min, guint max, guint *value,
+                        GError **error)
+{
+  guint64 count = *value;
+
+  if (text && !g_ascii_string_to_unsigned (text, 10, min, max, &count, NULL))
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _("%s must be a whole number from %u to %u, and not “%s”"), option, min, max,
+                        text);
+  *value = count;
+  return TRUE;
+}
+
+gboolean
+oxi_command_read_choice (const gchar *option, const gchar *text, const gchar *choices, guint *value,
+                         GError **error)
+{
+  g_auto (GStrv) names = g_strsplit (choices, "|", -1);
+
+  for (guint i = 0; text && names[i]; i++) {
+    if (g_ascii_strcasecmp (names[i], text) == 0) {
+      *value = i;
+      return TRUE;
+    }
+  }
+  return !text || oxi_fail (error, OXI_ERROR_INVALID,
+                            _("%s must be one of %s, and not “%s”"), option, choices, text);
+}
+
+gboolean
+oxi_command_require (const gchar *option, const gchar *text, GError **error)
+{
+  return (text && *text) ||
+         oxi_fail (error, OXI_ERROR_MISSING, _("%s is missing. See --help"), option);
+}
+
+GStrv
+oxi_command_split (const gchar *list)
+{
+  GStrv items = g_strsplit (list ? list : "", ",", -1);
+
+  for (gchar **item = items; *item; item++)
+    g_strstrip (*item);
+  return items;
+}
+
+OxiDataset *
+oxi_command_load_table (const gchar *path, OxiNameFunc is_expected, gconstpointer data,
+                        GError **error)
+{
+  g_autoptr (GPtrArray) notes = g_ptr_array_new_with_free_func (g_free);
+  OxiDataset *table = oxi_dataset_load (path, is_expected, data, notes, error);
+
+  for (guint i = 0; i < notes->len; i++)
+    oxi_command_note ("%s", (const gchar *) notes->pdata[i]);
+  return table;
+}
+
+gboolean
+oxi_command_deliver (const OxiReport *report, const gchar *path, const gchar *json, GError **error)
+{
+  g_autofree gchar *page = path ? oxi_report_to_html (report) : NULL;
+
+  if (page && !oxi_file_write (path, page, error))
+    return FALSE;
+  for (const gchar *const *warning = oxi_report_get_warnings (report); json && *warning; warning++)
+    oxi_command_note ("%s%s", _("Warning: "), *warning);
+  if (json)
+    return oxi_file_write ("-", json, error);
+  g_print ("%s", oxi_report_get_text (report));
   return TRUE;
 }
 

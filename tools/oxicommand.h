@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include "formats/oxidatasetfile.h"
+#include "formats/report/oxireport.h"
 #include "models/oxierror.h"
 
 #include <stdlib.h>
@@ -12,6 +14,11 @@
 
 /* Each gets its own name and the words after it, and returns the exit status. */
 gint oxi_analyse (GStrv arguments);
+gint oxi_calibrate (GStrv arguments);
+gint oxi_cohort (GStrv arguments);
+gint oxi_features (GStrv arguments);
+gint oxi_score (GStrv arguments);
+gint oxi_sensor (GStrv arguments);
 
 /* Reads the options. There must be one more word, which it returns, if @operand names one;
  * else there must be none, and it returns "". Prints what is wrong, and then gives NULL. */
@@ -21,6 +28,23 @@ gchar *oxi_command_parse (GStrv arguments, const gchar *operand, const gchar *su
 /* Reads an option's number, with a point in every locale. Leaves @value alone for NULL @text. */
 gboolean oxi_command_read_number (const gchar *option, const gchar *text, gdouble min, gdouble max,
                                   gdouble *value, GError **error);
+
+gboolean oxi_command_read_count (const gchar *option, const gchar *text, guint min, guint max,
+                                 guint *value, GError **error);
+/* Gives the place of @text among @choices, which have bars between them. */
+gboolean oxi_command_read_choice (const gchar *option, const gchar *text, const gchar *choices,
+                                  guint *value, GError **error);
+/* Fails for NULL @text. */
+gboolean oxi_command_require (const gchar *option, const gchar *text, GError **error);
+/* The items of a list with commas between them, trimmed. */
+GStrv oxi_command_split (const gchar *list);
+
+/* Reads a table of records, and prints what was skipped. */
+OxiDataset *oxi_command_load_table (const gchar *path, OxiNameFunc is_expected, gconstpointer data,
+                                    GError **error);
+/* Writes the page if there is a @path, and prints @json, or else the report's text. */
+gboolean oxi_command_deliver (const OxiReport *report, const gchar *path, const gchar *json,
+                              GError **error);
 
 /* Refuses to write over a file that is being read. @output may be NULL. */
 gboolean oxi_command_check_output (const gchar *output, const gchar *input, GError **error);

@@ -39,8 +39,19 @@ oxi_runner_free (OxiRunner *self)
   g_free (self);
 }
 
+static void
+append (OxiRunner *self, GstElement *element, const gchar *name)
+{
+  gst_bin_add (GST_BIN (self->pipeline), element);
+  if (self->last && !gst_element_link (self->last, element) && !self->error)
+    g_set_error (&self->error, OXI_ERROR, OXI_ERROR_INVALID,
+                 _("%s does not take the stream that comes before it"), name);
+  self->first = self->first ? self->first : element;
+  self->last = element;
+}
+
 void
-oxi_runner_add (OxiRunner *self, const gchar *factory, const gchar *first_property, ...)
+oxi_runner_add (OxiRunner *self, const gchar *factory, ...)
 {
   if (self->error)
     return;
@@ -53,17 +64,24 @@ oxi_runner_add (OxiRunner *self, const gchar *factory, const gchar *first_proper
                  _("There is no element “%s”"), factory);
     return;
   }
-  va_start (properties, first_property);
+  va_start (properties, factory);
+  const gchar *first_property = va_arg (properties, const gchar *);
   g_object_set_valist (G_OBJECT (element), first_property, properties);
   va_end (properties);
 
-  gst_bin_add (GST_BIN (self->pipeline), element);
-  if (self->last && !gst_element_link (self->last, element))
-    g_set_error (&self->error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _("%s cannot follow %s"), factory,
-                    GST_OBJECT_NAME (gst_element_get_factory (self->last)));
-  self->first = self->first ? self->first : element;
-  self->last = element;
+  append (self, element, factory);
+}
+
+void
+oxi_runner_add_description (OxiRunner *self, const gchar *description)
+{
+  GstElement *bin =
+      self->error ? NULL
+                  : gst_parse_bin_from_description_full (description, TRUE, NULL,
+                                                         GST_PARSE_FLAG_FATAL_ERRORS, &self->error);
+
+  if (bin)
+    append (self, bin, description);
 }
 
 static GstPadProbeReturn

@@ -14,8 +14,10 @@ OxiRunner *oxi_runner_new (void);
 void oxi_runner_free (OxiRunner *self);
 
 /* Appends an element, with properties as for g_object_set(). A failure shows when it is run. */
-void oxi_runner_add (OxiRunner *self, const gchar *factory, const gchar *first_property,
-                     ...) G_GNUC_NULL_TERMINATED;
+void oxi_runner_add (OxiRunner *self, const gchar *factory, ...) G_GNUC_NULL_TERMINATED;
+
+/* Appends what a gst-launch description makes, such as "oxiratiopeak beats=4". */
+void oxi_runner_add_description (OxiRunner *self, const gchar *description);
 
 /* The last element is a sink. Warnings go to standard error, as does the progress of a long run
  * under the name @label, which may be NULL. */

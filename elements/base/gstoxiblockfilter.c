@@ -75,8 +75,9 @@ setup (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
     return FALSE;
 
   g_clear_pointer (&priv->withholder, oxi_withholder_free);
-  priv->withholder = oxi_withholder_new (gst_oxi_info_get_fields (info), channels,
-                                         oxi_block_format_find_index_channel (&priv->format));
+  priv->withholder = oxi_withholder_new (
+      gst_oxi_info_get_fields (info), channels,
+      oxi_find_index_channel (priv->format.wavelength, priv->format.n_channels));
   return TRUE;
 }
 

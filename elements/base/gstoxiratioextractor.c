@@ -4,9 +4,9 @@
  * SECTION:gstoxiratioextractor
  * @title: GstOxiRatioExtractor
  *
- * The base of an element that finds the ratios of a block. It adds `ac_`, `dc_` and `perfusion_`
- * for each wavelength, `r_` for each pair, and `pi`. It measures the AC and DC that a subclass
- * leaves unset, and withholds a ratio that is not a positive number.
+ * The base of an element that finds the ratios of a block. It adds `ac_`, `dc_`, `perfusion_` and
+ * `noise_` for each wavelength, `r_` for each pair, and `pi`. It measures the AC and DC that a
+ * subclass leaves unset, and withholds a ratio that is not a positive number.
  */
 
 #include "gstoxiratioextractor.h"
@@ -19,6 +19,7 @@
 typedef struct {
   guint ac[OXI_MAX_LIGHT_CHANNELS], dc[OXI_MAX_LIGHT_CHANNELS], perfusion[OXI_MAX_LIGHT_CHANNELS];
   guint ratio[OXI_MAX_LIGHT_CHANNELS][OXI_MAX_LIGHT_CHANNELS];
+  guint noise[OXI_MAX_LIGHT_CHANNELS];
   guint pi;
 } GstOxiRatioExtractorPrivate;
 
@@ -90,6 +91,7 @@ add_fields (GstOxiBlockFilter *filter, GstOxiInfo *info, const gchar *const *cha
     priv->ac[c] = add_field (info, "ac", channels[c], NULL);
     priv->dc[c] = add_field (info, "dc", channels[c], NULL);
     priv->perfusion[c] = add_field (info, "perfusion", channels[c], NULL);
+    priv->noise[c] = add_field (info, "noise", channels[c], NULL);
   }
   for (guint a = 0; channels[a]; a++)
     for (guint b = a + 1; channels[b]; b++)
@@ -109,6 +111,7 @@ analyse (GstOxiBlockFilter *filter, GstOxiBlock *block, gdouble *row)
   GstOxiRatioExtractor *self = GST_OXI_RATIO_EXTRACTOR (filter);
   GstOxiRatioExtractorPrivate *priv = gst_oxi_ratio_extractor_get_instance_private (self);
   guint n_channels = gst_oxi_block_get_n_channels (block);
+  gdouble noise[OXI_MAX_LIGHT_CHANNELS];
   GstOxiRatios ratios;
   const OxiRatios *found = &ratios.model;
 
@@ -117,9 +120,11 @@ analyse (GstOxiBlockFilter *filter, GstOxiBlock *block, gdouble *row)
   OxiStatus failure = GST_OXI_RATIO_EXTRACTOR_GET_CLASS (self)->extract (self, block, &ratios),
             status = failure;
   oxi_ratios_complete (&ratios.model, block->model);
+  oxi_measure_noise (block->model, noise);
 
   for (guint a = 0; a < n_channels; a++) {
     row[priv->perfusion[a]] = failure ? NAN : keep_positive (found->perfusion[a]);
+    row[priv->noise[a]] = failure ? NAN : noise[a];
     row[priv->dc[a]] = found->dc[a];
     row[priv->ac[a]] = row[priv->perfusion[a]] * fabs (found->dc[a]);
     for (guint b = a + 1; b < n_channels; b++) {
@@ -130,8 +135,8 @@ analyse (GstOxiBlockFilter *filter, GstOxiBlock *block, gdouble *row)
       status |= isnan (row[priv->ratio[a][b]]) && !has_reason ? OXI_STATUS_LOW_SNR : 0;
     }
   }
-  row[priv->pi] = 100 * row[priv->perfusion[oxi_block_format_find_index_channel (
-                            oxi_block_get_format (block->model))]];
+  row[priv->pi] = 100 * row[priv->perfusion[oxi_find_index_channel (
+                            oxi_block_get_format (block->model)->wavelength, n_channels)]];
   return status;
 }
 

@@ -3,8 +3,9 @@
 /**
  * SECTION:element-oxiregression
  *
- * Applies a calibration model, and adds the fields that the model gives. Without a model it uses a
- * generic curve for red and infrared, says so on the bus, and marks every row `uncalibrated`.
+ * Applies a calibration model, and adds its fields, each with an uncertainty. Without a model it
+ * uses a generic curve for red and infrared, says so on the bus, and marks every row
+ * `uncalibrated`.
  *
  * The model can be changed while playing. One that cannot be read, or does not suit the stream,
  * then gives a warning, and the old one stays in use.
@@ -24,6 +25,10 @@
 enum {
   PROP_MODEL = 1
 };
+
+typedef struct {
+  guint value, uncertainty;
+} Fields;
 
 struct _GstOxiRegression {
   GstOxiFilter parent;
@@ -88,10 +93,12 @@ setup (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
   const OxiModel *shown = self->estimator ? self->model : model;
   g_array_set_size (self->fields, 0);
   for (guint i = 0; shown && i < shown->outputs->len; i++) {
-    guint field =
-        gst_oxi_info_add_field (info, ((OxiPolynomial *) shown->outputs->pdata[i])->field);
+    const gchar *name = ((OxiPolynomial *) shown->outputs->pdata[i])->field;
+    Fields added;
 
-    g_array_append_val (self->fields, field);
+    added.value = gst_oxi_info_add_field (info, name);
+    added.uncertainty = gst_oxi_info_add_uncertainty (info, name);
+    g_array_append_val (self->fields, added);
   }
   if (!self->estimator)
     g_propagate_error (error, g_steal_pointer (&cause));
@@ -104,9 +111,12 @@ process (GstOxiFilter *filter, gdouble *row)
   GstOxiRegression *self = GST_OXI_REGRESSION (filter);
   OxiStatus status = OXI_STATUS_OK;
 
-  for (guint i = 0; i < self->fields->len; i++)
-    row[g_array_index (self->fields, guint, i)] =
-        oxi_estimator_process (self->estimator, i, row, &status);
+  for (guint i = 0; i < self->fields->len; i++) {
+    OxiEstimate estimate = oxi_estimator_process (self->estimator, i, row, &status);
+
+    row[g_array_index (self->fields, Fields, i).value] = estimate.value;
+    row[g_array_index (self->fields, Fields, i).uncertainty] = estimate.uncertainty;
+  }
   if (status & OXI_STATUS_MAYBE_SWAPPED && !self->has_hinted) {
     self->has_hinted = TRUE;
     GST_ELEMENT_WARNING (
@@ -218,5 +228,5 @@ gst_oxi_regression_class_init (GstOxiRegressionClass *klass)
 static void
 gst_oxi_regression_init (GstOxiRegression *self)
 {
-  self->fields = g_array_new (FALSE, FALSE, sizeof (guint));
+  self->fields = g_array_new (FALSE, FALSE, sizeof (Fields));
 }

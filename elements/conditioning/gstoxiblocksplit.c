@@ -12,6 +12,7 @@
 
 #include "gstoxiblocksplit.h"
 
+#include "models/oxinames.h"
 #include "models/signal/oxisplitter.h"
 
 #include <math.h>
@@ -266,7 +267,7 @@ gst_oxi_block_split_class_init (GstOxiBlockSplitClass *klass)
   gst_oxi_class_add_property (klass, G_STRUCT_OFFSET (GstOxiBlockSplit, duration),
                               g_param_spec_double ("duration", "Duration",
                                                    "The length of a block, in seconds", 2, 120,
-                                                   13.65, GST_OXI_PARAM_READY));
+                                                   OXI_USUAL_BLOCK_S, GST_OXI_PARAM_READY));
   gst_oxi_class_add_property (klass, G_STRUCT_OFFSET (GstOxiBlockSplit, hop),
                               g_param_spec_double ("hop", "Hop",
                                                    "The time from one row to the next, in seconds",

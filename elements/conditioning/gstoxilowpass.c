@@ -118,7 +118,7 @@ gst_oxi_lowpass_class_init (GstOxiLowpassClass *klass)
       g_param_spec_double (
           "cutoff", "Cutoff",
           "Where the gain is -3 dB, in Hz; at or beyond the Nyquist frequency all passes", 0.5, 1e6,
-          15, GST_OXI_PARAM_PLAYING));
+          OXI_USUAL_CUTOFF_HZ, GST_OXI_PARAM_PLAYING));
   gst_oxi_class_add_pad (klass, GST_PAD_SINK, GST_OXI_WAVEFORM_CAPS);
   gst_oxi_class_add_pad (klass, GST_PAD_SRC, GST_OXI_WAVEFORM_CAPS);
   gst_element_class_set_static_metadata (

@@ -79,8 +79,8 @@ gst_oxi_snr_gate_class_init (GstOxiSnrGateClass *klass)
       klass, G_STRUCT_OFFSET (GstOxiSnrGate, threshold),
       g_param_spec_double (
           "threshold", "Threshold",
-          "The lowest signal-to-noise ratio that passes; white noise has about 0.35", 0, 1e6, 0.45,
-          GST_OXI_PARAM_PLAYING));
+          "The lowest signal-to-noise ratio that passes; white noise has about 0.35", 0, 1e6,
+          OXI_USUAL_SNR_THRESHOLD, GST_OXI_PARAM_PLAYING));
   gst_oxi_class_add_property (
       klass, G_STRUCT_OFFSET (GstOxiSnrGate, min_level),
       g_param_spec_double ("min-level", "Minimum level",

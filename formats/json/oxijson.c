@@ -7,6 +7,7 @@
 
 #include <math.h>
 
+#define FORMAT_PREFIX "gst-oximetry-"
 #define LARGEST_MIB 8
 #define DEEPEST 32
 
@@ -42,12 +43,21 @@ static gpointer
 parse (const OxiJsonFormat *format, GBytes *bytes, GError **error)
 {
   g_autofree gchar *text = oxi_text_decode (bytes);
-  g_autofree gchar *expected = g_strconcat ("gst-oximetry-", format->kind, NULL);
+  g_autofree gchar *expected = g_strconcat (FORMAT_PREFIX, format->kind, NULL);
   g_autoptr (JsonParser) parser = json_parser_new_immutable ();
+  g_autoptr (GError) cause = NULL;
   gdouble version;
 
-  if (!check_depth (text, error) || !json_parser_load_from_data (parser, text, -1, error))
+  if (!check_depth (text, error))
     return NULL;
+  if (!json_parser_load_from_data (parser, text, -1, &cause)) {
+    /* The parser calls its input <data>. */
+    const gchar *place = strchr (cause->message, ':');
+
+    g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
+                 _("Line %s"), place ? place + 1 : cause->message);
+    return NULL;
+  }
 
   JsonNode *node = json_parser_get_root (parser);
   JsonObject *root = node && JSON_NODE_HOLDS_OBJECT (node) ? json_node_get_object (node) : NULL;
@@ -183,6 +193,61 @@ oxi_json_read_items (JsonObject *object, const gchar *name, guint most, OxiJsonI
     }
   }
   return array != NULL;
+}
+
+JsonBuilder *
+oxi_json_begin_document (const OxiJsonFormat *format)
+{
+  JsonBuilder *builder = json_builder_begin_object (json_builder_new ());
+  g_autofree gchar *name = g_strconcat (FORMAT_PREFIX, format->kind, NULL);
+
+  oxi_json_add_string (builder, "format", name);
+  oxi_json_add_number (builder, "version", format->version);
+  return builder;
+}
+
+void
+oxi_json_add_number (JsonBuilder *builder, const gchar *name, gdouble value)
+{
+  json_builder_set_member_name (builder, name);
+  if (!isfinite (value))
+    json_builder_add_null_value (builder);
+  else if (value == floor (value) && fabs (value) < 1e15)
+    json_builder_add_int_value (builder, (gint64) value);
+  else
+    json_builder_add_double_value (builder, value);
+}
+
+static void
+add_text (JsonBuilder *builder, const gchar *text)
+{
+  g_autofree gchar *valid = g_utf8_make_valid (text, -1);
+
+  json_builder_add_string_value (builder, valid);
+}
+
+void
+oxi_json_add_string (JsonBuilder *builder, const gchar *name, const gchar *text)
+{
+  add_text (json_builder_set_member_name (builder, name), text);
+}
+
+void
+oxi_json_add_strings (JsonBuilder *builder, const gchar *name, const gchar *const *texts)
+{
+  json_builder_begin_array (json_builder_set_member_name (builder, name));
+  for (; *texts; texts++)
+    add_text (builder, *texts);
+  json_builder_end_array (builder);
+}
+
+gchar *
+oxi_json_finish (JsonBuilder *builder)
+{
+  g_autoptr (JsonNode) root = json_builder_get_root (json_builder_end_object (builder));
+  g_autofree gchar *text = json_to_string (root, TRUE);
+
+  return g_strconcat (text, "\n", NULL);
 }
 
 gboolean

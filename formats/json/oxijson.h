@@ -35,5 +35,14 @@ typedef gboolean (*OxiJsonItemFunc) (JsonObject *item, gpointer data, GError **e
 gboolean oxi_json_read_items (JsonObject *object, const gchar *name, guint most,
                               OxiJsonItemFunc func, gpointer data, GError **error);
 
+/* A builder with the document's object begun, and its format and version set. */
+JsonBuilder *oxi_json_begin_document (const OxiJsonFormat *format);
+/* NaN is written as null. */
+void oxi_json_add_number (JsonBuilder *builder, const gchar *name, gdouble value);
+void oxi_json_add_string (JsonBuilder *builder, const gchar *name, const gchar *text);
+void oxi_json_add_strings (JsonBuilder *builder, const gchar *name, const gchar *const *texts);
+/* Ends the outermost object. */
+gchar *oxi_json_finish (JsonBuilder *builder);
+
 /* Refuses members that are not in @known, since a misspelt one would silently keep its default. */
 gboolean oxi_json_check_members (JsonObject *object, const gchar *const *known, GError **error);

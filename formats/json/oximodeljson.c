@@ -100,8 +100,47 @@ oxi_model_load (const gchar *name_or_path, GError **error)
   return oxi_json_load (&format, name_or_path, error);
 }
 
-OxiModel *
-oxi_model_parse (GBytes *bytes, const gchar *name, GError **error)
+static void
+add_output (JsonBuilder *builder, const OxiPolynomial *polynomial)
 {
-  return oxi_json_parse (&format, bytes, name, error);
+  json_builder_begin_object (builder);
+  oxi_json_add_string (builder, "field", polynomial->field);
+  oxi_json_add_number (builder, "rmse", polynomial->rmse);
+
+  json_builder_begin_array (json_builder_set_member_name (builder, "features"));
+  for (guint i = 0; i < polynomial->features->len; i++) {
+    oxi_json_add_string (json_builder_begin_object (builder), "name",
+                         polynomial->features->pdata[i]);
+    oxi_json_add_number (builder, "min", g_array_index (polynomial->ranges, OxiRange, i).min);
+    oxi_json_add_number (builder, "max", g_array_index (polynomial->ranges, OxiRange, i).max);
+    json_builder_end_object (builder);
+  }
+  json_builder_end_array (builder);
+
+  json_builder_begin_array (json_builder_set_member_name (builder, "terms"));
+  for (guint t = 0; t < polynomial->terms->len; t++) {
+    const OxiTerm *term = &g_array_index (polynomial->terms, OxiTerm, t);
+    const gchar *factors[OXI_MAX_DEGREE + 1] = { NULL };
+
+    for (guint i = 0; i < term->degree; i++)
+      factors[i] = polynomial->features->pdata[term->factors[i]];
+    oxi_json_add_number (json_builder_begin_object (builder), "coefficient", term->coefficient);
+    oxi_json_add_strings (builder, "factors", factors);
+    json_builder_end_object (builder);
+  }
+  json_builder_end_object (json_builder_end_array (builder));
+}
+
+gchar *
+oxi_model_to_json (const OxiModel *model)
+{
+  g_autoptr (JsonBuilder) builder = oxi_json_begin_document (&format);
+
+  oxi_json_add_string (builder, "name", model->name);
+  oxi_json_add_string (builder, "description", model->description);
+  oxi_json_add_string (builder, "origin", oxi_origin_names ()[model->origin]);
+  json_builder_begin_array (json_builder_set_member_name (builder, "outputs"));
+  for (guint i = 0; i < model->outputs->len; i++)
+    add_output (builder, model->outputs->pdata[i]);
+  return oxi_json_finish (json_builder_end_array (builder));
 }

@@ -6,4 +6,4 @@
 
 /* Reads a built-in model by its name, or else a file. */
 OxiModel *oxi_model_load (const gchar *name_or_path, GError **error);
-OxiModel *oxi_model_parse (GBytes *bytes, const gchar *name, GError **error);
+gchar *oxi_model_to_json (const OxiModel *model);

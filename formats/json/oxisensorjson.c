@@ -76,3 +76,15 @@ oxi_sensor_load (OxiSensor *sensor, const gchar *name_or_path, GError **error)
     *sensor = *loaded;
   return loaded != NULL;
 }
+
+gboolean
+oxi_sensor_load_or_list (OxiSensor *sensor, const gchar *text, gboolean *is_list, GError **error)
+{
+  gboolean only_numbers = text[strspn (text, "0123456789, ")] == '\0';
+
+  if (is_list)
+    *is_list = only_numbers;
+  *sensor = oxi_sensor_default ();
+  return only_numbers ? oxi_sensor_set_wavelengths (sensor, text, error)
+                      : oxi_sensor_load (sensor, text, error);
+}

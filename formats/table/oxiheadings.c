@@ -31,6 +31,20 @@ oxi_heading_split (const gchar *name)
   return g_strsplit (words->str, " ", -1);
 }
 
+gboolean
+oxi_heading_is_unit (const gchar *name)
+{
+  static const gchar *const units[] = {
+    "s",     "ms",   "us",  "sec",  "seconds", "min", "counts",   "count",        "mv",    "v",
+    "nu",    "a.u.", "au",  "adc",  "lsb",     "%",   "pct",      "bpm",          "1/min", "/min",
+    "l/min", "mmhg", "kpa", "torr", "g/dl",    "nm",  "hh:mm:ss", "hh:mm:ss.mmm", "1",     NULL
+  };
+  g_autofree gchar *lower = g_ascii_strdown (name, -1);
+
+  return name[0] == '[' || name[0] == '(' || name[strspn (name, "-=_: ")] == '\0' ||
+         g_strv_contains (units, lower);
+}
+
 static gboolean
 has_word (const gchar *const *words, const gchar *choices)
 {

@@ -28,5 +28,8 @@ typedef struct {
 
 OxiHeading oxi_heading_read (const gchar *name);
 
+/* Whether a cell is a unit, or a rule such as "---", as in a line below a header. */
+gboolean oxi_heading_is_unit (const gchar *name);
+
 /* The lower-case words and numbers of a name: "irValue_2" has "ir", "value" and "2". */
 GStrv oxi_heading_split (const gchar *name);

@@ -4,6 +4,7 @@
 
 #include "formats/oxinumber.h"
 #include "models/oxinames.h"
+#include "oxiheadings.h"
 #include "oxistamp.h"
 
 #include <math.h>
@@ -11,6 +12,11 @@
 /* So many rows in a run are the table itself, and no part of a banner. */
 #define CONVINCING_RUN 20
 #define COMPARED_ROWS 200
+
+/* The earlier wins a draw: a comma may be a decimal mark, and a semicolon never is. */
+static const gchar separators[] = {
+  OXI_SEPARATOR_LABELS, '\t', ';', '|', ',', OXI_SEPARATOR_SPACES
+};
 
 /* What a line looks like under one separator. */
 typedef struct {
@@ -190,20 +196,6 @@ names_wavelengths (const Survey *self, guint line, const gchar *const *names)
   return stands_out;
 }
 
-static gboolean
-is_unit_or_rule (const gchar *name)
-{
-  static const gchar *const units[] = {
-    "s",     "ms",   "us",   "sec",  "seconds",      "counts", "count", "mv",
-    "v",     "nu",   "a.u.", "au",   "adc",          "lsb",    "%",     "bpm",
-    "1/min", "mmhg", "kpa",  "g/dl", "hh:mm:ss.mmm", "1",      NULL
-  };
-  g_autofree gchar *lower = g_ascii_strdown (name, -1);
-
-  return name[0] == '[' || name[0] == '(' || name[strspn (name, "-=_: ")] == '\0' ||
-         g_strv_contains (units, lower);
-}
-
 /* How many expected names a line has; -1 when it cannot be the header. */
 static gint
 rate_header (const Survey *self, guint line)
@@ -223,7 +215,7 @@ rate_header (const Survey *self, guint line)
   if (self->separator == ' ' && g_strv_length (names) != self->usual.width)
     return -1;
   for (gchar **name = names; *name; name++) {
-    only_units &= is_unit_or_rule (*name);
+    only_units &= oxi_heading_is_unit (*name);
     expected += self->is_expected (*name, self->data);
   }
   return only_units ? -1 : expected;
@@ -258,9 +250,7 @@ find_header (const Survey *self)
 static gboolean
 choose_separator (Survey *self)
 {
-  /* The earlier wins a draw: a comma may be a decimal mark, and a semicolon never is. */
-  static const gchar separators[] = { OXI_SEPARATOR_LABELS, '\t', ';', '|', ',',
-                                      OXI_SEPARATOR_SPACES };
+
   guint64 best_score = 0;
   gchar best = 0;
 
@@ -350,37 +340,100 @@ pad_names (GStrv names, guint width)
   return names;
 }
 
+static void
+describe (const Survey *self, gint header, OxiLayout *layout)
+{
+  gboolean is_labelled = self->separator == OXI_SEPARATOR_LABELS;
+
+  *layout = (OxiLayout){ .separator = self->separator,
+                         .has_header = is_labelled || header >= 0,
+                         .first_row = header + 1,
+                         .width = self->usual.width };
+  while (header < 0 && layout->first_row < self->n_lines && !is_row (self, layout->first_row))
+    layout->first_row++;
+
+  for (guint i = layout->first_row; i < self->n_lines; i++)
+    layout->n_rows += is_row (self, i) && self->shapes[i].width == layout->width;
+  layout->decimal_mark =
+      is_labelled ? '.' : choose_decimal_mark (self, layout->first_row, &layout->mark_is_guess);
+  layout->names = is_labelled
+                      ? pad_names (collect_labels (self, layout->first_row), 0)
+                      : pad_names (header >= 0 ? read_names (self, header) : NULL, layout->width);
+}
+
+/* Leaves the survey with the separator that it found. A title may have the names among its words,
+ * so spaces part the cells only if the next line has as many. */
+static gint
+find_expected_header (Survey *self)
+{
+  guint best_score = 0;
+  gint header = -1;
+  gchar best = 0;
+
+  self->usual.width = G_MAXUINT;
+  for (guint s = 1; s < sizeof separators; s++) {
+    self->separator = separators[s];
+    for (guint i = 0; i < self->n_lines; i++) {
+      guint next_width = i + 1 < self->n_lines ? split (self, i + 1)->count : 0, score = 0;
+      g_auto (GStrv) names = measure_line (self, i).numbers <= 1 ? read_names (self, i) : NULL;
+
+      if (!names || (separators[s] == ' ' && next_width != g_strv_length (names)))
+        continue;
+      for (gchar **name = names; *name; name++)
+        score += 2 * self->is_expected (*name, self->data);
+      score += score > 0 && names[1];
+      if (score > best_score) {
+        best_score = score;
+        best = separators[s];
+        header = i;
+      }
+    }
+  }
+  if (header >= 0) {
+    measure_lines (self, best);
+    /* Any line with a number is a row, and the header alone tells the width. */
+    self->usual = (Shape){ 0, 0 };
+  }
+  return header;
+}
+
+static gboolean
+find_layout (OxiLayout *layout, Survey survey, gboolean of_records)
+{
+  g_autofree Shape *shapes = survey.shapes = g_new0 (Shape, survey.n_lines + 1);
+  g_autofree OxiCells *cells = survey.cells = g_new (OxiCells, 1);
+  gint header = of_records ? find_expected_header (&survey) : -1;
+
+  if (header >= 0) {
+    describe (&survey, header, layout);
+    layout->n_rows = survey.n_lines - layout->first_row;
+    /* Separators that end the header stand for columns without a name. */
+    if (survey.separator != OXI_SEPARATOR_SPACES)
+      layout->names = pad_names (layout->names, split (&survey, header)->count);
+    return TRUE;
+  }
+  if (!choose_separator (&survey))
+    return FALSE;
+  describe (&survey, survey.separator == OXI_SEPARATOR_LABELS ? -1 : find_header (&survey), layout);
+  return TRUE;
+}
+
 gboolean
 oxi_layout_find (OxiLayout *layout, const OxiLine *lines, guint n_lines, OxiNameFunc is_expected,
                  gconstpointer data)
 {
-  g_autofree Shape *shapes = g_new0 (Shape, n_lines + 1);
-  g_autofree OxiCells *cells = g_new (OxiCells, 1);
-  Survey survey = { .lines = lines,
-                    .n_lines = n_lines,
-                    .is_expected = is_expected,
-                    .data = data,
-                    .shapes = shapes,
-                    .cells = cells };
+  return find_layout (
+      layout,
+      (Survey){ .lines = lines, .n_lines = n_lines, .is_expected = is_expected, .data = data },
+      FALSE);
+}
 
-  if (!choose_separator (&survey))
-    return FALSE;
-
-  gboolean is_labelled = survey.separator == OXI_SEPARATOR_LABELS;
-  gint header = is_labelled ? -1 : find_header (&survey);
-  *layout = (OxiLayout){ .separator = survey.separator,
-                         .has_header = is_labelled || header >= 0,
-                         .first_row = header + 1,
-                         .width = survey.usual.width };
-  while (header < 0 && layout->first_row < n_lines && !is_row (&survey, layout->first_row))
-    layout->first_row++;
-
-  for (guint i = layout->first_row; i < n_lines; i++)
-    layout->n_rows += is_row (&survey, i) && shapes[i].width == layout->width;
-  layout->decimal_mark =
-      is_labelled ? '.' : choose_decimal_mark (&survey, layout->first_row, &layout->mark_is_guess);
-  layout->names =
-      is_labelled ? pad_names (collect_labels (&survey, layout->first_row), 0)
-                  : pad_names (header >= 0 ? read_names (&survey, header) : NULL, layout->width);
-  return TRUE;
+gboolean
+oxi_layout_find_records (OxiLayout *layout, const OxiLine *lines, guint n_lines,
+                         OxiNameFunc is_expected, gconstpointer data)
+{
+  return find_layout (
+      layout,
+      (Survey){ .lines = lines, .n_lines = n_lines, .is_expected = is_expected, .data = data },
+      TRUE);
 }

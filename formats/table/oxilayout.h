@@ -22,6 +22,13 @@ typedef struct {
 /* Tells a header from the other text above a table. */
 typedef gboolean (*OxiNameFunc) (const gchar *name, gconstpointer data);
 
-/* FALSE when no line holds a number. Free the layout's names. */
+/* FALSE when it finds no table. Free the layout's names. */
+typedef gboolean (*OxiLayoutFunc) (OxiLayout *layout, const OxiLine *lines, guint n_lines,
+                                   OxiNameFunc is_expected, gconstpointer data);
+
+/* For a log of samples, which is mostly numbers, and may have no header. */
 gboolean oxi_layout_find (OxiLayout *layout, const OxiLine *lines, guint n_lines,
                           OxiNameFunc is_expected, gconstpointer data);
+/* For records, which may be mostly text: the first line with most expected names is the header. */
+gboolean oxi_layout_find_records (OxiLayout *layout, const OxiLine *lines, guint n_lines,
+                                  OxiNameFunc is_expected, gconstpointer data);

@@ -18,8 +18,8 @@ oxi_sample_rows_init (OxiSampleRows *self, GInputStream *stream, const gchar *ma
   gdouble value;
   OxiRow row;
 
-  *self = (OxiSampleRows){ .table = oxi_table_new (stream, oxi_channel_map_expects, mapping,
-                                                   cancellable, error) };
+  *self = (OxiSampleRows){ .table = oxi_table_new (stream, oxi_layout_find, oxi_channel_map_expects,
+                                                   mapping, cancellable, error) };
   if (!self->table || !oxi_channel_map_find (&self->map, self->table, mapping, sensor, error))
     return FALSE;
 

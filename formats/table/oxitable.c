@@ -29,8 +29,8 @@ struct _OxiTable {
 };
 
 static gboolean
-read_head (OxiTable *self, OxiNameFunc is_expected, gconstpointer data, GCancellable *cancellable,
-           GError **error)
+read_head (OxiTable *self, OxiLayoutFunc find_layout, OxiNameFunc is_expected, gconstpointer data,
+           GCancellable *cancellable, GError **error)
 {
   g_autoptr (GError) cause = NULL;
   gboolean found = FALSE, more = TRUE;
@@ -53,8 +53,8 @@ read_head (OxiTable *self, OxiNameFunc is_expected, gconstpointer data, GCancell
       return FALSE;
     }
     g_clear_pointer (&self->layout.names, g_strfreev);
-    found = oxi_layout_find (&self->layout, (const OxiLine *) self->head->data, self->head->len,
-                             is_expected, data);
+    found = find_layout (&self->layout, (const OxiLine *) self->head->data, self->head->len,
+                         is_expected, data);
   }
 
   if (self->head->len == 0)
@@ -73,8 +73,8 @@ read_head (OxiTable *self, OxiNameFunc is_expected, gconstpointer data, GCancell
 }
 
 OxiTable *
-oxi_table_new (GInputStream *stream, OxiNameFunc is_expected, gconstpointer data,
-               GCancellable *cancellable, GError **error)
+oxi_table_new (GInputStream *stream, OxiLayoutFunc find_layout, OxiNameFunc is_expected,
+               gconstpointer data, GCancellable *cancellable, GError **error)
 {
   g_autoptr (OxiTable) self = g_new0 (OxiTable, 1);
 
@@ -82,7 +82,7 @@ oxi_table_new (GInputStream *stream, OxiNameFunc is_expected, gconstpointer data
   self->head_text = g_string_chunk_new (4096);
   self->skipped_lines = g_string_new (NULL);
   self->lines = oxi_lines_new (stream, cancellable, error);
-  return self->lines && read_head (self, is_expected, data, cancellable, error)
+  return self->lines && read_head (self, find_layout, is_expected, data, cancellable, error)
              ? g_steal_pointer (&self)
              : NULL;
 }

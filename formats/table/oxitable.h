@@ -17,8 +17,8 @@ typedef struct {
   OxiLine line;
 } OxiRow;
 
-OxiTable *oxi_table_new (GInputStream *stream, OxiNameFunc is_expected, gconstpointer data,
-                         GCancellable *cancellable, GError **error);
+OxiTable *oxi_table_new (GInputStream *stream, OxiLayoutFunc find_layout, OxiNameFunc is_expected,
+                         gconstpointer data, GCancellable *cancellable, GError **error);
 void oxi_table_free (OxiTable *self);
 
 const OxiLayout *oxi_table_get_layout (const OxiTable *self);

@@ -22,6 +22,7 @@ oxi_time_column_read (OxiTimeColumn *self, const OxiRow *row, gdouble *time)
   if (stamp.seconds < self->last - stamp.wrap / 2)
     self->wrapped += stamp.wrap;
   self->last = stamp.seconds;
+  self->wrap = stamp.wrap;
   *time = stamp.seconds + self->wrapped;
   return TRUE;
 }

@@ -4,6 +4,9 @@
 
 #include "oxitable.h"
 
+/* A count of seconds beyond this is a date: it passed in 2001. */
+#define OXI_EARLIEST_EPOCH_S 1e9
+
 /* The column of a table that tells the time, and how to read it. */
 typedef struct {
   /* -1 when there is none. */
@@ -13,7 +16,7 @@ typedef struct {
   /* In seconds; 0 where neither the heading nor the form tells. */
   gdouble unit;
   /* Carry a time of day across midnight. */
-  gdouble last, wrapped;
+  gdouble last, wrap, wrapped;
 } OxiTimeColumn;
 
 /* Takes the finest column that is headed as a time or holds dates; with no header, a first column

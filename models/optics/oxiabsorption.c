@@ -73,6 +73,18 @@ oxi_absorption_at (gdouble nm, OxiConstants constants)
   };
 }
 
+gdouble
+oxi_absorption_get_extinction (const OxiAbsorption *self, OxiHaemoglobin haemoglobin)
+{
+  return self->extinction[isnan (self->extinction[haemoglobin]) ? OXI_HBO2 : haemoglobin];
+}
+
+gdouble
+oxi_haemoglobin_absorb (gdouble chb, gdouble extinction)
+{
+  return G_LN10 * 10 * chb / OXI_HAEMOGLOBIN_MASS * extinction;
+}
+
 OxiBlood
 oxi_blood_mix (gdouble spo2, gdouble methb, gdouble cohb, gdouble chb)
 {
@@ -95,11 +107,10 @@ oxi_blood_water_share (gdouble chb)
 gdouble
 oxi_blood_absorb (const OxiBlood *blood, const OxiAbsorption *absorption)
 {
-  const gdouble *extinction = absorption->extinction;
   gdouble mixed = 0;
 
   for (guint k = 0; k < OXI_N_HAEMOGLOBINS; k++)
-    mixed += blood->fraction[k] * (isnan (extinction[k]) ? extinction[OXI_HBO2] : extinction[k]);
-  return G_LN10 * 10 * blood->chb / OXI_HAEMOGLOBIN_MASS * mixed +
+    mixed += blood->fraction[k] * oxi_absorption_get_extinction (absorption, k);
+  return oxi_haemoglobin_absorb (blood->chb, mixed) +
          oxi_blood_water_share (blood->chb) * absorption->water;
 }

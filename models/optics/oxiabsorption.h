@@ -33,6 +33,12 @@ typedef struct {
 /* Outside the table, the value at its nearer end. */
 OxiAbsorption oxi_absorption_at (gdouble nm, OxiConstants constants);
 
+/* Where MetHb and COHb are unknown, they are taken to absorb like HbO2. */
+gdouble oxi_absorption_get_extinction (const OxiAbsorption *self, OxiHaemoglobin haemoglobin);
+
+/* In 1/cm, for @chb g/dl of a haemoglobin. */
+gdouble oxi_haemoglobin_absorb (gdouble chb, gdouble extinction);
+
 typedef struct {
   /* These sum to 1. */
   gdouble fraction[OXI_N_HAEMOGLOBINS];
@@ -46,5 +52,5 @@ OxiBlood oxi_blood_mix (gdouble spo2, gdouble methb, gdouble cohb, gdouble chb);
 /* The share of the blood's volume that is water. */
 gdouble oxi_blood_water_share (gdouble chb);
 
-/* In 1/cm. Where MetHb and COHb are unknown, they are taken to absorb like HbO2. */
+/* In 1/cm. */
 gdouble oxi_blood_absorb (const OxiBlood *blood, const OxiAbsorption *absorption);

@@ -82,6 +82,16 @@ oxi_sensor_find_nearest_led (const OxiSensor *self, guint wavelength)
 }
 
 guint
+oxi_sensor_find_index_led (const OxiSensor *self)
+{
+  guint wavelengths[OXI_MAX_LIGHT_CHANNELS] = { 0 };
+
+  for (guint i = 0; i < self->n_leds; i++)
+    wavelengths[i] = self->leds[i].wavelength;
+  return oxi_find_index_channel (wavelengths, self->n_leds);
+}
+
+guint
 oxi_led_sample_spectrum (const OxiLed *led, gdouble nm[OXI_LED_NODES],
                          gdouble weight[OXI_LED_NODES])
 {

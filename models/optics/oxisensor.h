@@ -45,6 +45,9 @@ const OxiLed *oxi_sensor_find_led (const OxiSensor *self, guint wavelength);
 /* The sensor has at least one LED. */
 const OxiLed *oxi_sensor_find_nearest_led (const OxiSensor *self, guint wavelength);
 
+/* The place of the LED that the perfusion index is taken at. */
+guint oxi_sensor_find_index_led (const OxiSensor *self);
+
 /* Samples a Gaussian spectrum, with weights that sum to 1. Returns the number of nodes. */
 guint oxi_led_sample_spectrum (const OxiLed *led, gdouble nm[OXI_LED_NODES],
                                gdouble weight[OXI_LED_NODES]);

@@ -32,6 +32,21 @@ oxi_tissue_default (void)
   };
 }
 
+static OxiAbsorption
+find_absorption (const OxiTissue *tissue, gdouble nm)
+{
+  OxiAbsorption absorption = oxi_absorption_at (nm, tissue->constants);
+  gdouble place = CLAMP ((nm - 500) / 100, 0, OXI_SPECTRAL_KNOTS - 1.001);
+  guint knot = place;
+
+  for (guint k = 0; k < OXI_N_HAEMOGLOBINS; k++) {
+    const gdouble *error = tissue->spectral_error[k] + knot;
+
+    absorption.extinction[k] *= exp (error[0] + (error[1] - error[0]) * (place - knot));
+  }
+  return absorption;
+}
+
 void
 oxi_light_path_init (OxiLightPath *self, const OxiTissue *tissue, const OxiLed *led)
 {
@@ -44,7 +59,7 @@ oxi_light_path_init (OxiLightPath *self, const OxiTissue *tissue, const OxiLed *
     gdouble melanosome = 6.6e11 * pow (nm[i], -3.33);
     gdouble baseline = 0.244 + 85.3 * exp (-(nm[i] - 154) / 66.2);
 
-    self->nodes[i].absorption = oxi_absorption_at (nm[i], tissue->constants);
+    self->nodes[i].absorption = find_absorption (tissue, nm[i]);
     self->nodes[i].weight = weight[i] * exp (-tissue->melanin * melanosome * 2 * EPIDERMIS_CM);
     self->nodes[i].bloodless =
         BASELINE_SHARE * baseline + tissue->water * self->nodes[i].absorption.water;
@@ -81,10 +96,16 @@ oxi_light_path_respond (const OxiLightPath *self, const OxiBlood *arterial)
     gdouble light = self->nodes[i].weight * exp (-attenuation * self->distance_cm);
 
     response.transmitted += light;
-    response.arterial += light * path * mu_arterial;
-    response.venous += light * path * mu_venous;
+    response.weighted.water += light * path * self->nodes[i].absorption.water;
+    for (guint k = 0; k < OXI_N_HAEMOGLOBINS; k++)
+      response.weighted.extinction[k] +=
+          light * path * oxi_absorption_get_extinction (&self->nodes[i].absorption, k);
   }
-  response.arterial /= response.transmitted;
-  response.venous /= response.transmitted;
+
+  response.weighted.water /= response.transmitted;
+  for (guint k = 0; k < OXI_N_HAEMOGLOBINS; k++)
+    response.weighted.extinction[k] /= response.transmitted;
+  response.arterial = oxi_blood_absorb (arterial, &response.weighted);
+  response.venous = oxi_blood_absorb (&venous, &response.weighted);
   return response;
 }

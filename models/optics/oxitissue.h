@@ -5,6 +5,8 @@
 #include "oxiabsorption.h"
 #include "oxisensor.h"
 
+#define OXI_SPECTRAL_KNOTS 10
+
 /* Skin over a scattering layer that holds water, and venous and arterial blood. */
 typedef struct {
   /* The melanosomes' share of the epidermis: about 0.03 in light skin and 0.3 in dark skin. */
@@ -19,6 +21,8 @@ typedef struct {
   /* How many points of saturation the veins lie below the arteries. */
   gdouble extraction;
   OxiConstants constants;
+  /* How far each true extinction is from its table, as a share, at 500 nm and every 100 nm on. */
+  gdouble spectral_error[OXI_N_HAEMOGLOBINS][OXI_SPECTRAL_KNOTS];
 } OxiTissue;
 
 OxiTissue oxi_tissue_default (void);
@@ -39,6 +43,8 @@ typedef struct {
   gdouble transmitted;
   /* The fall of its logarithm for each unit of volume that arteries or veins gain. */
   gdouble arterial, venous;
+  /* The constants times the path in cm, averaged over the light that arrives. */
+  OxiAbsorption weighted;
 } OxiTissueResponse;
 
 void oxi_light_path_init (OxiLightPath *self, const OxiTissue *tissue, const OxiLed *led);

@@ -20,6 +20,9 @@ void oxi_ratios_divide (OxiRatios *self, const gdouble *strengths, guint n_chann
 /* Measures the perfusion and the level where the extractor has not. */
 void oxi_ratios_complete (OxiRatios *self, OxiBlock *block);
 
+/* The relative standard error of each channel's perfusion, or NaN. */
+void oxi_measure_noise (OxiBlock *block, gdouble *noise);
+
 /* The extractors. Each returns why it found nothing, or OXI_STATUS_OK. */
 
 OxiStatus oxi_extract_least_squares (OxiBlock *block, OxiRatios *ratios);

@@ -2,8 +2,8 @@
 
 #include "oxiestimator.h"
 
+#include "models/optics/oxilightfields.h"
 #include "models/oxierror.h"
-#include "models/oxinames.h"
 #include "oxifeature.h"
 
 #include <math.h>
@@ -13,6 +13,7 @@
 #define INFRARED_REACH_NM 45
 /* A share of haemoglobin this far past 0 or 100 % is more than the error of a model. */
 #define OVERSHOOT_POINTS 8.0
+#define NUDGE 1e-6
 #define HEALTHY_SPO2 88.0
 #define DEEP_HYPOXIA_SPO2 80.0
 
@@ -20,6 +21,7 @@ struct _OxiEstimator {
   OxiModel *model;
   /* An array of OxiFeature for each output. */
   GPtrArray *features;
+  OxiLightFields light;
   gboolean was_healthy;
 };
 
@@ -51,6 +53,7 @@ oxi_estimator_new (OxiModel *model, const gchar *const *fields, GError **error)
   g_autoptr (OxiEstimator) self = g_new0 (OxiEstimator, 1);
 
   self->model = oxi_model_ref (model);
+  oxi_light_fields_init (&self->light, fields);
   self->features = g_ptr_array_new_with_free_func (g_free);
   for (guint output = 0; output < model->outputs->len; output++) {
     const OxiPolynomial *polynomial = model->outputs->pdata[output];
@@ -84,6 +87,35 @@ void
 oxi_estimator_reset (OxiEstimator *self)
 {
   self->was_healthy = FALSE;
+}
+
+guint
+oxi_estimator_get_input (const OxiEstimator *self, guint output, guint feature)
+{
+  return ((const OxiFeature *) self->features->pdata[output])[feature].field;
+}
+
+/* Ratios that share a channel share its noise, so each channel is nudged in all of them at once. */
+static gdouble
+measure_noise (const OxiEstimator *self, guint output, const gdouble *row, const gdouble *values)
+{
+  const OxiPolynomial *polynomial = self->model->outputs->pdata[output];
+  const OxiFeature *features = self->features->pdata[output];
+  gdouble value = oxi_polynomial_evaluate (polynomial, values), nudged[OXI_MAX_FEATURES],
+          variance = 0;
+
+  for (guint c = 0; c < self->light.n_channels; c++) {
+    for (guint i = 0; i < polynomial->features->len; i++) {
+      gint power = oxi_light_fields_find_power (&self->light, features[i].field, c) *
+                   (features[i].is_inverse ? -1 : 1);
+
+      nudged[i] = values[i] + NUDGE * power * (features[i].is_log ? 1 : values[i]);
+    }
+    variance += pow ((oxi_polynomial_evaluate (polynomial, nudged) - value) / NUDGE *
+                         oxi_light_fields_read_noise (&self->light, row, c),
+                     2);
+  }
+  return sqrt (variance);
 }
 
 static gboolean
@@ -122,7 +154,7 @@ looks_swapped (OxiEstimator *self, const OxiPolynomial *polynomial, gdouble rati
          evaluate (polynomial, &inverse) >= HEALTHY_SPO2;
 }
 
-gdouble
+OxiEstimate
 oxi_estimator_process (OxiEstimator *self, guint output, const gdouble *row, OxiStatus *status)
 {
   const OxiPolynomial *polynomial = self->model->outputs->pdata[output];
@@ -136,8 +168,8 @@ oxi_estimator_process (OxiEstimator *self, guint output, const gdouble *row, Oxi
   for (guint i = 0; i < polynomial->features->len; i++) {
     values[i] = oxi_feature_read (&features[i], row);
     /* The stage that withheld a field has said why. */
-    if (isnan (row[features[i].field]))
-      return NAN;
+    if (!oxi_feature_is_known (&features[i], row))
+      return (OxiEstimate){ NAN, NAN };
   }
 
   gdouble value = evaluate (polynomial, values);
@@ -145,5 +177,7 @@ oxi_estimator_process (OxiEstimator *self, guint output, const gdouble *row, Oxi
     *status |= OXI_STATUS_OUTSIDE_CALIBRATION;
   if (looks_swapped (self, polynomial, values[0], value))
     *status |= OXI_STATUS_MAYBE_SWAPPED;
-  return value;
+  return (OxiEstimate){
+    value, isnan (value) ? NAN : hypot (polynomial->rmse, measure_noise (self, output, row, values))
+  };
 }

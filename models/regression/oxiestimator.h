@@ -8,13 +8,22 @@
 /* A model, tied to the fields of one stream. */
 typedef struct _OxiEstimator OxiEstimator;
 
+typedef struct {
+  gdouble value;
+  /* One standard deviation, from the channels' noise and the model's error; NaN without that. */
+  gdouble uncertainty;
+} OxiEstimate;
+
 /* A generic model takes any red and infrared pair near its own. */
 OxiEstimator *oxi_estimator_new (OxiModel *model, const gchar *const *fields, GError **error);
 void oxi_estimator_free (OxiEstimator *self);
 void oxi_estimator_reset (OxiEstimator *self);
 
-/* The value of one of the model's outputs, or NaN. Adds its reasons and notes to @status. */
-gdouble oxi_estimator_process (OxiEstimator *self, guint output, const gdouble *row,
-                               OxiStatus *status);
+/* The field that one feature of one output is read from. */
+guint oxi_estimator_get_input (const OxiEstimator *self, guint output, guint feature);
+
+/* One of the model's outputs, or NaN. Adds its reasons and notes to @status. */
+OxiEstimate oxi_estimator_process (OxiEstimator *self, guint output, const gdouble *row,
+                                   OxiStatus *status);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (OxiEstimator, oxi_estimator_free)

@@ -55,7 +55,19 @@ oxi_feature_find (OxiFeature *self, const gchar *name, const gchar *const *field
                      _("%s is needed, but there are only: %s"), name, list);
   }
   self->field = field;
+
+  g_autofree gchar *status =
+      g_str_has_prefix (name, "dc_") ? g_strconcat ("status", name + strlen ("dc"), NULL) : NULL;
+  self->status_field = status ? oxi_find_name (fields, status) : -1;
   return TRUE;
+}
+
+gboolean
+oxi_feature_is_known (const OxiFeature *self, const gdouble *row)
+{
+  return !isnan (row[self->field]) &&
+         !(self->status_field >= 0 &&
+           oxi_status_from_value (row[self->status_field]) & ~OXI_STATUS_LOW_SNR);
 }
 
 gdouble
@@ -65,5 +77,5 @@ oxi_feature_read (const OxiFeature *self, const gdouble *row)
 
   if (self->is_log)
     value = log (value);
-  return isfinite (value) ? value : NAN;
+  return isfinite (value) && oxi_feature_is_known (self, row) ? value : NAN;
 }

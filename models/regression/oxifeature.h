@@ -9,11 +9,16 @@
 typedef struct {
   guint field;
   gboolean is_inverse, is_log;
+  /* For a level: its channel's status, or else -1. */
+  gint status_field;
 } OxiFeature;
 
 /* The error names the feature and lists the fields. */
 gboolean oxi_feature_find (OxiFeature *self, const gchar *name, const gchar *const *fields,
                            GError **error);
+/* The gate leaves a level standing, for diagnosis. As a feature it needs a patient under the
+ * sensor, though not a clear pulse in its own channel. */
+gboolean oxi_feature_is_known (const OxiFeature *self, const gdouble *row);
 /* NaN where the feature is unknown or not finite. */
 gdouble oxi_feature_read (const OxiFeature *self, const gdouble *row);
 

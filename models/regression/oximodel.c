@@ -58,6 +58,18 @@ oxi_polynomial_evaluate (const OxiPolynomial *self, const gdouble *features)
   return sum;
 }
 
+gchar *
+oxi_polynomial_name_term (const OxiPolynomial *self, guint index)
+{
+  const OxiTerm *term = &g_array_index (self->terms, OxiTerm, index);
+  GString *name = g_string_new (term->degree ? NULL : "1");
+
+  for (guint i = 0; i < term->degree; i++)
+    g_string_append_printf (name, "%s%s", i ? " × " : "",
+                            (const gchar *) self->features->pdata[term->factors[i]]);
+  return g_string_free (name, FALSE);
+}
+
 gboolean
 oxi_polynomial_covers (const OxiPolynomial *self, const gdouble *features)
 {
@@ -80,6 +92,14 @@ oxi_model_new (const gchar *name, const gchar *description, OxiOrigin origin)
   self->origin = origin;
   self->outputs = g_ptr_array_new_with_free_func ((GDestroyNotify) oxi_polynomial_free);
   return self;
+}
+
+void
+oxi_model_add_remark (OxiModel *self, const gchar *sentence)
+{
+  g_autofree gchar *old = self->description;
+
+  self->description = g_strconcat (old, *old ? " " : "", sentence, NULL);
 }
 
 OxiModel *

@@ -43,6 +43,8 @@ OxiPolynomial *oxi_polynomial_new (const gchar *field);
 void oxi_polynomial_free (OxiPolynomial *self);
 void oxi_polynomial_add_feature (OxiPolynomial *self, const gchar *name, OxiRange range);
 gdouble oxi_polynomial_evaluate (const OxiPolynomial *self, const gdouble *features);
+/* As in "r_660_905 × r_660_905"; "1" for the constant. */
+gchar *oxi_polynomial_name_term (const OxiPolynomial *self, guint index);
 gboolean oxi_polynomial_covers (const OxiPolynomial *self, const gdouble *features);
 
 /* A calibration. It is shared by reference, and not changed once it is shared. */
@@ -54,6 +56,8 @@ typedef struct {
 } OxiModel;
 
 OxiModel *oxi_model_new (const gchar *name, const gchar *description, OxiOrigin origin);
+/* Appends a sentence to the description. */
+void oxi_model_add_remark (OxiModel *self, const gchar *sentence);
 OxiModel *oxi_model_ref (OxiModel *self);
 void oxi_model_unref (OxiModel *self);
 

@@ -86,5 +86,9 @@ oxi_find_beats (const gdouble *slope, gsize n, gdouble rate, const guint8 *is_ar
   beats.mean_interval = covered / beats.n_intervals;
   beats.coverage = covered * rate / n;
   beats.likeness = measure_likeness (slope, n, rate, upstrokes, count);
+  g_autofree gdouble *steepness = g_new (gdouble, count + 1);
+  for (gsize b = 0; b < count; b++)
+    steepness[b] = slope[upstrokes[b]];
+  beats.evenness = oxi_quantile (steepness, count, 0.25) / oxi_quantile (steepness, count, 0.75);
   return beats;
 }

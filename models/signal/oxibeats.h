@@ -13,6 +13,8 @@ typedef struct {
   gdouble coverage;
   /* The mean correlation between one beat and the mean of the others. */
   gdouble likeness;
+  /* The steepness of a weak beat over that of a strong one: the lower quartile over the upper. */
+  gdouble evenness;
 } OxiBeats;
 
 /* @slope has its upstrokes positive. An interval that touches an artefact is left out; there is

@@ -5,9 +5,6 @@
 #include "oxifaults.h"
 #include "oxistats.h"
 
-#define ISOSBESTIC_NM 805
-#define ISOSBESTIC_REACH_NM 15
-#define INFRARED_NM 905
 /* A strong interference can outshine the pulse in one or two channels. */
 #define LEAD_ATTEMPTS 3
 
@@ -50,22 +47,6 @@ oxi_block_format_init (OxiBlockFormat *format, const gchar *const *channels, gdo
   }
   if (format->n_channels == 0 && pleth >= 0)
     format->column[format->n_channels++] = pleth;
-}
-
-guint
-oxi_block_format_find_index_channel (const OxiBlockFormat *format)
-{
-  guint best = 0;
-
-  for (guint c = 0; c < format->n_channels; c++) {
-    gint nm = format->wavelength[c];
-
-    if (ABS (nm - ISOSBESTIC_NM) <= ISOSBESTIC_REACH_NM)
-      return c;
-    if (ABS (nm - INFRARED_NM) < ABS ((gint) format->wavelength[best] - INFRARED_NM))
-      best = c;
-  }
-  return best;
 }
 
 OxiBlock *

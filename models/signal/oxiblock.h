@@ -22,9 +22,6 @@ typedef struct {
 void oxi_block_format_init (OxiBlockFormat *format, const gchar *const *channels, gdouble rate,
                             gsize length);
 
-/* The channel for the perfusion index: near 805 nm, else the infrared, else the longest. */
-guint oxi_block_format_find_index_channel (const OxiBlockFormat *format);
-
 /* A block of samples, and all that is derived from it alone. Each part is worked out when first
  * asked for, and kept. Not thread-safe. */
 typedef struct _OxiBlock OxiBlock;

@@ -4,6 +4,8 @@
 
 #include "oxiblock.h"
 
+#define OXI_USUAL_SNR_THRESHOLD 0.45
+
 /* Judges each channel of a block. It remembers only that the probe came off. */
 typedef struct {
   gdouble threshold;

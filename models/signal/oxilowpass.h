@@ -4,6 +4,8 @@
 
 #include <glib.h>
 
+#define OXI_USUAL_CUTOFF_HZ 15.0
+
 /* A fourth-order Butterworth lowpass for interleaved channels. */
 typedef struct _OxiLowpass OxiLowpass;
 

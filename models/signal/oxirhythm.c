@@ -26,6 +26,7 @@
 #define LEAST_LIKENESS 0.8
 /* Beats this alike are all real, even if every other one is weaker. Dicrotic waves are not. */
 #define TRUE_BEAT_LIKENESS 0.9
+#define TRUE_BEAT_EVENNESS 0.55
 #define LEAST_SKEWNESS 0.7
 #define LEAST_INTERVALS 5
 
@@ -97,8 +98,9 @@ choose_period (const OxiPeriod *period, const OxiBeats *beats, gboolean beats_co
   /* Counting gives the mean interval, which is the rate; correlation gives the commonest. But a
    * count that differs much from a steady period has missed beats or taken dicrotic waves. */
   gdouble disagreement = fabs (log (beats->mean_interval / period->period));
-  gboolean beats_alternate =
-      beats->mean_interval < 0.75 * period->period && beats->likeness >= TRUE_BEAT_LIKENESS;
+  gboolean beats_alternate = beats->mean_interval < 0.6 * period->period &&
+                             beats->likeness >= TRUE_BEAT_LIKENESS &&
+                             beats->evenness >= TRUE_BEAT_EVENNESS;
   if (beats_convince &&
       (disagreement < 0.03 || beats_alternate || period->correlation < REGULAR_CORRELATION))
     return beats->mean_interval;

@@ -118,12 +118,15 @@ oxi_trace_free (OxiTrace *self)
 gdouble
 oxi_trace_measure_height (const OxiTrace *self, gdouble period)
 {
-  gsize span = CLAMP (lround (period * self->rate), 2, (glong) self->length - 1), count = 0;
+  gdouble exact = CLAMP (period * self->rate, 2, self->length - 1);
+  gsize span = ceil (exact), count = 0;
   g_autofree gdouble *heights = g_new (gdouble, self->length / span + 1);
 
   for (gsize end = self->length - 1; end >= span; end -= span) {
     const gdouble *beat = self->shape + end - span;
-    gdouble drift = (beat[span] - beat[0]) / span, low = G_MAXDOUBLE, high = -G_MAXDOUBLE;
+    /* On an upstroke, half a sample too far would pass for drift. */
+    gdouble one_period_on = beat[span] + (span - exact) * (beat[span - 1] - beat[span]);
+    gdouble drift = (one_period_on - beat[0]) / exact, low = G_MAXDOUBLE, high = -G_MAXDOUBLE;
 
     if (memchr (self->is_artefact + end - span, TRUE, span))
       continue;

@@ -2,7 +2,6 @@
 
 #include "oxisimulator.h"
 
-#include "models/signal/oxiblock.h"
 #include "oxicirculation.h"
 
 #include <math.h>
@@ -30,12 +29,9 @@ OxiSimulator *
 oxi_simulator_new (const OxiSensor *sensor, const OxiTissue *tissue, gdouble mains_hz, guint32 seed)
 {
   OxiSimulator *self = g_new0 (OxiSimulator, 1);
-  g_auto (GStrv) names = oxi_sensor_list_channels (sensor);
-  OxiBlockFormat format;
 
-  oxi_block_format_init (&format, (const gchar *const *) names, sensor->rate, 0);
   self->sensor = *sensor;
-  self->index_channel = format.column[oxi_block_format_find_index_channel (&format)];
+  self->index_channel = oxi_sensor_find_index_led (sensor);
   self->mains_hz = mains_hz;
   self->random = oxi_random_new (seed);
   self->channels = g_new0 (Channel, sensor->n_leds);

@@ -1,0 +1,143 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxidatasetfile.h"
+
+#include "models/oxierror.h"
+#include "oxirowtext.h"
+#include "oxitext.h"
+#include "table/oxirecords.h"
+
+#include <math.h>
+
+#define MOST_CELLS 20000000
+#define DIGITS 10
+
+gboolean
+oxi_dataset_expects (const gchar *heading, gconstpointer names)
+{
+  for (const gchar *const *name = names; *name; name++)
+    if (oxi_heading_is (heading, *name))
+      return TRUE;
+  return FALSE;
+}
+
+static gboolean
+note_unit (OxiDataset *dataset, const OxiRow *row, guint column, const OxiCell *cell,
+           GError **error)
+{
+  g_autofree gchar *unit = oxi_cell_dup (cell);
+  const gchar *known = oxi_dataset_get_unit (dataset, column);
+  gchar *bare = g_strstrip (g_strdelimit (unit, "[]()-=_", ' '));
+
+  if (*bare && *known && g_ascii_strcasecmp (bare, known) != 0)
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _("Line %lu, column %s: the unit changes from %s to %s"),
+                        (gulong) row->line.number, oxi_dataset_get_names (dataset)[column], known,
+                        bare);
+  if (*bare)
+    oxi_dataset_set_unit (dataset, column, bare);
+  return TRUE;
+}
+
+static gboolean
+add_record (OxiDataset *dataset, const OxiTable *table, const OxiRow *row, GError **error)
+{
+  guint n_columns = oxi_dataset_count_columns (dataset),
+        index = oxi_dataset_add_row (dataset, row->line.number);
+
+  if ((guint64) index * n_columns > MOST_CELLS)
+    return oxi_fail (error, OXI_ERROR_LIMIT, _("It has more than %d cells"), MOST_CELLS);
+  for (guint column = 0; column < n_columns; column++) {
+    const OxiCell *cell = &row->cells[column];
+    gdouble value;
+    OxiCell unit;
+
+    if (oxi_number_is_missing (cell->text, cell->length))
+      continue;
+    g_autofree gchar *text = oxi_cell_dup (cell);
+    oxi_dataset_set (dataset, index, column,
+                     oxi_records_read_number (table, cell, &value, &unit) ? value : NAN, text);
+    if (unit.length > 0 && !note_unit (dataset, row, column, &unit, error))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static gboolean
+read_rows (OxiDataset *dataset, OxiTable *table, GError **error)
+{
+  OxiRow row;
+
+  for (gchar **name = oxi_table_get_layout (table)->names; *name; name++)
+    oxi_dataset_add_column (dataset, *name);
+  while (!*error && oxi_table_next (table, &row, NULL, error)) {
+    OxiRecordKind kind = oxi_records_classify (table, &row);
+
+    if (kind == OXI_RECORD_DATA)
+      add_record (dataset, table, &row, error);
+    else if (kind == OXI_RECORD_TOO_WIDE)
+      oxi_records_refuse_wide (table, &row, error);
+    else if (kind == OXI_RECORD_UNITS && oxi_dataset_count_rows (dataset) == 0)
+      for (guint column = 0; !*error && column < oxi_dataset_count_columns (dataset); column++)
+        note_unit (dataset, &row, column, &row.cells[column], error);
+    else
+      oxi_table_skip (table, &row);
+  }
+  if (!*error && oxi_dataset_count_rows (dataset) == 0)
+    return oxi_fail (error, OXI_ERROR_INVALID, _("There are no rows below the header"));
+  return !*error;
+}
+
+OxiDataset *
+oxi_dataset_load (const gchar *path, OxiNameFunc is_expected, gconstpointer data, GPtrArray *notes,
+                  GError **error)
+{
+  g_autoptr (GInputStream) stream = oxi_file_open (path, error);
+  g_autofree gchar *name = oxi_file_display_name (path);
+  GError *cause = NULL;
+
+  if (!stream)
+    return NULL;
+
+  g_autoptr (OxiTable) table = oxi_records_open (stream, is_expected, data, NULL, &cause);
+  g_autoptr (OxiDataset) dataset = oxi_dataset_new (name);
+  if (!table || !read_rows (dataset, table, &cause)) {
+    g_propagate_prefixed_error (error, cause, "%s: ", name);
+    return NULL;
+  }
+
+  gchar *sentences[] = { oxi_table_describe_guess (table), oxi_table_describe_banner (table),
+                         oxi_table_describe_skipped (table) };
+  for (guint i = 0; i < G_N_ELEMENTS (sentences); i++) {
+    if (sentences[i])
+      g_ptr_array_add (notes, g_strdup_printf ("%s: %s", name, sentences[i]));
+    g_free (sentences[i]);
+  }
+  return g_steal_pointer (&dataset);
+}
+
+gchar *
+oxi_dataset_to_csv (const OxiDataset *dataset)
+{
+  GString *text = g_string_new (NULL);
+  guint n_columns = oxi_dataset_count_columns (dataset);
+
+  for (guint column = 0; column < n_columns; column++) {
+    oxi_csv_append_text (text, oxi_dataset_get_names (dataset)[column]);
+    g_string_append_c (text, column + 1 < n_columns ? ',' : '\n');
+  }
+  for (guint row = 0; row < oxi_dataset_count_rows (dataset); row++) {
+    for (guint column = 0; column < n_columns; column++) {
+      gdouble value = oxi_dataset_get_values (dataset, column)[row];
+      const gchar *words = oxi_dataset_get_text (dataset, row, column);
+
+      /* A number's own spelling is kept, as in subject 007, unless it has a decimal comma. */
+      if (words && (isnan (value) || !strchr (words, ',')))
+        oxi_csv_append_text (text, words);
+      else if (isfinite (value))
+        oxi_number_append (text, value, DIGITS);
+      g_string_append_c (text, column + 1 < n_columns ? ',' : '\n');
+    }
+  }
+  return g_string_free (text, FALSE);
+}

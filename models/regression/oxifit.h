@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "oximodel.h"
+
+#define OXI_MAX_TERMS 1000
+
+typedef enum {
+  OXI_METHOD_OLS,
+  OXI_METHOD_PLS,
+  OXI_METHOD_PCR,
+  OXI_METHOD_DIFFERENCE,
+} OxiMethod;
+
+typedef enum {
+  OXI_SCALE_ZSCORE,
+  OXI_SCALE_MINMAX,
+  OXI_SCALE_NONE,
+} OxiScale;
+
+typedef struct {
+  OxiMethod method;
+  /* For PLS and PCR. Fewer are taken where the terms have fewer dimensions. */
+  guint components;
+  /* 1 for linear terms; 2 adds squares and products; 3 adds those of three factors. */
+  guint degree;
+  /* Applies to the expanded terms. */
+  OxiScale scale;
+  /* Weighs the rows so that every tenth of the target's range counts the same. */
+  gboolean balance;
+  /* For the difference method: the most MetHb in the rows that its two curves are fitted on. */
+  gdouble baseline;
+} OxiFitOptions;
+
+/* Some rows and some features of a table, none of whose values is NaN. */
+typedef struct {
+  const guint *rows;
+  guint n_rows;
+  const gdouble *const *features;
+  const gchar *const *names;
+  guint n_features;
+  const gdouble *target;
+  /* Only for the difference method. */
+  const gdouble *saturation;
+} OxiSamples;
+
+/* The polynomial's ranges are those of the samples, and its field is "". */
+OxiPolynomial *oxi_fit (const OxiSamples *samples, const OxiFitOptions *options, GError **error);
+
+/* For a row of a table whose @features are the polynomial's, in its order. @is_covered may be NULL.
+ */
+gdouble oxi_polynomial_predict (const OxiPolynomial *polynomial, const gdouble *const *features,
+                                guint row, gboolean *is_covered);

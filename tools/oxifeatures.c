@@ -1,0 +1,197 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "formats/oxitext.h"
+#include "formats/table/oxidatasettime.h"
+#include "models/oxinames.h"
+#include "oxisession.h"
+
+#include <math.h>
+
+#define LONGEST_LAG_S 86400
+
+/* The manifest's other columns, such as a skin tone, are copied to every row. */
+static const gchar *const own_columns[] = { "recording", "reference", "rate",  "channels",
+                                            "sensor",    "lag",       "start", NULL };
+
+static gboolean
+is_expected (const gchar *heading, gconstpointer unused)
+{
+  return oxi_heading_is (heading, "subject") || oxi_dataset_expects (heading, own_columns);
+}
+
+static const gchar *
+get_text (const OxiDataset *manifest, guint row, const gchar *name, const gchar *fallback)
+{
+  gint column = oxi_dataset_find (manifest, name, NULL);
+  const gchar *text = column >= 0 ? oxi_dataset_get_text (manifest, row, column) : NULL;
+
+  return text ? text : fallback;
+}
+
+static gboolean
+read_lag (const gchar *name, const gchar *text, gdouble *lag, GError **error)
+{
+  *lag = g_strcmp0 (text, "auto") == 0 ? NAN : *lag;
+  return g_strcmp0 (text, "auto") == 0 ||
+         oxi_command_read_number (name, text, -LONGEST_LAG_S, LONGEST_LAG_S, lag, error);
+}
+
+/* Relative to the manifest. One written on Windows has backslashes. */
+static gchar *
+find_file (const gchar *folder, const gchar *name)
+{
+  gchar *path = g_path_is_absolute (name) || g_str_equal (folder, ".")
+                    ? g_strdup (name)
+                    : g_build_filename (folder, name, NULL);
+
+  return g_file_test (path, G_FILE_TEST_EXISTS) ? path : g_strdelimit (path, "\\", '/');
+}
+
+static gboolean
+read_settings (const OxiDataset *manifest, guint row, OxiSession *session, GError **error)
+{
+  const gchar *start = get_text (manifest, row, "start", NULL);
+  gdouble number =
+      start ? oxi_dataset_get_values (manifest, oxi_dataset_find (manifest, "start", NULL))[row]
+            : NAN;
+
+  if (!get_text (manifest, row, "subject", NULL) || !get_text (manifest, row, "recording", NULL) ||
+      !get_text (manifest, row, "reference", NULL))
+    return oxi_fail (error, OXI_ERROR_MISSING,
+                     _("A subject, a recording and a reference are all needed"));
+  if (!oxi_time_parse (start, number, 0, &session->start, &session->start_wrap))
+    return oxi_fail (error, OXI_ERROR_INVALID, _("The start “%s” is no time"), start);
+  session->channels = get_text (manifest, row, "channels", session->channels);
+  return oxi_command_read_number ("rate", get_text (manifest, row, "rate", NULL), OXI_MIN_RATE,
+                                  OXI_MAX_RATE, &session->rate, error) &&
+         read_lag ("lag", get_text (manifest, row, "lag", NULL), &session->lag, error);
+}
+
+static gboolean
+add_session (const OxiDataset *manifest, guint row, const gchar *folder, OxiSession session,
+             const gchar *output, OxiDataset *table, GError **error)
+{
+  const gchar *const *headings = oxi_dataset_get_names (manifest);
+  guint first = oxi_dataset_count_rows (table);
+
+  if (!read_settings (manifest, row, &session, error))
+    return FALSE;
+
+  const gchar *sensor = get_text (manifest, row, "sensor", NULL);
+  g_autofree gchar *profile =
+      sensor && strchr (sensor, '.') ? find_file (folder, sensor) : g_strdup (sensor);
+  g_autofree gchar *recording = session.recording =
+      find_file (folder, get_text (manifest, row, "recording", ""));
+  g_autofree gchar *reference = session.reference =
+      find_file (folder, get_text (manifest, row, "reference", ""));
+
+  session.sensor = profile ? profile : session.sensor;
+  if (!oxi_command_check_output (output, recording, error) ||
+      !oxi_command_check_output (output, reference, error))
+    return FALSE;
+  for (guint c = 0; headings[c]; c++)
+    if (*headings[c] && !oxi_dataset_expects (headings[c], own_columns))
+      oxi_dataset_ensure_column (table,
+                                 oxi_heading_is (headings[c], "subject") ? "subject" : headings[c]);
+  guint n_copied = oxi_dataset_count_columns (table);
+  if (!oxi_session_extract (&session, table, error))
+    return FALSE;
+
+  for (guint column = 0; column < n_copied; column++) {
+    gint source = oxi_dataset_find (manifest, oxi_dataset_get_names (table)[column], NULL);
+
+    for (guint added = first; source >= 0 && added < oxi_dataset_count_rows (table); added++)
+      if (isnan (oxi_dataset_get_values (table, column)[added]))
+        oxi_dataset_set (table, added, column, oxi_dataset_get_values (manifest, source)[row],
+                         oxi_dataset_get_text (manifest, row, source));
+  }
+  return TRUE;
+}
+
+static gboolean
+extract (const gchar *path, const OxiSession *defaults, const gchar *output, GError **error)
+{
+  g_autoptr (OxiDataset) manifest = oxi_command_load_table (path, is_expected, NULL, error);
+  g_autoptr (OxiDataset) table = oxi_dataset_new ("");
+  g_autofree gchar *folder = g_path_get_dirname (path);
+
+  if (!manifest || oxi_dataset_find (manifest, "subject", error) < 0 ||
+      oxi_dataset_find (manifest, "recording", error) < 0 ||
+      oxi_dataset_find (manifest, "reference", error) < 0)
+    return FALSE;
+  for (guint row = 0; row < oxi_dataset_count_rows (manifest); row++) {
+    if (!add_session (manifest, row, folder, *defaults, output, table, error)) {
+      g_prefix_error (error, _("%s: Line %u: "), oxi_dataset_get_source (manifest),
+                                oxi_dataset_get_line (manifest, row));
+      return FALSE;
+    }
+  }
+  if (oxi_dataset_count_rows (table) == 0)
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _("%s: No reference sample has readings around it; check the times, and what the gate dropped"),
+                        oxi_dataset_get_source (manifest));
+
+  g_autofree gchar *text = oxi_dataset_to_csv (table);
+  return oxi_file_write (output ? output : "-", text, error);
+}
+
+gint
+oxi_features (GStrv arguments)
+{
+  g_autofree gchar *output = NULL, *features = NULL, *references = NULL, *time_column = NULL,
+                   *extractor = NULL, *lag = NULL;
+  g_autofree gchar *window = NULL, *duration = NULL, *channels = NULL, *rate = NULL, *sensor = NULL;
+  OxiSession session = { .duration = OXI_USUAL_BLOCK_S, .window = 10 };
+  const GOptionEntry entries[] = {
+    { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output,
+      N_("The table to write (standard output)"), N_("TABLE.csv") },
+      { "features", 0, 0, G_OPTION_ARG_STRING, &features,
+        N_("The fields to keep; also inverse ratios, and log_FIELD (all fields)"), "A,B,…" },
+        { "references", 0, 0, G_OPTION_ARG_STRING, &references,
+          N_("The references' columns to keep, as in 'SaO2 (%):spo2,methb' (all numbers)"),
+              N_("MAP") },
+          { "time", 0, 0, G_OPTION_ARG_STRING, &time_column,
+            N_("The references' column of times"), N_("COLUMN") },
+            { "extractor", 0, 0, G_OPTION_ARG_STRING, &extractor,
+              N_("As for gst-launch, as in 'oxiratiopeak beats=4' (oxiratio)"), N_("ELEMENTS") },
+              { "lag", 0, 0, G_OPTION_ARG_STRING, &lag,
+                N_("How long the reference trails the light, or auto (0)"), N_("SECONDS") },
+                { "window", 0, 0, G_OPTION_ARG_STRING, &window,
+                  N_("How long to average around each reference sample (10)"), N_("SECONDS") },
+                  { "interpolate", 0, 0, G_OPTION_ARG_NONE, &session.interpolate,
+                    N_("Give a row for each reading, with the reference interpolated"), NULL },
+                    { "duration", 0, 0, G_OPTION_ARG_STRING, &duration,
+                      N_("The length of a block (13.65)"), N_("SECONDS") },
+                      { "channels", 0, 0, G_OPTION_ARG_STRING, &channels,
+                        N_("Columns and their channels, as in RED_ADC:660,IR_ADC:905"),
+                            N_("MAP") },
+                        { "rate", 0, 0, G_OPTION_ARG_STRING, &rate,
+                          N_("Samples a second; overrides the time column"), N_("HZ") },
+                          { "sensor", 0, 0, G_OPTION_ARG_FILENAME, &sensor,
+                            N_("A sensor profile, for the wavelengths of red and infrared"),
+                                N_("PROFILE") },
+                            G_OPTION_ENTRY_NULL,
+                          };
+  g_autofree gchar *path = oxi_command_parse (
+      arguments, _("MANIFEST"), _("Makes one table of features from a study. The manifest has the columns subject, recording and\nreference, and may have rate, channels, sensor, lag, start and any others."),
+                                    entries);
+  g_auto (GStrv) feature_names = oxi_command_split (features);
+  g_autoptr (GError) error = NULL;
+
+  if (!path)
+    return OXI_EXIT_USAGE;
+  session.channels = channels;
+  session.sensor = sensor;
+  session.extractor = extractor;
+  session.references = references;
+  session.time_column = time_column;
+  session.features = feature_names[0] ? (const gchar *const *) feature_names : NULL;
+  if (!read_lag ("--lag", lag, &session.lag, &error) ||
+      !oxi_command_read_number ("--window", window, 1, 3600, &session.window, &error) ||
+      !oxi_command_read_number ("--duration", duration, 2, 120, &session.duration, &error) ||
+      !oxi_command_read_number ("--rate", rate, OXI_MIN_RATE, OXI_MAX_RATE, &session.rate,
+                                &error) ||
+      !oxi_command_check_output (output, path, &error) || !extract (path, &session, output, &error))
+    return oxi_command_fail (error);
+  return EXIT_SUCCESS;
+}

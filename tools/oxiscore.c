@@ -1,0 +1,212 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "formats/json/oximodeljson.h"
+#include "formats/oxitext.h"
+#include "models/oxinames.h"
+#include "models/regression/oxiagreement.h"
+#include "models/regression/oxiestimator.h"
+#include "oxiscorecard.h"
+
+#include <math.h>
+
+typedef struct {
+  OxiModel *model;
+  const OxiDataset *table;
+  const gboolean *keep;
+  const gchar *const *by;
+  OxiReport *report;
+  JsonBuilder *json;
+} Scoring;
+
+static gboolean
+is_expected (const gchar *heading, gconstpointer data)
+{
+  const OxiModel *model = data;
+
+  for (guint i = 0; i < model->outputs->len; i++) {
+    const OxiPolynomial *output = model->outputs->pdata[i];
+
+    if (oxi_heading_is (heading, output->field) ||
+        oxi_dataset_expects (heading, output->features->pdata))
+      return TRUE;
+  }
+  return g_str_has_prefix (heading, "r_");
+}
+
+/* Just as oxiregression would, so a row outside the model's range has no estimate. */
+static gboolean
+estimate_rows (const Scoring *scoring, guint output, const gdouble *target, gdouble *estimates,
+               guint *n_outside, GError **error)
+{
+  const OxiDataset *table = scoring->table;
+  const OxiPolynomial *polynomial = scoring->model->outputs->pdata[output];
+  g_autoptr (OxiEstimator) estimator =
+      oxi_estimator_new (scoring->model, oxi_dataset_get_names (table), error);
+  g_autofree gdouble *values = g_new (gdouble, oxi_dataset_count_columns (table));
+
+  if (!estimator) {
+    g_prefix_error (error, "%s: ", oxi_dataset_get_source (table));
+    return FALSE;
+  }
+  for (guint f = 0; f < polynomial->features->len; f++)
+    if (!oxi_dataset_check_numbers (table, oxi_estimator_get_input (estimator, output, f), error))
+      return FALSE;
+
+  for (guint row = 0; row < oxi_dataset_count_rows (table); row++) {
+    OxiStatus status = OXI_STATUS_OK;
+
+    for (guint column = 0; column < oxi_dataset_count_columns (table); column++)
+      values[column] = oxi_dataset_get_values (table, column)[row];
+    estimates[row] = scoring->keep[row] && !isnan (target[row])
+                         ? oxi_estimator_process (estimator, output, values, &status).value
+                         : NAN;
+    *n_outside += (status & OXI_STATUS_OUTSIDE_CALIBRATION) != 0;
+  }
+  return TRUE;
+}
+
+static gboolean
+score_output (const Scoring *scoring, guint output, const gchar *target_name, GError **error)
+{
+  OxiPolynomial *polynomial = scoring->model->outputs->pdata[output];
+  guint n_rows = oxi_dataset_count_rows (scoring->table), n_outside = 0;
+  g_autofree gdouble *target = oxi_dataset_read_feature (scoring->table, target_name, error);
+  g_autofree gdouble *saturation = oxi_read_saturation (scoring->table, NULL, NULL);
+  g_autofree gdouble *estimates = g_new (gdouble, n_rows), *means = g_new (gdouble, n_rows);
+  gdouble sum = 0;
+
+  if (!target || !estimate_rows (scoring, output, target, estimates, &n_outside, error))
+    return FALSE;
+
+  OxiAgreement agreement = oxi_agreement_measure (estimates, target, n_rows);
+  if (agreement.n == 0)
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _("%s: No row has both %s and an estimate; %u lie outside the model's range"),
+                        oxi_dataset_get_source (scoring->table), target_name, n_outside);
+  polynomial->rmse = agreement.rmse;
+  for (guint row = 0; row < n_rows; row++)
+    sum += isnan (estimates[row]) ? 0 : target[row];
+  for (guint row = 0; row < n_rows; row++)
+    means[row] = isnan (estimates[row]) ? NAN : sum / agreement.n;
+
+  OxiScorecard card = { scoring->table,
+                        target_name,
+                        target,
+                        estimates,
+                        g_str_equal (polynomial->field, "spo2") ? target : saturation,
+                        scoring->by };
+  json_builder_begin_object (json_builder_set_member_name (scoring->json, polynomial->field));
+  oxi_json_add_number (scoring->json, "outside_calibration", n_outside);
+  oxi_report_add_heading (scoring->report, "%s", polynomial->field);
+  oxi_report_add_text (scoring->report, _("Rows withheld as outside the model's range: %u."),
+                                           n_outside);
+  oxi_scorecard_compare (&card, means, scoring->report, scoring->json);
+  gboolean added = oxi_scorecard_add (&card, "score", scoring->report, scoring->json, error);
+  json_builder_end_object (scoring->json);
+  return added;
+}
+
+/* Without a @target, every output that has a column of its name. */
+static gboolean
+score_outputs (const Scoring *scoring, const gchar *target, const gchar *field, GError **error)
+{
+  const GPtrArray *outputs = scoring->model->outputs;
+  g_autofree gchar *wanted = field                        ? g_strdup (field)
+                             : target && outputs->len > 1 ? oxi_field_from_heading (target)
+                                                          : NULL;
+  guint scored = 0;
+
+  for (guint i = 0; i < outputs->len; i++) {
+    const gchar *own = ((const OxiPolynomial *) outputs->pdata[i])->field;
+
+    if (wanted ? !g_str_equal (wanted, own)
+               : !target && oxi_dataset_find (scoring->table, own, NULL) < 0)
+      continue;
+    if (!score_output (scoring, i, target ? target : own, error))
+      return FALSE;
+    scored++;
+  }
+  return scored > 0 || oxi_fail (error, OXI_ERROR_MISSING,
+                                 _("%s: No column matches a field that the model gives; name them with --target and --field"),
+                                    oxi_dataset_get_source (scoring->table));
+}
+
+static gboolean
+write_model (OxiModel *model, const OxiDataset *table, const gchar *path, GError **error)
+{
+  g_autofree gchar *source = g_path_get_basename (oxi_dataset_get_source (table));
+  g_autofree gchar *sentence = g_strdup_printf (_("The errors were measured on %s."), source);
+
+  oxi_model_add_remark (model, sentence);
+  g_autofree gchar *text = oxi_model_to_json (model);
+  return oxi_file_write (path, text, error);
+}
+
+gint
+oxi_score (GStrv arguments)
+{
+  g_autofree gchar *model_path = NULL, *target = NULL, *field = NULL, *output = NULL, *page = NULL;
+  g_auto (GStrv) where = NULL, by = NULL;
+  gboolean as_json = FALSE;
+  const GOptionEntry entries[] = {
+    { "model", 0, 0, G_OPTION_ARG_FILENAME, &model_path,
+      N_("The model to test"), N_("MODEL.json") },
+      { "target", 0, 0, G_OPTION_ARG_STRING, &target,
+        N_("The column of the reference (each with a field's name)"), N_("COLUMN") },
+        { "field", 0, 0, G_OPTION_ARG_STRING, &field,
+          N_("Which of the model's fields to test"), N_("NAME") },
+          { "where", 0, 0, G_OPTION_ARG_STRING_ARRAY, &where,
+            N_("Use only the rows where this holds, as in 'methb<=2'; may be repeated"),
+                N_("CONDITION") },
+            { "by", 0, 0, G_OPTION_ARG_STRING_ARRAY, &by,
+              N_("Also give the figures for each value of this column; may be repeated"),
+                  N_("COLUMN") },
+              { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output,
+                N_("Write the model again, with the errors found here"), N_("MODEL.json") },
+                { "report", 0, 0, G_OPTION_ARG_FILENAME, &page,
+                  N_("Write a page with plots"), N_("OUT.html") },
+                  { "json", 0, 0, G_OPTION_ARG_NONE, &as_json,
+                    N_("Print the figures as JSON"), NULL },
+                    G_OPTION_ENTRY_NULL,
+                 };
+  g_autofree gchar *path = oxi_command_parse (
+      arguments, _("TABLE"), _("Tests a model on a table of features."), entries);
+  g_autoptr (GError) error = NULL;
+
+  if (!path)
+    return OXI_EXIT_USAGE;
+  if (!oxi_command_require ("--model", model_path, &error) ||
+      !oxi_command_check_output (output, path, &error) ||
+      !oxi_command_check_output (page, path, &error) ||
+      !oxi_command_check_output (page, model_path, &error))
+    return oxi_command_fail (error);
+
+  g_autoptr (OxiModel) model = oxi_model_load (model_path, &error);
+  g_autoptr (OxiDataset) table =
+      model ? oxi_command_load_table (path, is_expected, model, &error) : NULL;
+  g_autofree gboolean *keep =
+      table ? oxi_select_rows (table, (const gchar *const *) where, &error) : NULL;
+  if (!keep)
+    return oxi_command_fail (error);
+
+  g_autofree gchar *title =
+      g_strdup_printf (_("The model “%s” on %s"), model->name, oxi_dataset_get_source (table));
+  g_autoptr (OxiReport) report = oxi_report_new (title);
+  g_autoptr (JsonBuilder) json = json_builder_begin_object (json_builder_new ());
+  Scoring scoring = { model,  table,
+                      keep,   by ? (const gchar *const *) by : (const gchar *const[]){ NULL },
+                      report, json };
+
+  if (model->origin == OXI_ORIGIN_SIMULATED)
+    oxi_report_add_text (report, _("The model comes from simulation."));
+  if (oxi_has_simulated_rows (table))
+    oxi_report_add_text (report,
+                         _("The table is simulated: these figures say nothing about people."));
+  if (!score_outputs (&scoring, target, field, &error) ||
+      (output && !write_model (model, table, output, &error)))
+    return oxi_command_fail (error);
+
+  g_autofree gchar *json_text = as_json ? oxi_json_finish (json) : NULL;
+  return oxi_command_deliver (report, page, json_text, &error) ? EXIT_SUCCESS
+                                                               : oxi_command_fail (error);
+}

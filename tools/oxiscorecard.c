@@ -1,0 +1,226 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxiscorecard.h"
+
+#include "models/regression/oxiagreement.h"
+
+#include <math.h>
+
+/* A longer table would scroll the result out of a terminal. */
+#define MOST_LINES_IN_TEXT 24
+#define MOST_LABELS 5000
+#define HARDLY_BETTER 0.95
+#define DECADES 10
+
+static const struct {
+  const gchar *key, *heading;
+  glong offset;
+} figures[] = {
+  { "rmse", N_("RMSE"), G_STRUCT_OFFSET (OxiAgreement, rmse) },
+    { "mae", N_("MAE"), G_STRUCT_OFFSET (OxiAgreement, mae) },
+      { "bias", N_("bias"), G_STRUCT_OFFSET (OxiAgreement, bias) },
+        { "sd", N_("SD"), G_STRUCT_OFFSET (OxiAgreement, sd) },
+          { "loa_low", N_("lower limit"), G_STRUCT_OFFSET (OxiAgreement, loa_low) },
+            { "loa_high", N_("upper limit"), G_STRUCT_OFFSET (OxiAgreement, loa_high) },
+              { "r2", N_("R²"), G_STRUCT_OFFSET (OxiAgreement, r2) },
+                { "precision", N_("precision"), G_STRUCT_OFFSET (OxiAgreement, precision) },
+              };
+
+guint *
+oxi_label_rows (const OxiDataset *table, guint column, GPtrArray *labels)
+{
+  g_autoptr (GHashTable) numbers = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  guint *rows = g_new (guint, oxi_dataset_count_rows (table));
+
+  for (guint row = 0; row < oxi_dataset_count_rows (table); row++) {
+    const gchar *text = oxi_dataset_get_text (table, row, column);
+    gdouble value = oxi_dataset_get_values (table, column)[row];
+    /* Subject 1 is subject 1.0, and A is a. Taking one for two would leak it into its own test. */
+    g_autofree gchar *key =
+        isnan (value) ? g_utf8_casefold (text ? text : "", -1) : g_strdup_printf ("%a", value);
+
+    if (!g_hash_table_contains (numbers, key)) {
+      g_hash_table_insert (numbers, g_strdup (key), GUINT_TO_POINTER (labels->len));
+      g_ptr_array_add (labels, (gpointer) (text ? text : ""));
+    }
+    rows[row] = GPOINTER_TO_UINT (g_hash_table_lookup (numbers, key));
+  }
+  return rows;
+}
+
+gboolean *
+oxi_select_rows (const OxiDataset *table, const gchar *const *conditions, GError **error)
+{
+  g_autofree gboolean *keep = g_new0 (gboolean, oxi_dataset_count_rows (table) + 1);
+
+  for (guint row = 0; row < oxi_dataset_count_rows (table); row++)
+    keep[row] = TRUE;
+  for (; conditions && *conditions; conditions++)
+    if (!oxi_dataset_filter (table, *conditions, keep, error))
+      return NULL;
+  return g_steal_pointer (&keep);
+}
+
+gdouble *
+oxi_read_saturation (const OxiDataset *table, const gchar *name, GError **error)
+{
+  static const gchar *const usual[] = { "sao2", "so2", "spo2" };
+  gdouble *values = name ? oxi_dataset_read_feature (table, name, error) : NULL;
+
+  for (guint i = 0; !name && !values && i < G_N_ELEMENTS (usual); i++)
+    values = oxi_dataset_read_feature (table, usual[i], NULL);
+  return values;
+}
+
+gboolean
+oxi_has_simulated_rows (const OxiDataset *table)
+{
+  gint column = oxi_dataset_find (table, "simulated", NULL);
+
+  for (guint row = 0; column >= 0 && row < oxi_dataset_count_rows (table); row++)
+    if (oxi_dataset_get_values (table, column)[row] > 0)
+      return TRUE;
+  return FALSE;
+}
+
+static void
+add_header (OxiReport *report, const gchar *first)
+{
+  oxi_report_add_cell (report, first);
+  oxi_report_add_cell (report, _("rows"));
+  for (guint i = 0; i < G_N_ELEMENTS (figures); i++)
+    oxi_report_add_cell (report, _(figures[i].heading));
+}
+
+static void
+add_figures (OxiReport *report, JsonBuilder *json, const gchar *label, const gchar *key,
+             const OxiAgreement *agreement)
+{
+  json_builder_begin_object (json_builder_set_member_name (json, key));
+  oxi_report_add_cell (report, label);
+  oxi_report_add_number (report, agreement->n, 0);
+  oxi_json_add_number (json, "n", agreement->n);
+  for (guint i = 0; i < G_N_ELEMENTS (figures); i++) {
+    gdouble value = G_STRUCT_MEMBER (gdouble, agreement, figures[i].offset);
+
+    oxi_report_add_number (report, value, 2);
+    oxi_json_add_number (json, figures[i].key, value);
+  }
+  json_builder_end_object (json);
+}
+
+static void
+add_breakdown (const OxiScorecard *card, const gchar *name, const guint *classes,
+               const GPtrArray *labels, OxiReport *report, JsonBuilder *json)
+{
+  guint n_rows = oxi_dataset_count_rows (card->table);
+  g_autofree gdouble *estimates = g_new (gdouble, n_rows), *target = g_new (gdouble, n_rows);
+
+  oxi_report_set_detail (report, labels->len > MOST_LINES_IN_TEXT);
+  oxi_report_add_heading (report, _("By %s"), name);
+  add_header (report, name);
+  json_builder_begin_object (json);
+  for (guint label = 0; label < labels->len; label++) {
+    guint count = 0;
+
+    for (guint row = 0; row < n_rows; row++) {
+      estimates[count] = card->estimates[row];
+      target[count] = card->target[row];
+      count += classes[row] == label;
+    }
+    OxiAgreement agreement = oxi_agreement_measure (estimates, target, count);
+    if (agreement.n > 0)
+      add_figures (report, json, labels->pdata[label], labels->pdata[label], &agreement);
+  }
+  json_builder_end_object (json);
+  oxi_report_end_table (report, G_N_ELEMENTS (figures) + 2);
+  oxi_report_set_detail (report, FALSE);
+}
+
+static void
+add_decades (const OxiScorecard *card, OxiReport *report, JsonBuilder *json)
+{
+  g_autoptr (GPtrArray) labels = g_ptr_array_new_with_free_func (g_free);
+  g_autofree guint *decades = g_new (guint, oxi_dataset_count_rows (card->table));
+
+  for (guint decade = 0; decade < DECADES; decade++)
+    g_ptr_array_add (labels, g_strdup_printf ("%u-%u", 10 * decade, 10 * decade + 10));
+  for (guint row = 0; row < oxi_dataset_count_rows (card->table); row++)
+    decades[row] =
+        card->saturation[row] >= 0 ? MIN (card->saturation[row] / 10, DECADES - 1) : DECADES;
+  json_builder_set_member_name (json, "by_saturation");
+  add_breakdown (card, _("saturation"), decades, labels, report, json);
+}
+
+static void
+add_plots (const OxiScorecard *card, OxiReport *report)
+{
+  guint n_rows = oxi_dataset_count_rows (card->table);
+  g_autofree gchar *x_label = g_strdup_printf (_("Reference: %s"), card->target_name);
+  OxiPlot *scatter = oxi_plot_new (_("Estimate against reference"), x_label, _("Estimate"));
+  gdouble ends[] = { NAN, NAN };
+
+  for (guint row = 0; row < n_rows; row++) {
+    ends[0] = isnan (card->estimates[row]) ? ends[0] : fmin (ends[0], card->target[row]);
+    ends[1] = isnan (card->estimates[row]) ? ends[1] : fmax (ends[1], card->target[row]);
+  }
+  oxi_plot_add (scatter, OXI_PLOT_POINTS, _("rows"), card->target, card->estimates, n_rows);
+  oxi_plot_add (scatter, OXI_PLOT_DASHED, _("identity"), ends, ends, 2);
+  oxi_report_take_plot (report, scatter);
+  oxi_report_take_plot (report,
+                        oxi_plot_new_bland_altman (_("Bland-Altman"), card->target_name,
+                                                      card->estimates, card->target, n_rows));
+}
+
+gboolean
+oxi_scorecard_add (const OxiScorecard *card, const gchar *key, OxiReport *report, JsonBuilder *json,
+                   GError **error)
+{
+  OxiAgreement pooled =
+      oxi_agreement_measure (card->estimates, card->target, oxi_dataset_count_rows (card->table));
+
+  add_header (report, "");
+  add_figures (report, json, _("all"), key, &pooled);
+  oxi_report_end_table (report, G_N_ELEMENTS (figures) + 2);
+  add_plots (card, report);
+  if (card->saturation)
+    add_decades (card, report, json);
+
+  json_builder_begin_object (json_builder_set_member_name (json, "by"));
+  for (const gchar *const *name = card->by; *name; name++) {
+    gint column = oxi_dataset_find (card->table, *name, error);
+    g_autoptr (GPtrArray) labels = g_ptr_array_new ();
+    g_autofree guint *classes = column >= 0 ? oxi_label_rows (card->table, column, labels) : NULL;
+
+    if (!classes)
+      return FALSE;
+    if (labels->len > MOST_LABELS)
+      return oxi_fail (
+          error, OXI_ERROR_LIMIT,
+          _("The column %s has more than %d different values, so it does not group the rows"),
+             *name, MOST_LABELS);
+    json_builder_set_member_name (json, *name);
+    add_breakdown (card, *name, classes, labels, report, json);
+  }
+  json_builder_end_object (json);
+  return TRUE;
+}
+
+void
+oxi_scorecard_compare (const OxiScorecard *card, const gdouble *means, OxiReport *report,
+                       JsonBuilder *json)
+{
+  guint n_rows = oxi_dataset_count_rows (card->table);
+  OxiAgreement ours = oxi_agreement_measure (card->estimates, card->target, n_rows);
+  OxiAgreement mean = oxi_agreement_measure (means, card->target, n_rows);
+
+  json_builder_begin_object (json_builder_set_member_name (json, "mean_only"));
+  oxi_json_add_number (json, "rmse", mean.rmse);
+  oxi_json_add_number (json, "mae", mean.mae);
+  json_builder_end_object (json);
+  oxi_report_add_text (report, _("Predicting the mean gives an RMSE of %.2f and an MAE of %.2f."),
+                                  mean.rmse, mean.mae);
+  if (!(ours.rmse < HARDLY_BETTER * mean.rmse))
+    oxi_report_add_warning (report, _("The model does no better than predicting the mean of %s, or hardly. Do not rely on it."),
+                                       card->target_name);
+}

@@ -1,0 +1,361 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxisession.h"
+
+#include "formats/oxirecording.h"
+#include "formats/oxitext.h"
+#include "formats/table/oxichannelmap.h"
+#include "formats/table/oxidatasettime.h"
+#include "formats/table/oxiheadings.h"
+#include "models/oxinames.h"
+#include "models/regression/oxifeature.h"
+#include "models/signal/oxialign.h"
+#include "oxirunner.h"
+
+#include <math.h>
+
+#define LONGEST_LAG_S 60.0
+#define CONVINCING_CORRELATION 0.5
+#define STATUS_BITS 31
+#define NOTES (OXI_STATUS_UNCALIBRATED | OXI_STATUS_SIMULATED)
+
+/* Columns of numbers over time. */
+typedef struct {
+  OxiDataset *columns;
+  GArray *times;
+} Track;
+
+typedef struct {
+  Track track;
+  gdouble duration;
+  guint n_dropped, n_flagged[STATUS_BITS];
+} Readings;
+
+static Track
+new_track (const gchar *source)
+{
+  return (Track){ oxi_dataset_new (source), g_array_new (FALSE, FALSE, sizeof (gdouble)) };
+}
+
+static void
+clear_track (Track *track)
+{
+  g_clear_pointer (&track->columns, oxi_dataset_free);
+  g_clear_pointer (&track->times, g_array_unref);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Track, clear_track)
+
+static OxiSeries
+get_series (const Track *track, guint column)
+{
+  return (OxiSeries){ (const gdouble *) (gpointer) track->times->data,
+                      oxi_dataset_get_values (track->columns, column), track->times->len };
+}
+
+static void
+add_reading (const GstOxiInfo *info, const gdouble *row, gpointer data)
+{
+  Readings *readings = data;
+  const gchar *const *fields = gst_oxi_info_get_fields (info);
+  OxiStatus status = oxi_status_from_value (row[gst_oxi_info_find_field (info, "status")]) & ~NOTES;
+  /* A reading describes the middle of its block. */
+  gdouble time = row[gst_oxi_info_find_field (info, "time")] - readings->duration / 2;
+  guint index = oxi_dataset_add_row (readings->track.columns, 0);
+
+  g_array_append_val (readings->track.times, time);
+  readings->n_dropped += status != OXI_STATUS_OK;
+  for (guint bit = 0; bit < STATUS_BITS; bit++)
+    readings->n_flagged[bit] += (status >> bit) & 1;
+  for (guint i = 0; fields[i]; i++) {
+    OxiFeature feature;
+
+    if (!g_str_equal (fields[i], "time") && !oxi_field_is_status (fields[i]) &&
+        oxi_feature_find (&feature, fields[i], fields, NULL))
+      oxi_dataset_set (readings->track.columns, index,
+                       oxi_dataset_ensure_column (readings->track.columns, fields[i]),
+                       oxi_feature_read (&feature, row), NULL);
+  }
+}
+
+static gboolean
+choose_features (Track *track, const gchar *const *names, GError **error)
+{
+  g_autoptr (OxiDataset) chosen = oxi_dataset_new ("");
+
+  for (guint row = 0; row < track->times->len; row++)
+    oxi_dataset_add_row (chosen, 0);
+  for (; *names; names++) {
+    g_autofree gdouble *values = oxi_dataset_read_feature (track->columns, *names, error);
+    guint column = oxi_dataset_ensure_column (chosen, *names);
+
+    if (!values)
+      return FALSE;
+    for (guint row = 0; row < track->times->len; row++)
+      oxi_dataset_set (chosen, row, column, values[row], NULL);
+  }
+  oxi_dataset_free (track->columns);
+  track->columns = g_steal_pointer (&chosen);
+  return TRUE;
+}
+
+static gboolean
+run_pipeline (const OxiSession *session, Track *track, GError **error)
+{
+  g_autoptr (OxiRunner) runner = oxi_runner_new ();
+  g_autoptr (GString) reasons = g_string_new (NULL);
+  Readings readings = { .track = *track, .duration = session->duration };
+  const gchar *name = oxi_dataset_get_source (track->columns);
+
+  oxi_runner_add (runner, "oxifilesrc", "location", session->recording, "channels",
+                  session->channels, "rate", session->rate, "sensor", session->sensor, NULL);
+  oxi_runner_add (runner, "oxilowpass", NULL);
+  oxi_runner_add (runner, "oxiblocksplit", "duration", session->duration, NULL);
+  oxi_runner_add (runner, "oxisnrgate", NULL);
+  oxi_runner_add (runner, "oxipulserate", NULL);
+  oxi_runner_add_description (runner, session->extractor ? session->extractor : "oxiratio");
+  oxi_runner_add (runner, "fakesink", NULL);
+  if (!oxi_runner_run (runner, name, add_reading, &readings, error))
+    return FALSE;
+
+  for (guint bit = 0; oxi_status_flag_name (bit); bit++)
+    if (readings.n_flagged[bit])
+      g_string_append_printf (reasons, "; %u %s", readings.n_flagged[bit],
+                              oxi_status_flag_name (bit));
+  oxi_command_note (_("%s: The gate dropped values from %u of %u readings%s"), name,
+                       readings.n_dropped, track->times->len, reasons->str);
+  return !session->features || choose_features (track, session->features, error);
+}
+
+static gdouble
+read_recording_start (const OxiSession *session, gdouble *wrap)
+{
+  g_autoptr (GInputStream) stream = g_file_test (session->recording, G_FILE_TEST_IS_REGULAR)
+                                        ? oxi_file_open (session->recording, NULL)
+                                        : NULL;
+  OxiRecordingOptions options = { session->channels, session->rate, NULL };
+  g_autoptr (OxiRecording) recording =
+      stream ? oxi_recording_new (stream, "", &options, NULL, NULL) : NULL;
+
+  return recording ? oxi_recording_get_start (recording, wrap) : NAN;
+}
+
+/* When the recording began, on the reference's clock. */
+static gdouble
+find_origin (const OxiSession *session, const OxiDatasetTime *time, gdouble first,
+             const gchar *name)
+{
+  gdouble wrap = session->start_wrap, start = session->start;
+
+  if (isnan (start) && time->is_clock)
+    start = read_recording_start (session, &wrap);
+  if (isnan (start) && time->is_clock)
+    oxi_command_note (_("%s: Its first row is taken as the start of the recording, which has no clock. If that is wrong, add a column “start” to the manifest"),
+                         name);
+  if (isnan (start))
+    return time->is_clock ? first : 0;
+
+  /* Where either side has only the time of day, they are within half a day of each other. */
+  wrap = MAX (wrap, time->wrap);
+  return wrap > 0 ? first - remainder (first - start, wrap) : start;
+}
+
+static gboolean
+is_expected (const gchar *heading, gconstpointer data)
+{
+  const OxiSession *session = data;
+
+  return oxi_heading_read (heading).kind == OXI_HEADING_TIME ||
+         g_strcmp0 (heading, session->time_column) == 0 ||
+         (session->references && oxi_channel_map_expects (heading, session->references));
+}
+
+static gboolean
+any_known (const gdouble *values, guint n)
+{
+  for (guint i = 0; i < n; i++)
+    if (!isnan (values[i]))
+      return TRUE;
+  return FALSE;
+}
+
+static gboolean
+has_numbers (const OxiDataset *table, guint column)
+{
+  return any_known (oxi_dataset_get_values (table, column), oxi_dataset_count_rows (table));
+}
+
+/* Adds the wanted columns to @track, and their places in the table to @columns. */
+static gboolean
+choose_references (const OxiSession *session, const OxiDataset *table, guint time_column,
+                   Track *track, GArray *columns, GError **error)
+{
+  const gchar *const *headings = oxi_dataset_get_names (table);
+  g_auto (GStrv) wanted = NULL, names = NULL;
+
+  if (session->references && !oxi_mapping_parse (session->references, &wanted, &names, error))
+    return FALSE;
+  for (guint i = 0; wanted ? wanted[i] != NULL : headings[i] != NULL; i++) {
+    gint column = wanted ? oxi_dataset_find (table, wanted[i], error) : (gint) i;
+
+    if (column < 0 || (wanted && !oxi_dataset_check_numbers (table, column, error)))
+      return FALSE;
+    if (!wanted && (i == time_column || !*headings[i]))
+      continue;
+    g_autoptr (GError) text = NULL;
+    if (wanted || (has_numbers (table, i) && oxi_dataset_check_numbers (table, i, &text))) {
+      oxi_dataset_add_column (track->columns, wanted ? names[i] : headings[i]);
+      g_array_append_val (columns, column);
+    } else if (text) {
+      oxi_command_note (_("%s. The column was left out"), text->message);
+    }
+  }
+  return columns->len > 0 || oxi_fail (error, OXI_ERROR_MISSING,
+                                       _("%s: There is no column of numbers beside the time"),
+                                          oxi_dataset_get_source (table));
+}
+
+static gint
+compare_times (gconstpointer a, gconstpointer b, gpointer times)
+{
+  gdouble first = ((const gdouble *) times)[*(const guint *) a],
+          second = ((const gdouble *) times)[*(const guint *) b];
+
+  return (first > second) - (first < second);
+}
+
+static gboolean
+load_reference (const OxiSession *session, Track *track, GError **error)
+{
+  g_autoptr (OxiDataset) table =
+      oxi_command_load_table (session->reference, is_expected, session, error);
+  g_autoptr (GArray) columns = g_array_new (FALSE, FALSE, sizeof (gint)),
+                     rows = g_array_new (FALSE, FALSE, sizeof (guint));
+  OxiDatasetTime time = { 0 };
+  gboolean has_time = table && oxi_dataset_read_time (table, session->time_column, &time, error);
+  g_autofree gdouble *seconds = time.seconds;
+
+  if (!has_time || !choose_references (session, table, time.column, track, columns, error))
+    return FALSE;
+  for (guint row = 0; row < oxi_dataset_count_rows (table); row++)
+    if (!isnan (seconds[row]))
+      g_array_append_val (rows, row);
+  if (rows->len == 0)
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _("%s: No row has a time"), oxi_dataset_get_source (table));
+  g_array_sort_with_data (rows, compare_times, seconds);
+
+  gdouble origin = find_origin (session, &time, seconds[g_array_index (rows, guint, 0)],
+                                oxi_dataset_get_source (table));
+  for (guint i = 0; i < rows->len; i++) {
+    guint row = g_array_index (rows, guint, i);
+    gdouble since_start = seconds[row] - origin;
+
+    oxi_dataset_add_row (track->columns, 0);
+    g_array_append_val (track->times, since_start);
+    for (guint c = 0; c < columns->len; c++)
+      oxi_dataset_set (track->columns, i, c,
+                       oxi_dataset_get_values (table, g_array_index (columns, gint, c))[row], NULL);
+  }
+  return TRUE;
+}
+
+/* By the ratio or level that follows the first reference column best. */
+static gdouble
+estimate_lag (const Track *readings, const Track *reference, gboolean by_any, const gchar *name)
+{
+  const gchar *const *fields = oxi_dataset_get_names (readings->columns);
+  OxiSeries follower = get_series (reference, 0);
+  gdouble best = 0, best_correlation = 0;
+  const gchar *best_field = NULL;
+
+  for (guint i = 0; fields[i]; i++) {
+    OxiSeries leader = get_series (readings, i);
+    gdouble correlation = 0;
+    gdouble lag =
+        by_any || g_str_has_prefix (fields[i], "r_") || g_str_has_prefix (fields[i], "dc_")
+            ? oxi_series_find_lag (&leader, &follower, LONGEST_LAG_S, &correlation)
+            : 0;
+
+    if (correlation > best_correlation) {
+      best = lag;
+      best_correlation = correlation;
+      best_field = fields[i];
+    }
+  }
+  if (best_correlation < CONVINCING_CORRELATION || fabs (best) >= LONGEST_LAG_S) {
+    oxi_command_note (_("%s: No lag within %g s fits the data, so none is used"), name,
+                         LONGEST_LAG_S);
+    return 0;
+  }
+  oxi_command_note (_("%s: The reference trails by %.1f s, going by %s (correlation %.2f)"), name,
+                       best, best_field, best_correlation);
+  return best;
+}
+
+/* A row at @time, on the recording's clock. Gives FALSE, and no row, if either side has nothing. */
+static gboolean
+add_row (const OxiSession *session, const Track *readings, const Track *reference, gdouble lag,
+         guint index, OxiDataset *table)
+{
+  const gchar *const *features = oxi_dataset_get_names (readings->columns),
+                     *const *references = oxi_dataset_get_names (reference->columns);
+  guint n_features = oxi_dataset_count_columns (readings->columns),
+        n_references = oxi_dataset_count_columns (reference->columns);
+  gdouble time = session->interpolate ? g_array_index (readings->times, gdouble, index)
+                                      : g_array_index (reference->times, gdouble, index) - lag;
+  g_autofree gdouble *values = g_new0 (gdouble, n_references + n_features);
+
+  for (guint c = 0; c < n_references; c++) {
+    OxiSeries series = get_series (reference, c);
+
+    values[c] = session->interpolate ? oxi_series_interpolate (&series, time + lag, INFINITY)
+                                     : series.values[index];
+  }
+  for (guint c = 0; c < n_features; c++) {
+    OxiSeries series = get_series (readings, c);
+
+    values[n_references + c] =
+        session->interpolate
+            ? series.values[index]
+            : oxi_series_average (&series, time - session->window / 2, time + session->window / 2);
+  }
+  if (!any_known (values, n_references) || !any_known (values + n_references, n_features))
+    return FALSE;
+
+  guint row = oxi_dataset_add_row (table, 0);
+  oxi_dataset_set (table, row, oxi_dataset_ensure_column (table, "time"), time, NULL);
+  for (guint c = 0; c < n_references; c++) {
+    g_autofree gchar *name = g_strconcat (
+        g_strv_contains (features, references[c]) ? "reference_" : "", references[c], NULL);
+
+    oxi_dataset_set (table, row, oxi_dataset_ensure_column (table, name), values[c], NULL);
+  }
+  for (guint c = 0; c < n_features; c++)
+    oxi_dataset_set (table, row, oxi_dataset_ensure_column (table, features[c]),
+                     values[n_references + c], NULL);
+  return TRUE;
+}
+
+gboolean
+oxi_session_extract (const OxiSession *session, OxiDataset *table, GError **error)
+{
+  g_autofree gchar *name = oxi_file_display_name (session->recording);
+  g_auto (Track) reference = new_track (""), readings = new_track (name);
+  guint kept = 0;
+
+  if (!load_reference (session, &reference, error) || !run_pipeline (session, &readings, error))
+    return FALSE;
+
+  gdouble lag = isnan (session->lag)
+                    ? estimate_lag (&readings, &reference, session->features != NULL, name)
+                    : session->lag;
+  guint count = (session->interpolate ? &readings : &reference)->times->len;
+  for (guint i = 0; i < count; i++)
+    kept += add_row (session, &readings, &reference, lag, i, table);
+  oxi_command_note (session->interpolate
+                    ? _("%s: %u of %u readings have values, and lie between reference samples")
+                    : _("%s: %u of %u reference samples have readings around them"), name, kept,
+                         count);
+  return TRUE;
+}
