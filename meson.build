@@ -48,7 +48,7 @@ internal_lib = shared_library('oxi-internal', model_sources, format_sources, res
 internal_dep = declare_dependency(
   link_with: internal_lib,
   include_directories: root_include,
-  dependencies: [gio_dep, json_dep, math_dep])
+  dependencies: [gio_dep, json_dep, gsl_dep, math_dep])
 
 subdir('elements')
 subdir('plugins')

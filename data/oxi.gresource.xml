@@ -5,6 +5,7 @@
     <file>models/five-wavelength.json</file>
     <file>models/generic.json</file>
     <file>optics/absorption.csv</file>
+    <file>references/simulated-tube.json</file>
     <file>report.css</file>
     <file>scenarios/desaturation.json</file>
     <file>scenarios/motion.json</file>
@@ -14,5 +15,7 @@
     <file>sensors/forehead.json</file>
     <file>sensors/max30102.json</file>
     <file>sensors/two-wavelength.json</file>
+    <file>tube-models/nakano.json</file>
+    <file>tube-models/simulated-tube.json</file>
   </gresource>
 </gresources>

@@ -14,6 +14,62 @@ gst_oxi_class_add_pad (gpointer element_class, GstPadDirection direction, const 
                                            GST_PAD_ALWAYS, parsed));
 }
 
+GstPad *
+gst_oxi_element_add_pads (gpointer element, GstPadChainFunction chain, GstPadEventFunction event,
+                          GstPad **sinkpad)
+{
+  GstPad *srcpad = gst_pad_new_from_template (gst_element_get_pad_template (element, "src"), "src");
+
+  *sinkpad = gst_pad_new_from_template (gst_element_get_pad_template (element, "sink"), "sink");
+  gst_pad_set_chain_function (*sinkpad, chain);
+  gst_pad_set_event_function (*sinkpad, event);
+  GST_PAD_SET_ACCEPT_TEMPLATE (*sinkpad);
+  gst_element_add_pad (element, *sinkpad);
+  gst_element_add_pad (element, srcpad);
+  return srcpad;
+}
+
+void
+gst_oxi_sink_follow_rows (GstBaseSink *sink)
+{
+  gst_base_sink_set_sync (sink, FALSE);
+  gst_base_sink_set_async_enabled (sink, FALSE);
+}
+
+GstEvent *
+gst_oxi_event_take_time_segment (GstEvent *event, GstSegment *segment)
+{
+  gst_event_copy_segment (event, segment);
+  if (segment->format != GST_FORMAT_TIME) {
+    gst_segment_init (segment, GST_FORMAT_TIME);
+    gst_event_take (&event, gst_event_new_segment (segment));
+  }
+  return event;
+}
+
+OxiStatus
+gst_oxi_caps_get_notes (const GstCaps *caps)
+{
+  gboolean simulated = FALSE;
+
+  gst_structure_get_boolean (gst_caps_get_structure (caps, 0), "simulated", &simulated);
+  return simulated ? OXI_STATUS_SIMULATED : OXI_STATUS_OK;
+}
+
+gboolean
+gst_oxi_element_read_row (gpointer element, GstBuffer *buffer, const GstOxiInfo *info, gdouble *row)
+{
+  gsize size = gst_oxi_info_get_n_fields (info) * sizeof *row;
+
+  if (gst_buffer_extract (buffer, 0, row, size) == size)
+    return TRUE;
+  GST_ELEMENT_ERROR (element, STREAM, FORMAT,
+                     (_("A buffer has %lu bytes, but its caps describe %lu"),
+                         (gulong) gst_buffer_get_size (buffer), (gulong) size),
+                      (NULL));
+  return FALSE;
+}
+
 GstOxiInfo *
 gst_oxi_element_read_caps (gpointer element, const GstCaps *caps)
 {
@@ -47,6 +103,24 @@ gst_oxi_info_add_uncertainty (GstOxiInfo *info, const gchar *field)
   return gst_oxi_info_add_field (info, name);
 }
 
+GstBuffer *
+gst_oxi_buffer_new_row (const gdouble *row, guint n_fields, gdouble time)
+{
+  GstBuffer *buffer = gst_buffer_new_memdup (row, n_fields * sizeof *row);
+
+  GST_BUFFER_PTS (buffer) = llround (fmin (fmax (time, 0), G_MAXINT64 / GST_SECOND) * GST_SECOND);
+  return buffer;
+}
+
+void
+gst_oxi_src_get_times (GstBaseSrc *src, GstBuffer *buffer, GstClockTime *start, GstClockTime *end)
+{
+  GstClockTime duration = GST_BUFFER_DURATION_IS_VALID (buffer) ? GST_BUFFER_DURATION (buffer) : 0;
+
+  *start = *end =
+      gst_base_src_is_live (src) ? GST_BUFFER_PTS (buffer) + duration : GST_CLOCK_TIME_NONE;
+}
+
 void
 gst_oxi_buffer_stamp (GstBuffer *buffer, guint64 first, gsize n_frames, gdouble rate)
 {
@@ -68,6 +142,16 @@ gst_oxi_class_add_property (gpointer object_class, gint offset, GParamSpec *pspe
   }
   pspec->flags |= G_PARAM_CONSTRUCT;
   g_object_class_install_property (klass, offset, pspec);
+}
+
+void
+gst_oxi_class_add_numbers (gpointer object_class, gint offset, const GstOxiNumberProperty *numbers,
+                           GParamFlags flags)
+{
+  for (const GstOxiNumberProperty *n = numbers; n->name; n++)
+    gst_oxi_class_add_property (
+        object_class, offset + n->offset,
+        g_param_spec_double (n->name, n->name, n->blurb, n->min, n->max, n->usual, flags));
 }
 
 void

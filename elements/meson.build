@@ -1,12 +1,15 @@
 subdir('base')
 
 element_sources = files(
+  'blood/gstoxiabsorbance.c',
   'blood/gstoxidirectlight.c',
+  'blood/gstoxiecmo.c',
   'blood/gstoxiregression.c',
   'blood/gstoxiunmix.c',
   'chains/gstoxivitals.c',
   'conditioning/gstoxiblocksplit.c',
   'conditioning/gstoxilowpass.c',
+  'gstoxiconverter.c',
   'gstoxielements.c',
   'gstoxiregister.c',
   'outputs/gstoxitextsink.c',
@@ -18,7 +21,15 @@ element_sources = files(
   'ratio/gstoxiratiospectral.c',
   'sources/gstoxifilesrc.c',
   'sources/gstoxireadersrc.c',
+  'sources/gstoxitablesrc.c',
   'sources/gstoxitestsrc.c',
+  'sources/gstoxitubesrc.c',
+  'therapy/gstoxiendtidal.c',
+  'therapy/gstoximerge.c',
+  'therapy/gstoxiodcfit.c',
+  'therapy/gstoxioxygendriver.c',
+  'therapy/gstoxioxygensink.c',
+  'therapy/gstoxisteadypairs.c',
 )
 
 # Static, so that the plugin, the command and the tests hold the same elements.

@@ -106,13 +106,7 @@ oxi_dataset_load (const gchar *path, OxiNameFunc is_expected, gconstpointer data
     return NULL;
   }
 
-  gchar *sentences[] = { oxi_table_describe_guess (table), oxi_table_describe_banner (table),
-                         oxi_table_describe_skipped (table) };
-  for (guint i = 0; i < G_N_ELEMENTS (sentences); i++) {
-    if (sentences[i])
-      g_ptr_array_add (notes, g_strdup_printf ("%s: %s", name, sentences[i]));
-    g_free (sentences[i]);
-  }
+  oxi_table_add_notes (table, name, notes);
   return g_steal_pointer (&dataset);
 }
 

@@ -1,4 +1,14 @@
 model_sources = files(
+  'dissociation/oxibreaths.c',
+  'dissociation/oxihill.c',
+  'dissociation/oxilevels.c',
+  'dissociation/oxiodc.c',
+  'dissociation/oxipairing.c',
+  'dissociation/oxiprotocol.c',
+  'ecmo/oxireference.c',
+  'ecmo/oxitubefit.c',
+  'ecmo/oxitubemodel.c',
+  'ecmo/oxitubemonitor.c',
   'optics/oxiabsorption.c',
   'optics/oxibudget.c',
   'optics/oxidirectlight.c',
@@ -42,5 +52,7 @@ model_sources = files(
   'simulation/oxicirculation.c',
   'simulation/oxicohort.c',
   'simulation/oxiconditions.c',
+  'simulation/oxilungs.c',
   'simulation/oxisimulator.c',
+  'simulation/oxitube.c',
 )

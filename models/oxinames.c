@@ -24,6 +24,15 @@ static const gchar *const flag_names[] = {
   "uncalibrated",
   "simulated",
   "inseparable",
+  "too-few-pairs",
+  "no-spread",
+  "undetermined",
+  "unreachable",
+  "no-breath",
+  "no-plateau",
+  "stale",
+  "no-reference",
+  "air",
 };
 
 guint
@@ -128,6 +137,18 @@ const gchar *
 oxi_status_flag_name (guint bit)
 {
   return bit < G_N_ELEMENTS (flag_names) ? flag_names[bit] : NULL;
+}
+
+OxiStatus
+oxi_status_parse (const gchar *text, gsize length)
+{
+  g_autofree gchar *copy = g_strndup (text, length);
+  g_auto (GStrv) words = g_strsplit (copy, " ", -1);
+  OxiStatus status = OXI_STATUS_OK;
+
+  for (guint bit = 0; bit < G_N_ELEMENTS (flag_names); bit++)
+    status |= g_strv_contains ((const gchar *const *) words, flag_names[bit]) ? 1U << bit : 0;
+  return status;
 }
 
 void

@@ -36,6 +36,9 @@ const gchar *oxi_status_flag_name (guint bit);
 /* Appends the flags' names with spaces between them, or "ok". */
 void oxi_status_append (GString *text, OxiStatus status);
 
+/* The other way round. Words that are no flags are passed over. */
+OxiStatus oxi_status_parse (const gchar *text, gsize length);
+
 /* Reads a status field. Anything but a sum of flags reads as no flags. */
 static inline OxiStatus
 oxi_status_from_value (gdouble value)

@@ -24,6 +24,15 @@ G_BEGIN_DECLS
  * @OXI_STATUS_UNCALIBRATED: a value comes from a curve that was not made for this sensor
  * @OXI_STATUS_SIMULATED: the signal, or a model applied to it, comes from simulation
  * @OXI_STATUS_INSEPARABLE: the wavelengths at hand cannot tell some blood parameter from the others
+ * @OXI_STATUS_TOO_FEW_PAIRS: a dissociation curve needs more pairs
+ * @OXI_STATUS_NO_SPREAD: the pairs all lie at one level
+ * @OXI_STATUS_UNDETERMINED: the pairs do not pin P50 down
+ * @OXI_STATUS_UNREACHABLE: the curve never reaches the target saturation
+ * @OXI_STATUS_NO_BREATH: the pressure shows no breathing
+ * @OXI_STATUS_NO_PLATEAU: the oxygen was not level at the end of the breath
+ * @OXI_STATUS_STALE: one of the merged streams has had no row for too long
+ * @OXI_STATUS_NO_REFERENCE: the dark or the water reference is lacking
+ * @OXI_STATUS_AIR: the tube is empty, or a bubble is passing
  *
  * Why values are missing from a row, and what to know about those present.
  * A status field holds the sum of its flags. Later releases may add flags.
@@ -45,6 +54,15 @@ typedef enum { /*< flags >*/
   OXI_STATUS_UNCALIBRATED = 1 << 12,
   OXI_STATUS_SIMULATED = 1 << 13,
   OXI_STATUS_INSEPARABLE = 1 << 14,
+  OXI_STATUS_TOO_FEW_PAIRS = 1 << 15,
+  OXI_STATUS_NO_SPREAD = 1 << 16,
+  OXI_STATUS_UNDETERMINED = 1 << 17,
+  OXI_STATUS_UNREACHABLE = 1 << 18,
+  OXI_STATUS_NO_BREATH = 1 << 19,
+  OXI_STATUS_NO_PLATEAU = 1 << 20,
+  OXI_STATUS_STALE = 1 << 21,
+  OXI_STATUS_NO_REFERENCE = 1 << 22,
+  OXI_STATUS_AIR = 1 << 23,
 } OxiStatus;
 
 G_END_DECLS

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Runs every file in pipelines/, and checks the last row that it writes. */
+/* Runs every file in pipelines/, checks the last row that it writes, and that it repeats. */
 
 #include "support.h"
 
@@ -11,10 +11,19 @@ typedef struct {
 
 /* The values are what each pipeline's simulator was set to. */
 static const Expectation expectations[] = {
-  { "co-oximetry.gst", "methb", 15, 5 },    { "desaturation.gst", "spo2", 98, 2 },
-  { "fetal.gst", "spo2", 45, 1.5 },         { "fetal.gst", "pulse_rate", 150, 3 },
-  { "unmixing.gst", "methb", 15, 1 },       { "unmixing.gst", "chb", 11, 0.5 },
-  { "published-chain.gst", "spo2", 97, 2 }, { "simulator.gst", "pulse_rate", 72, 3 },
+  { "co-oximetry.gst", "methb", 15, 5 },
+  { "desaturation.gst", "spo2", 98, 2 },
+  { "dissociation.gst", "pairs", 8, 0 },
+  { "dissociation.gst", "p50", 32, 1.5 },
+  { "dissociation.gst", "hill_n", 2.5, 0.15 },
+  { "dissociation.gst", "hill_k", 0.99, 0.003 },
+  { "ecmo.gst", "svo2", 65, 1 },
+  { "fetal.gst", "spo2", 45, 1.5 },
+  { "fetal.gst", "pulse_rate", 150, 3 },
+  { "unmixing.gst", "methb", 15, 1 },
+  { "unmixing.gst", "chb", 11, 0.5 },
+  { "published-chain.gst", "spo2", 97, 2 },
+  { "simulator.gst", "pulse_rate", 72, 3 },
 };
 
 static void
@@ -42,6 +51,9 @@ test_pipeline (gconstpointer data)
     }
   }
   g_assert_cmpuint (checked, >, 0);
+
+  g_autoptr (Result) again = run ("%s", description->str);
+  assert_same_fields (result, again);
 }
 
 int

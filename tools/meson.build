@@ -5,13 +5,18 @@ oxi_sources = files(
   'oxicalibration.c',
   'oxicohort.c',
   'oxicommand.c',
+  'oxiecmo.c',
   'oxifeatures.c',
+  'oxigastable.c',
+  'oxiodc.c',
+  'oxiodcreport.c',
   'oxirunner.c',
   'oxiscore.c',
   'oxiscorecard.c',
   'oxisensor.c',
   'oxisession.c',
   'oxistudy.c',
+  'oxitube.c',
 )
 
 oxi = executable('oxi', oxi_sources,

@@ -17,7 +17,10 @@ static const struct {
         { "score", oxi_score, N_("Test a model on a table of features") },
           { "cohort", oxi_cohort, N_("Make a table of features from simulated subjects") },
             { "sensor", oxi_sensor, N_("Show what a set of wavelengths can tell apart") },
-          };
+              { "odc", oxi_odc, N_("Fit patients' own oxygen dissociation curves") },
+                { "ecmo", oxi_ecmo, N_("Fit the curves for saturation in a tube") },
+                  { "tube", oxi_tube, N_("Make a table of simulated samples for “oxi ecmo”") },
+                };
 
 static void
 print_usage (void (*print) (const gchar *format, ...))

@@ -16,9 +16,12 @@
 gint oxi_analyse (GStrv arguments);
 gint oxi_calibrate (GStrv arguments);
 gint oxi_cohort (GStrv arguments);
+gint oxi_ecmo (GStrv arguments);
 gint oxi_features (GStrv arguments);
+gint oxi_odc (GStrv arguments);
 gint oxi_score (GStrv arguments);
 gint oxi_sensor (GStrv arguments);
+gint oxi_tube (GStrv arguments);
 
 /* Reads the options. There must be one more word, which it returns, if @operand names one;
  * else there must be none, and it returns "". Prints what is wrong, and then gives NULL. */

@@ -72,7 +72,7 @@ score_output (const Scoring *scoring, guint output, const gchar *target_name, GE
   guint n_rows = oxi_dataset_count_rows (scoring->table), n_outside = 0;
   g_autofree gdouble *target = oxi_dataset_read_feature (scoring->table, target_name, error);
   g_autofree gdouble *saturation = oxi_read_saturation (scoring->table, NULL, NULL);
-  g_autofree gdouble *estimates = g_new (gdouble, n_rows), *means = g_new (gdouble, n_rows);
+  g_autofree gdouble *estimates = g_new0 (gdouble, n_rows), *means = g_new (gdouble, n_rows);
   gdouble sum = 0;
 
   if (!target || !estimate_rows (scoring, output, target, estimates, &n_outside, error))

@@ -30,7 +30,7 @@ guint *
 oxi_label_rows (const OxiDataset *table, guint column, GPtrArray *labels)
 {
   g_autoptr (GHashTable) numbers = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
-  guint *rows = g_new (guint, oxi_dataset_count_rows (table));
+  guint *rows = g_new0 (guint, oxi_dataset_count_rows (table));
 
   for (guint row = 0; row < oxi_dataset_count_rows (table); row++) {
     const gchar *text = oxi_dataset_get_text (table, row, column);
@@ -141,7 +141,7 @@ static void
 add_decades (const OxiScorecard *card, OxiReport *report, JsonBuilder *json)
 {
   g_autoptr (GPtrArray) labels = g_ptr_array_new_with_free_func (g_free);
-  g_autofree guint *decades = g_new (guint, oxi_dataset_count_rows (card->table));
+  g_autofree guint *decades = g_new0 (guint, oxi_dataset_count_rows (card->table));
 
   for (guint decade = 0; decade < DECADES; decade++)
     g_ptr_array_add (labels, g_strdup_printf ("%u-%u", 10 * decade, 10 * decade + 10));

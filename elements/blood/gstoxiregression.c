@@ -144,7 +144,7 @@ change_state (GstElement *element, GstStateChange transition)
 
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
     g_autoptr (GError) error = NULL;
-    g_autoptr (OxiModel) model = ref_wanted (self, &error);
+    G_GNUC_UNUSED g_autoptr (OxiModel) model = ref_wanted (self, &error);
 
     g_clear_pointer (&self->model, oxi_model_unref);
     if (error) {

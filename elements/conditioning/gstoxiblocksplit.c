@@ -175,7 +175,6 @@ set_caps (GstOxiBlockSplit *self, GstEvent *input)
 {
   g_autoptr (GstEvent) event = input;
   gdouble time = get_next_time (self), duration;
-  gboolean simulated = FALSE;
   GstCaps *in;
 
   gst_event_parse_caps (event, &in);
@@ -189,8 +188,7 @@ set_caps (GstOxiBlockSplit *self, GstEvent *input)
     return FALSE;
 
   g_object_get (self, "duration", &duration, "hop", &self->hop_s, NULL);
-  gst_structure_get_boolean (gst_caps_get_structure (in, 0), "simulated", &simulated);
-  self->status = simulated ? OXI_STATUS_SIMULATED : OXI_STATUS_OK;
+  self->status = gst_oxi_caps_get_notes (in);
   self->rate = gst_oxi_info_get_rate (info);
   self->n_channels = gst_oxi_info_get_n_channels (info);
   self->length = lround (duration * self->rate);
@@ -223,12 +221,7 @@ sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
     case GST_EVENT_GAP:
       return handle_gap (self, event);
     case GST_EVENT_SEGMENT:
-      gst_event_copy_segment (event, &self->segment);
-      /* An appsrc counts bytes unless told otherwise, but rows are always timed. */
-      if (self->segment.format != GST_FORMAT_TIME) {
-        gst_segment_init (&self->segment, GST_FORMAT_TIME);
-        gst_event_take (&event, gst_event_new_segment (&self->segment));
-      }
+      event = gst_oxi_event_take_time_segment (event, &self->segment);
       break;
     case GST_EVENT_STREAM_START:
     case GST_EVENT_FLUSH_STOP:
@@ -282,18 +275,7 @@ gst_oxi_block_split_class_init (GstOxiBlockSplitClass *klass)
 static void
 gst_oxi_block_split_init (GstOxiBlockSplit *self)
 {
-  GstElementClass *klass = GST_ELEMENT_GET_CLASS (self);
-
-  self->sinkpad =
-      gst_pad_new_from_template (gst_element_class_get_pad_template (klass, "sink"), "sink");
-  gst_pad_set_chain_function (self->sinkpad, chain);
-  gst_pad_set_event_function (self->sinkpad, sink_event);
-  GST_PAD_SET_ACCEPT_TEMPLATE (self->sinkpad);
-  gst_element_add_pad (GST_ELEMENT (self), self->sinkpad);
-
-  self->srcpad =
-      gst_pad_new_from_template (gst_element_class_get_pad_template (klass, "src"), "src");
-  gst_element_add_pad (GST_ELEMENT (self), self->srcpad);
+  self->srcpad = gst_oxi_element_add_pads (self, chain, sink_event, &self->sinkpad);
   gst_segment_init (&self->segment, GST_FORMAT_TIME);
   forget_stream (self);
 }

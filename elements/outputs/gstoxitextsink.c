@@ -29,7 +29,7 @@ typedef struct {
   gboolean is_file;
   OxiRowText *format;
   gdouble *row;
-  gsize row_size;
+  GstOxiInfo *info;
   GString *pending;
   gint64 written_at;
 } GstOxiTextSinkPrivate;
@@ -109,8 +109,9 @@ set_caps (GstBaseSink *sink, GstCaps *caps)
     g_string_append_printf (priv->pending, "%s%s", priv->format ? "\n" : "", header);
   g_clear_pointer (&priv->format, oxi_row_text_free);
   priv->format = g_steal_pointer (&format);
-  priv->row_size = gst_oxi_info_get_n_fields (info) * sizeof (gdouble);
-  priv->row = g_realloc (priv->row, priv->row_size);
+  priv->row = g_renew (gdouble, priv->row, gst_oxi_info_get_n_fields (info));
+  g_clear_pointer (&priv->info, gst_oxi_info_free);
+  priv->info = g_steal_pointer (&info);
   return write_pending (sink);
 }
 
@@ -121,13 +122,8 @@ render (GstBaseSink *sink, GstBuffer *buffer)
 
   if (!priv->format)
     return GST_FLOW_NOT_NEGOTIATED;
-  if (gst_buffer_extract (buffer, 0, priv->row, priv->row_size) != priv->row_size) {
-    GST_ELEMENT_ERROR (sink, STREAM, FORMAT,
-                       (_("A buffer has %lu bytes, but its caps describe %lu"),
-                           (gulong) gst_buffer_get_size (buffer), (gulong) priv->row_size),
-                        (NULL));
+  if (!gst_oxi_element_read_row (sink, buffer, priv->info, priv->row))
     return GST_FLOW_ERROR;
-  }
   oxi_row_text_append (priv->format, priv->pending, priv->row);
   if (priv->is_file && priv->pending->len < LARGEST_BATCH &&
       g_get_monotonic_time () - priv->written_at < LONGEST_WAIT_US)
@@ -156,6 +152,7 @@ stop (GstBaseSink *sink)
   priv->fd = -1;
   g_clear_pointer (&priv->format, oxi_row_text_free);
   g_clear_pointer (&priv->row, g_free);
+  g_clear_pointer (&priv->info, gst_oxi_info_free);
   return TRUE;
 }
 
@@ -202,9 +199,7 @@ gst_oxi_text_sink_init (GstOxiTextSink *self)
 
   priv->fd = -1;
   priv->pending = g_string_new (NULL);
-  gst_base_sink_set_sync (GST_BASE_SINK (self), FALSE);
-  /* The first row takes a block to come. Waiting for it would stall a tee's other branches. */
-  gst_base_sink_set_async_enabled (GST_BASE_SINK (self), FALSE);
+  gst_oxi_sink_follow_rows (GST_BASE_SINK (self));
 }
 
 struct _GstOxiCsvSink {

@@ -16,6 +16,8 @@
 
 #include "formats/json/oxiscenariojson.h"
 #include "formats/json/oxisensorjson.h"
+#include "models/dissociation/oxiodc.h"
+#include "models/simulation/oxilungs.h"
 #include "models/simulation/oxisimulator.h"
 
 #include <math.h>
@@ -30,6 +32,8 @@ enum {
 typedef struct {
   gdouble rate, duration, led_width, led_shift, melanin, scattering, mains;
   guint seed, samples_per_buffer;
+  gboolean has_lungs;
+  OxiLungSettings lungs;
   OxiConditions conditions;
 } Settings;
 
@@ -40,6 +44,7 @@ struct _GstOxiTestSrc {
   Settings settings;
 
   OxiSimulator *simulator;
+  OxiLungs *lungs;
   OxiScenario *scenario;
   OxiConditions conditions;
   GstOxiInfo *info;
@@ -79,6 +84,18 @@ load_sensor (GstOxiTestSrc *self, const Settings *settings, OxiSensor *sensor, G
   return TRUE;
 }
 
+static GStrv
+list_channels (const OxiSensor *sensor, gboolean has_lungs)
+{
+  g_autoptr (GStrvBuilder) builder = g_strv_builder_new ();
+  g_auto (GStrv) lights = oxi_sensor_list_channels (sensor);
+
+  g_strv_builder_addv (builder, (const gchar **) lights);
+  if (has_lungs)
+    g_strv_builder_add_many (builder, "o2", "pressure", NULL);
+  return g_strv_builder_end (builder);
+}
+
 static gboolean
 start (GstBaseSrc *src)
 {
@@ -96,7 +113,9 @@ start (GstBaseSrc *src)
     return FALSE;
   }
 
-  g_auto (GStrv) channels = oxi_sensor_list_channels (&sensor);
+  g_auto (GStrv) channels = list_channels (&sensor, settings.has_lungs);
+  self->lungs =
+      settings.has_lungs ? oxi_lungs_new (&settings.lungs, sensor.rate, settings.seed) : NULL;
   tissue.melanin = settings.melanin;
   tissue.scattering = settings.scattering;
   self->info = gst_oxi_info_new_waveform (sensor.rate, (const gchar *const *) channels);
@@ -118,6 +137,7 @@ stop (GstBaseSrc *src)
   GstOxiTestSrc *self = GST_OXI_TEST_SRC (src);
 
   g_clear_pointer (&self->simulator, oxi_simulator_free);
+  g_clear_pointer (&self->lungs, oxi_lungs_free);
   g_clear_pointer (&self->scenario, oxi_scenario_free);
 
   GST_OXI_LOCK_SCOPE (self);
@@ -144,6 +164,9 @@ update_conditions (GstOxiTestSrc *self)
   self->conditions = copy_settings (self).conditions;
   if (self->scenario)
     oxi_scenario_apply (self->scenario, time, &self->conditions);
+  if (self->lungs)
+    self->conditions.value[OXI_CONDITION_SPO2] =
+        oxi_lungs_get_spo2 (self->lungs, &self->conditions);
 }
 
 static GstFlowReturn
@@ -158,28 +181,18 @@ create (GstPushSrc *src, GstBuffer **buffer)
     return GST_FLOW_EOS;
 
   gdouble *frames = g_new (gdouble, n_frames * n_channels);
-  while (self->position < first + n_frames) {
-    gsize into_tick = self->position % self->control_frames;
-    gsize count = MIN (self->control_frames - into_tick, first + n_frames - self->position);
-
-    if (into_tick == 0)
+  for (gdouble *frame = frames; self->position < first + n_frames;
+       self->position++, frame += n_channels) {
+    if (self->position % self->control_frames == 0)
       update_conditions (self);
-    oxi_simulator_process (self->simulator, &self->conditions,
-                           frames + (self->position - first) * n_channels, count);
-    self->position += count;
+    oxi_simulator_process (self->simulator, &self->conditions, frame, 1);
+    if (self->lungs)
+      oxi_lungs_process (self->lungs, &self->conditions, &frame[n_channels - 2],
+                         &frame[n_channels - 1]);
   }
   *buffer = gst_buffer_new_wrapped (frames, n_frames * n_channels * sizeof (gdouble));
   gst_oxi_buffer_stamp (*buffer, first, n_frames, gst_oxi_info_get_rate (self->info));
   return GST_FLOW_OK;
-}
-
-/* Like a real sensor's, a live buffer is ready when its last sample has been taken. */
-static void
-get_times (GstBaseSrc *src, GstBuffer *buffer, GstClockTime *start_time, GstClockTime *end_time)
-{
-  *start_time = *end_time = gst_base_src_is_live (src)
-                                ? GST_BUFFER_PTS (buffer) + GST_BUFFER_DURATION (buffer)
-                                : GST_CLOCK_TIME_NONE;
 }
 
 static gboolean
@@ -323,6 +336,36 @@ install_properties (GObjectClass *klass)
 }
 
 static void
+install_lung_properties (GObjectClass *klass)
+{
+  const OxiHill standard = OXI_HILL_STANDARD;
+  const GstOxiNumberProperty numbers[] = {
+    { "p50", "With lungs: the hidden curve's P50, in mmHg",
+      G_STRUCT_OFFSET (OxiLungSettings, curve.p50), 5, 150, standard.p50 },
+    { "hill-n", "With lungs: the hidden curve's exponent",
+      G_STRUCT_OFFSET (OxiLungSettings, curve.n), 1, 6, standard.n },
+    { "hill-k", "With lungs: the share that the hidden curve levels off at",
+      G_STRUCT_OFFSET (OxiLungSettings, curve.k), 0.5, 1, standard.k },
+    { "barometric", "With lungs: the air's pressure, in mmHg",
+      G_STRUCT_OFFSET (OxiLungSettings, barometric), 200, 2400, OXI_USUAL_BAROMETRIC },
+    { "analyser-delay", "With lungs: seconds from the nose to the oxygen analyser",
+      G_STRUCT_OFFSET (OxiLungSettings, analyser_delay), 0, 20, 0 },
+    { "circulation-delay", "With lungs: seconds from the lung to the finger",
+      G_STRUCT_OFFSET (OxiLungSettings, circulation_delay), 0, 120, 20 },
+    { NULL, NULL, 0, 0, 0, 0 },
+  };
+
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiTestSrc, settings.has_lungs),
+      g_param_spec_boolean (
+          "lungs", "Lungs",
+          "Let breathing and flow set the saturation, and add the channels o2 and pressure", FALSE,
+          GST_OXI_PARAM_READY));
+  gst_oxi_class_add_numbers (klass, G_STRUCT_OFFSET (GstOxiTestSrc, settings.lungs), numbers,
+                             GST_OXI_PARAM_READY);
+}
+
+static void
 gst_oxi_test_src_class_init (GstOxiTestSrcClass *klass)
 {
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
@@ -334,11 +377,12 @@ gst_oxi_test_src_class_init (GstOxiTestSrcClass *klass)
   src_class->start = start;
   src_class->stop = stop;
   src_class->negotiate = negotiate;
-  src_class->get_times = get_times;
+  src_class->get_times = gst_oxi_src_get_times;
   src_class->query = handle_query;
   GST_PUSH_SRC_CLASS (klass)->create = create;
 
   install_properties (object_class);
+  install_lung_properties (object_class);
   gst_oxi_class_add_pad (klass, GST_PAD_SRC, GST_OXI_WAVEFORM_CAPS);
   gst_element_class_set_static_metadata (
       GST_ELEMENT_CLASS (klass), "Oximetry simulator", "Source/Oximetry",

@@ -4,6 +4,7 @@
 
 #include "formats/oxitext.h"
 #include "models/oxierror.h"
+#include "models/regression/oxifeature.h"
 
 #include <math.h>
 
@@ -160,6 +161,17 @@ oxi_json_read_string (JsonObject *object, const gchar *name, const gchar *fallba
     return json_node_get_string (node);
   g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID, _("“%s” must be a string"), name);
   return NULL;
+}
+
+gboolean
+oxi_json_read_origin (JsonObject *object, OxiOrigin *origin, GError **error)
+{
+  const gchar *name = oxi_json_read_string (object, "origin", NULL, NULL);
+  gint found = name ? oxi_find_name (oxi_origin_names (), name) : -1;
+
+  *origin = MAX (found, 0);
+  return found >= 0 ||
+         oxi_fail (error, OXI_ERROR_INVALID, _("“origin” must be generic, simulated or fitted"));
 }
 
 JsonArray *

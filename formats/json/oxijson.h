@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include "models/regression/oximodel.h"
+
 #include <json-glib/json-glib.h>
 
 /* Reading of our JSON documents. Every error names the member; the caller adds the file. */
@@ -27,6 +29,7 @@ gboolean oxi_json_read_number (JsonObject *object, const gchar *name, gdouble mi
 /* An absent member gives @fallback, or an error when that is NULL. */
 const gchar *oxi_json_read_string (JsonObject *object, const gchar *name, const gchar *fallback,
                                    GError **error);
+gboolean oxi_json_read_origin (JsonObject *object, OxiOrigin *origin, GError **error);
 JsonArray *oxi_json_read_array (JsonObject *object, const gchar *name, guint least, guint most,
                                 GError **error);
 

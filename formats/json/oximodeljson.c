@@ -75,18 +75,12 @@ read_model (JsonObject *root, GError **error)
 {
   const gchar *name = oxi_json_read_string (root, "name", NULL, error);
   const gchar *description = name ? oxi_json_read_string (root, "description", "", error) : NULL;
-  const gchar *origin = description ? oxi_json_read_string (root, "origin", NULL, error) : NULL;
+  OxiOrigin origin;
 
-  if (!origin)
+  if (!description || !oxi_json_read_origin (root, &origin, error))
     return NULL;
-  if (!g_strv_contains (oxi_origin_names (), origin)) {
-    g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _("“origin” must be generic, simulated or fitted"));
-    return NULL;
-  }
 
-  g_autoptr (OxiModel) model =
-      oxi_model_new (name, description, oxi_find_name (oxi_origin_names (), origin));
+  g_autoptr (OxiModel) model = oxi_model_new (name, description, origin);
   return oxi_json_read_items (root, "outputs", MOST_OUTPUTS, read_output, model, error)
              ? g_steal_pointer (&model)
              : NULL;

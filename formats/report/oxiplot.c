@@ -181,7 +181,8 @@ render_level (GString *html, const Series *series, const Axis *y)
                           "y=\"%d\" text-anchor=\"end\">",
                           LEFT, at, RIGHT, RIGHT - 4, at - 40);
   oxi_html_append (html, "%s ", series->label);
-  oxi_number_append (html, fabs (series->y[0]) < 1e-4 * y->step ? 0 : series->y[0], 3);
+  gdouble resolution = pow (10, floor (log10 (y->step)) - 1);
+  oxi_number_append (html, round (series->y[0] / resolution) * resolution, 7);
   g_string_append (html, "</text>");
 }
 

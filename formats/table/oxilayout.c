@@ -375,7 +375,8 @@ find_expected_header (Survey *self)
     self->separator = separators[s];
     for (guint i = 0; i < self->n_lines; i++) {
       guint next_width = i + 1 < self->n_lines ? split (self, i + 1)->count : 0, score = 0;
-      g_auto (GStrv) names = measure_line (self, i).numbers <= 1 ? read_names (self, i) : NULL;
+      g_auto (GStrv) names =
+          i < CONVINCING_RUN || measure_line (self, i).numbers <= 1 ? read_names (self, i) : NULL;
 
       if (!names || (separators[s] == ' ' && next_width != g_strv_length (names)))
         continue;
@@ -400,8 +401,11 @@ find_expected_header (Survey *self)
 static gboolean
 find_layout (OxiLayout *layout, Survey survey, gboolean of_records)
 {
-  g_autofree Shape *shapes = survey.shapes = g_new0 (Shape, survey.n_lines + 1);
-  g_autofree OxiCells *cells = survey.cells = g_new (OxiCells, 1);
+  g_autofree Shape *shapes = g_new0 (Shape, survey.n_lines + 1);
+  g_autofree OxiCells *cells = g_new (OxiCells, 1);
+
+  survey.shapes = shapes;
+  survey.cells = cells;
   gint header = of_records ? find_expected_header (&survey) : -1;
 
   if (header >= 0) {

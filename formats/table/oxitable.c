@@ -248,6 +248,19 @@ oxi_table_skip (OxiTable *self, const OxiRow *row)
   self->n_skipped++;
 }
 
+void
+oxi_table_add_notes (const OxiTable *self, const gchar *name, GPtrArray *notes)
+{
+  gchar *sentences[] = { oxi_table_describe_guess (self), oxi_table_describe_banner (self),
+                         oxi_table_describe_skipped (self) };
+
+  for (guint i = 0; i < G_N_ELEMENTS (sentences); i++) {
+    if (sentences[i])
+      g_ptr_array_add (notes, g_strdup_printf ("%s: %s", name, sentences[i]));
+    g_free (sentences[i]);
+  }
+}
+
 gchar *
 oxi_table_describe_guess (const OxiTable *self)
 {

@@ -43,4 +43,7 @@ gchar *oxi_table_describe_guess (const OxiTable *self);
 gchar *oxi_table_describe_banner (const OxiTable *self);
 gchar *oxi_table_describe_skipped (const OxiTable *self);
 
+/* Adds those three to an array of strings, each after the file's @name. */
+void oxi_table_add_notes (const OxiTable *self, const gchar *name, GPtrArray *notes);
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (OxiTable, oxi_table_free)

@@ -51,6 +51,22 @@ tally_column (OxiTable *table, OxiTimeColumn column)
 }
 
 OxiTimeColumn
+oxi_time_column_take (OxiTable *table, guint index)
+{
+  const OxiLayout *layout = oxi_table_get_layout (table);
+  OxiTimeColumn column = {
+    .column = index, .decimal_mark = layout->decimal_mark, .is_text = TRUE, .unit = 1
+  };
+  Tally tally = tally_column (table, column);
+
+  if (2 * tally.times <= tally.rows) {
+    column.is_text = FALSE;
+    column.unit = oxi_heading_read (layout->names[index]).unit;
+  }
+  return column;
+}
+
+OxiTimeColumn
 oxi_time_column_find (OxiTable *table, const guint *taken, guint n_taken)
 {
   const OxiLayout *layout = oxi_table_get_layout (table);
@@ -58,10 +74,6 @@ oxi_time_column_find (OxiTable *table, const guint *taken, guint n_taken)
   guint most_changes = 0;
 
   for (guint i = 0; i < oxi_table_count_columns (table); i++) {
-    OxiHeading heading = oxi_heading_read (layout->names[i]);
-    OxiTimeColumn column = {
-      .column = i, .decimal_mark = layout->decimal_mark, .is_text = TRUE, .unit = 1
-    };
     gboolean is_taken = FALSE;
 
     for (guint t = 0; t < n_taken; t++)
@@ -69,15 +81,11 @@ oxi_time_column_find (OxiTable *table, const guint *taken, guint n_taken)
     if (is_taken)
       continue;
 
+    OxiTimeColumn column = oxi_time_column_take (table, i);
     Tally tally = tally_column (table, column);
-    if (2 * tally.times <= tally.rows) {
-      column.is_text = FALSE;
-      column.unit = heading.unit;
-      tally = tally_column (table, column);
-      if (heading.kind != OXI_HEADING_TIME &&
-          (layout->has_header || i > 0 || tally.falls > tally.rises / 50))
-        continue;
-    }
+    if (!column.is_text && oxi_heading_read (layout->names[i]).kind != OXI_HEADING_TIME &&
+        (layout->has_header || i > 0 || tally.falls > tally.rises / 50))
+      continue;
     if (2 * tally.times > tally.rows && (best.column < 0 || tally.rises > most_changes)) {
       most_changes = tally.rises;
       best = column;

@@ -23,5 +23,8 @@ typedef struct {
  * that only rises. The @n_taken columns in @taken are left out. */
 OxiTimeColumn oxi_time_column_find (OxiTable *table, const guint *taken, guint n_taken);
 
+/* Takes this column, whatever its heading. */
+OxiTimeColumn oxi_time_column_take (OxiTable *table, guint index);
+
 /* In the column's own unit. NaN for an empty cell; FALSE for one that is no time. */
 gboolean oxi_time_column_read (OxiTimeColumn *self, const OxiRow *row, gdouble *time);

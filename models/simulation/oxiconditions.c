@@ -20,6 +20,8 @@ static const OxiConditionInfo infos[OXI_N_CONDITIONS] = {
   { "hum", "Amplitude of mains hum, in counts", 0, 1e6, 0, FALSE },
   { "motion", "Movement of venous blood, as a multiple of the pulse's strength", 0, 20, 0, FALSE },
   { "tap-rate", "Taps a minute that make up the motion (0: random rubbing)", 0, 600, 0, FALSE },
+  { "flow", "Oxygen through the nasal cannula, in l/min; it acts only with lungs", 0, 100, 0,
+    FALSE },
   { "probe-off", "The sensor is off the body", 0, 1, 0, TRUE },
 };
 

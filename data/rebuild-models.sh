@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Rebuilds the simulated models: rebuild.sh OXI FOLDER. "./run models" calls it.
-# Each is trained on Zijlstra's constants, and gets its errors from other subjects with Prahl's.
+# Rebuilds the simulated models: rebuild-models.sh OXI DATA-FOLDER. "./run models" calls it.
+# Each sensor's is trained on Zijlstra's constants, and gets its errors from other subjects with Prahl's.
 set -euo pipefail
 export LC_ALL=C.UTF-8
 
@@ -24,7 +24,8 @@ rebuild() {
     "$oxi" calibrate "$training" --target "$target" --features "$features" --terms cubic \
       --group subject --cv kfold --folds 5 --output "$work/$sensor.json" --append >/dev/null
   done
-  "$oxi" score "$validation" --model "$work/$sensor.json" --by skin --output "$folder/$sensor.json"
+  "$oxi" score "$validation" --model "$work/$sensor.json" --by skin \
+    --output "$folder/models/$sensor.json"
   echo
   echo "The same subjects, read with two wavelengths:"
   "$oxi" score "$validation" --model generic
@@ -33,3 +34,7 @@ rebuild() {
 
 rebuild five-wavelength r_635_805,r_660_805,r_805_905,r_805_1300 spo2 methb cohb chb
 rebuild eight-wavelength r_635_805,r_660_805,r_760_805,r_805_905,r_805_970 spo2 methb cohb
+
+"$oxi" tube --output "$work/simulated-tube.csv"
+"$oxi" ecmo "$work/simulated-tube.csv" --wavelengths 663,933 \
+  --output "$folder/tube-models/simulated-tube.json"

@@ -1,0 +1,7 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "elements/gstoxiconverter.h"
+
+G_DECLARE_FINAL_TYPE (GstOxiEndTidal, gst_oxi_end_tidal, GST, OXI_END_TIDAL, GstOxiConverter)

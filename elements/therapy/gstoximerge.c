@@ -1,0 +1,287 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/**
+ * SECTION:element-oximerge
+ *
+ * Joins streams of readings by time. Every row of any stream gives a row with all streams' fields,
+ * the others' being those of their newest rows. A stream whose newest row is older than `max-age`
+ * gives no values, and the row is marked `stale`. Where two streams have a field, the first pad
+ * with a value wins. Blocks of samples are left behind.
+ *
+ * In a live pipeline a row waits for the other streams no longer than `latency`.
+ */
+
+#include "gstoximerge.h"
+
+#include "models/oxinames.h"
+
+#include <math.h>
+
+#define DEFAULT_LATENCY (200 * GST_MSECOND)
+
+G_DECLARE_FINAL_TYPE (GstOxiMergePad, gst_oxi_merge_pad, GST, OXI_MERGE_PAD, GstAggregatorPad)
+
+/* All belongs to the aggregator's thread. */
+struct _GstOxiMergePad {
+  GstAggregatorPad parent;
+  GstOxiInfo *info;
+  /* The newest row, its running time, and where its fields go in the output. */
+  gdouble *row;
+  GstClockTime time;
+  guint *places;
+};
+
+G_DEFINE_FINAL_TYPE (GstOxiMergePad, gst_oxi_merge_pad, GST_TYPE_AGGREGATOR_PAD);
+
+static GstFlowReturn
+flush_pad (GstAggregatorPad *pad, GstAggregator *aggregator)
+{
+  GST_OXI_MERGE_PAD (pad)->time = GST_CLOCK_TIME_NONE;
+  return GST_FLOW_OK;
+}
+
+static void
+finalize_pad (GObject *object)
+{
+  GstOxiMergePad *pad = GST_OXI_MERGE_PAD (object);
+
+  g_clear_pointer (&pad->info, gst_oxi_info_free);
+  g_free (pad->row);
+  g_free (pad->places);
+  G_OBJECT_CLASS (gst_oxi_merge_pad_parent_class)->finalize (object);
+}
+
+static void
+gst_oxi_merge_pad_class_init (GstOxiMergePadClass *klass)
+{
+  G_OBJECT_CLASS (klass)->finalize = finalize_pad;
+  GST_AGGREGATOR_PAD_CLASS (klass)->flush = flush_pad;
+}
+
+static void
+gst_oxi_merge_pad_init (GstOxiMergePad *pad)
+{
+  pad->time = GST_CLOCK_TIME_NONE;
+}
+
+struct _GstOxiMerge {
+  GstAggregator parent;
+  /* Under the object lock. */
+  gdouble max_age;
+
+  /* NULL when the fields must be gathered again. */
+  GstOxiInfo *info;
+  GstClockTime position;
+};
+
+G_DEFINE_FINAL_TYPE (GstOxiMerge, gst_oxi_merge, GST_TYPE_AGGREGATOR);
+
+static gboolean
+collect_pad (GstElement *element, GstPad *pad, gpointer pads)
+{
+  g_ptr_array_add (pads, gst_object_ref (pad));
+  return TRUE;
+}
+
+static GPtrArray *
+list_pads (GstAggregator *aggregator)
+{
+  GPtrArray *pads = g_ptr_array_new_with_free_func (gst_object_unref);
+
+  gst_element_foreach_sink_pad (GST_ELEMENT (aggregator), collect_pad, pads);
+  return pads;
+}
+
+/* The running time of a pad's next buffer. One without any counts as due. */
+static GstClockTime
+peek_time (GstAggregatorPad *pad)
+{
+  g_autoptr (GstBuffer) buffer = gst_aggregator_pad_peek_buffer (pad);
+
+  if (!buffer)
+    return GST_CLOCK_TIME_NONE;
+
+  GST_OXI_LOCK_SCOPE (pad);
+  GstClockTime time =
+      pad->segment.format == GST_FORMAT_TIME
+          ? gst_segment_to_running_time (&pad->segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer))
+          : GST_BUFFER_PTS (buffer);
+  return GST_CLOCK_TIME_IS_VALID (time) ? time : 0;
+}
+
+static GstClockTime
+find_earliest (const GPtrArray *pads)
+{
+  GstClockTime earliest = GST_CLOCK_TIME_NONE;
+
+  for (guint i = 0; i < pads->len; i++) {
+    GstClockTime time = peek_time (pads->pdata[i]);
+
+    earliest = MIN (earliest, time);
+  }
+  return earliest;
+}
+
+static GstClockTime
+get_next_time (GstAggregator *aggregator)
+{
+  g_autoptr (GPtrArray) pads = list_pads (aggregator);
+
+  return find_earliest (pads);
+}
+
+static void
+gather_fields (GstOxiMerge *self, const GPtrArray *pads)
+{
+  self->info = gst_oxi_info_new_readings ((const gchar *[]){ "time", "status", NULL });
+  for (guint i = 0; i < pads->len; i++) {
+    GstOxiMergePad *pad = pads->pdata[i];
+
+    for (guint f = 0; pad->info && f < gst_oxi_info_get_n_fields (pad->info); f++)
+      pad->places[f] = gst_oxi_info_add_field (self->info, gst_oxi_info_get_fields (pad->info)[f]);
+  }
+
+  g_autoptr (GstCaps) caps = gst_oxi_info_to_caps (self->info);
+  gst_aggregator_set_src_caps (GST_AGGREGATOR (self), caps);
+}
+
+static GstBuffer *
+make_row (GstOxiMerge *self, const GPtrArray *pads)
+{
+  guint n_fields = gst_oxi_info_get_n_fields (self->info);
+  g_autofree gdouble *row = g_new (gdouble, n_fields);
+  gdouble max_age;
+
+  g_object_get (self, "max-age", &max_age, NULL);
+  row[0] = (gdouble) self->position / GST_SECOND;
+  row[1] = OXI_STATUS_OK;
+  for (guint f = 2; f < n_fields; f++)
+    row[f] = NAN;
+
+  for (guint i = 0; i < pads->len; i++) {
+    const GstOxiMergePad *pad = pads->pdata[i];
+    gboolean is_fresh =
+        GST_CLOCK_TIME_IS_VALID (pad->time) && self->position - pad->time <= max_age * GST_SECOND;
+
+    oxi_status_add (&row[1], is_fresh ? OXI_STATUS_OK : OXI_STATUS_STALE);
+    for (guint f = 0; is_fresh && f < gst_oxi_info_get_n_fields (pad->info); f++) {
+      if (pad->places[f] == 1)
+        oxi_status_add (&row[1], oxi_status_from_value (pad->row[f]));
+      else if (isnan (row[pad->places[f]]))
+        row[pad->places[f]] = pad->row[f];
+    }
+  }
+  return gst_oxi_buffer_new_row (row, n_fields, row[0]);
+}
+
+static GstFlowReturn
+aggregate (GstAggregator *aggregator, gboolean timeout)
+{
+  GstOxiMerge *self = GST_OXI_MERGE (aggregator);
+  g_autoptr (GPtrArray) pads = list_pads (aggregator);
+  GstClockTime earliest = find_earliest (pads);
+  gboolean has_row = FALSE, has_ended = TRUE;
+
+  for (guint i = 0; i < pads->len; i++) {
+    GstOxiMergePad *pad = pads->pdata[i];
+
+    has_ended &= gst_aggregator_pad_is_eos (&pad->parent);
+    if (!GST_CLOCK_TIME_IS_VALID (earliest) || peek_time (&pad->parent) != earliest)
+      continue;
+
+    g_autoptr (GstBuffer) buffer = gst_aggregator_pad_pop_buffer (&pad->parent);
+    if (!buffer || GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP))
+      continue;
+    if (!pad->info || !gst_oxi_element_read_row (self, buffer, pad->info, pad->row))
+      return pad->info ? GST_FLOW_ERROR : GST_FLOW_NOT_NEGOTIATED;
+    pad->time = earliest;
+    has_row = TRUE;
+  }
+  if (!self->info)
+    gather_fields (self, pads);
+  if (!has_row)
+    return has_ended && !GST_CLOCK_TIME_IS_VALID (earliest) ? GST_FLOW_EOS : GST_FLOW_OK;
+
+  /* A row that came too late must not turn the time back. */
+  self->position = MAX (self->position, earliest);
+  return gst_aggregator_finish_buffer (aggregator, make_row (self, pads));
+}
+
+static gboolean
+sink_event (GstAggregator *aggregator, GstAggregatorPad *aggregator_pad, GstEvent *event)
+{
+  GstOxiMergePad *pad = GST_OXI_MERGE_PAD (aggregator_pad);
+  GstCaps *caps;
+
+  if (GST_EVENT_TYPE (event) != GST_EVENT_CAPS)
+    return GST_AGGREGATOR_CLASS (gst_oxi_merge_parent_class)
+        ->sink_event (aggregator, aggregator_pad, event);
+
+  gst_event_parse_caps (event, &caps);
+  g_clear_pointer (&GST_OXI_MERGE (aggregator)->info, gst_oxi_info_free);
+  g_clear_pointer (&pad->info, gst_oxi_info_free);
+  pad->time = GST_CLOCK_TIME_NONE;
+  pad->info = gst_oxi_element_read_caps (aggregator, caps);
+  gst_event_unref (event);
+  if (!pad->info)
+    return FALSE;
+  pad->row = g_renew (gdouble, pad->row, gst_oxi_info_get_n_fields (pad->info));
+  pad->places = g_renew (guint, pad->places, gst_oxi_info_get_n_fields (pad->info));
+  return TRUE;
+}
+
+/* The caps follow from the inputs alone, in aggregate(). */
+static gboolean
+negotiate (GstAggregator *aggregator)
+{
+  return TRUE;
+}
+
+static GstFlowReturn
+flush (GstAggregator *aggregator)
+{
+  GST_OXI_MERGE (aggregator)->position = 0;
+  return GST_FLOW_OK;
+}
+
+static gboolean
+stop (GstAggregator *aggregator)
+{
+  g_clear_pointer (&GST_OXI_MERGE (aggregator)->info, gst_oxi_info_free);
+  return flush (aggregator) == GST_FLOW_OK;
+}
+
+static void
+gst_oxi_merge_class_init (GstOxiMergeClass *klass)
+{
+  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+  GstAggregatorClass *aggregator_class = GST_AGGREGATOR_CLASS (klass);
+  g_autoptr (GstCaps) caps = gst_caps_from_string (GST_OXI_READINGS_CAPS);
+
+  aggregator_class->aggregate = aggregate;
+  aggregator_class->get_next_time = get_next_time;
+  aggregator_class->sink_event = sink_event;
+  aggregator_class->negotiate = negotiate;
+  aggregator_class->flush = flush;
+  aggregator_class->stop = stop;
+
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiMerge, max_age),
+      g_param_spec_double ("max-age", "Largest age",
+                           "For how many seconds a row's values stand beside other streams' rows",
+                           0, 86400, 3, GST_OXI_PARAM_PLAYING));
+  gst_element_class_add_pad_template (
+      element_class, gst_pad_template_new_with_gtype ("sink_%u", GST_PAD_SINK, GST_PAD_REQUEST,
+                                                      caps, gst_oxi_merge_pad_get_type ()));
+  gst_element_class_add_pad_template (
+      element_class, gst_pad_template_new_with_gtype ("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps,
+                                                      GST_TYPE_AGGREGATOR_PAD));
+  gst_element_class_set_static_metadata (element_class, "Readings merger", "Muxer/Oximetry",
+                                         "Joins streams of readings by time", GST_OXI_AUTHOR);
+}
+
+static void
+gst_oxi_merge_init (GstOxiMerge *self)
+{
+  g_object_set (self, "latency", (guint64) DEFAULT_LATENCY, NULL);
+}

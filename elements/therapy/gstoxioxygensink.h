@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "elements/gstoxielements.h"
+
+#include <gst/base/gstbasesink.h>
+
+G_DECLARE_FINAL_TYPE (GstOxiOxygenSink, gst_oxi_oxygen_sink, GST, OXI_OXYGEN_SINK, GstBaseSink)

@@ -1,0 +1,8 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "elements/gstoxiconverter.h"
+
+G_DECLARE_FINAL_TYPE (GstOxiSteadyPairs, gst_oxi_steady_pairs, GST, OXI_STEADY_PAIRS,
+                      GstOxiConverter)

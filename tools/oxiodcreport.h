@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "formats/json/oxijson.h"
+#include "models/dissociation/oxiodc.h"
+#include "oxicommand.h"
+
+typedef struct {
+  const gchar *label;
+  /* Of OxiPair. */
+  GArray *pairs;
+  guint n_rows;
+  gdouble lag, target;
+  OxiStatus status;
+  OxiOdc fit;
+  gdouble *predictions;
+} OxiPatient;
+
+/* These add members to the JSON object that is open. */
+void oxi_odc_report_patient (const OxiPatient *patient, OxiReport *report, JsonBuilder *json);
+void oxi_odc_report_cohort (const OxiPatient *patients, guint n, OxiReport *report,
+                            JsonBuilder *json);
