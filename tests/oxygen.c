@@ -51,7 +51,7 @@ static void
 test_end_tidal_withholds (void)
 {
   g_autoptr (Result) off_plateau =
-      run ("oxifilesrc location=%s rate=100 ! oxiendtidal delay=3.2 !", write_breaths (100, 50));
+      run ("oxifilesrc location=%s rate=100 ! oxiendtidal delay=3.25 !", write_breaths (100, 50));
   g_autoptr (Result) no_gas = run ("oxitestsrc ! oxiendtidal !");
 
   g_assert_cmpuint (count_values (off_plateau, "eto2"), ==, 0);

@@ -13,8 +13,8 @@
 #define LONGEST_PHASE_S 15.0
 #define LONGEST_HOLE_S 0.25
 /* The end-tidal sample, counted back from when the inhalation is noticed. */
-#define SAMPLE_FROM_S 0.45
-#define SAMPLE_TO_S 0.2
+#define SAMPLE_FROM_S 0.5
+#define SAMPLE_TO_S 0.25
 /* A sample that spans more points of oxygen than this is not on the alveolar plateau. */
 #define WIDEST_PLATEAU 1.0
 /* The baseline is known once a whole breath has passed. */
