@@ -14,6 +14,7 @@ gst_base_dep = dependency('gstreamer-base-1.0')
 json_dep = dependency('json-glib-1.0')
 gsl_dep = dependency('gsl')
 fftw_dep = dependency('fftw3')
+edf_dep = cc.find_library('edf', has_headers: 'edflib.h')
 math_dep = cc.find_library('m', required: false)
 
 private_libdir = get_option('prefix') / get_option('libdir') / meson.project_name()
@@ -31,6 +32,10 @@ add_project_arguments(
     '-ffp-contract=off'),
   language: 'c')
 
+if get_option('fuzzers')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+endif
+
 root_include = include_directories('.')
 
 subdir('data')
@@ -41,7 +46,7 @@ subdir('formats')
 # and installs no headers.
 internal_lib = shared_library('oxi-internal', model_sources, format_sources, resources,
   include_directories: root_include,
-  dependencies: [gio_dep, json_dep, gsl_dep, fftw_dep, math_dep],
+  dependencies: [gio_dep, json_dep, gsl_dep, fftw_dep, edf_dep, math_dep],
   c_args: cc.get_supported_arguments('-fno-semantic-interposition'),
   install: true,
   install_dir: private_libdir)
@@ -54,8 +59,9 @@ subdir('elements')
 subdir('plugins')
 subdir('tools')
 subdir('po')
-alias_target('products', core_plugin, oxi)
+alias_target('products', plugins, oxi)
 
 if get_option('tests').allowed()
   subdir('tests')
 endif
+subdir('tests/fuzz')

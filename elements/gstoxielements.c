@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+/* No member lies at this offset. */
+#define IS_LIVE_ID 1
+
 void
 gst_oxi_class_add_pad (gpointer element_class, GstPadDirection direction, const gchar *caps)
 {
@@ -108,8 +111,15 @@ gst_oxi_buffer_new_row (const gdouble *row, guint n_fields, gdouble time)
 {
   GstBuffer *buffer = gst_buffer_new_memdup (row, n_fields * sizeof *row);
 
-  GST_BUFFER_PTS (buffer) = llround (fmin (fmax (time, 0), G_MAXINT64 / GST_SECOND) * GST_SECOND);
+  GST_BUFFER_PTS (buffer) =
+      llround (fmin (fmax (time, 0), (gdouble) G_MAXINT64 / GST_SECOND - 1) * GST_SECOND);
   return buffer;
+}
+
+gboolean
+gst_oxi_src_negotiate_later (GstBaseSrc *src)
+{
+  return TRUE;
 }
 
 void
@@ -119,6 +129,22 @@ gst_oxi_src_get_times (GstBaseSrc *src, GstBuffer *buffer, GstClockTime *start, 
 
   *start = *end =
       gst_base_src_is_live (src) ? GST_BUFFER_PTS (buffer) + duration : GST_CLOCK_TIME_NONE;
+}
+
+gdouble
+gst_oxi_timeline_follow (GstOxiTimeline *self, GstBuffer *buffer, gsize n_frames, gdouble rate)
+{
+  gdouble time = GST_BUFFER_PTS_IS_VALID (buffer) ? (gdouble) GST_BUFFER_PTS (buffer) / GST_SECOND
+                                                  : self->next_time;
+  gdouble leap = self->is_known ? time - self->next_time : 0;
+
+  self->is_known = TRUE;
+  self->next_time = time + (GST_BUFFER_DURATION_IS_VALID (buffer)
+                                ? (gdouble) GST_BUFFER_DURATION (buffer) / GST_SECOND
+                                : n_frames / rate);
+  return fabs (leap) > GST_OXI_LARGEST_SLIP_S || (GST_BUFFER_IS_DISCONT (buffer) && leap > 0)
+             ? round (leap * rate)
+             : 0;
 }
 
 void
@@ -145,6 +171,14 @@ gst_oxi_class_add_property (gpointer object_class, gint offset, GParamSpec *pspe
 }
 
 void
+gst_oxi_class_add_is_live (gpointer object_class, const gchar *blurb)
+{
+  gst_oxi_class_add_property (
+      object_class, IS_LIVE_ID,
+      g_param_spec_boolean ("is-live", "Is live", blurb, FALSE, GST_OXI_PARAM_READY));
+}
+
+void
 gst_oxi_class_add_numbers (gpointer object_class, gint offset, const GstOxiNumberProperty *numbers,
                            GParamFlags flags)
 {
@@ -157,6 +191,11 @@ gst_oxi_class_add_numbers (gpointer object_class, gint offset, const GstOxiNumbe
 void
 gst_oxi_object_set_member (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
+  if (id == IS_LIVE_ID) {
+    gst_base_src_set_live (GST_BASE_SRC (object), g_value_get_boolean (value));
+    return;
+  }
+
   gpointer member = G_STRUCT_MEMBER_P (object, (gint) id);
   GST_OXI_LOCK_SCOPE (object);
 
@@ -177,6 +216,11 @@ gst_oxi_object_set_member (GObject *object, guint id, const GValue *value, GPara
 void
 gst_oxi_object_get_member (GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
+  if (id == IS_LIVE_ID) {
+    g_value_set_boolean (value, gst_base_src_is_live (GST_BASE_SRC (object)));
+    return;
+  }
+
   gpointer member = G_STRUCT_MEMBER_P (object, (gint) id);
   GST_OXI_LOCK_SCOPE (object);
 

@@ -55,10 +55,26 @@ guint gst_oxi_info_add_uncertainty (GstOxiInfo *info, const gchar *field);
 /* A buffer for a row without a block, stamped at @time, in seconds. */
 GstBuffer *gst_oxi_buffer_new_row (const gdouble *row, guint n_fields, gdouble time);
 
+/* A GstBaseSrc's negotiate for a source that learns its caps from its data, in create. */
+gboolean gst_oxi_src_negotiate_later (GstBaseSrc *src);
+
 /* A GstBaseSrc's get_times for a simulator: like a real sensor's, a live buffer is ready at its
  * end. */
 void gst_oxi_src_get_times (GstBaseSrc *src, GstBuffer *buffer, GstClockTime *start,
                             GstClockTime *end);
+
+/* Timestamps that stray less than this from the count of frames are a clock's drift. */
+#define GST_OXI_LARGEST_SLIP_S 0.25
+
+/* Where a waveform's next buffer should begin. It starts zeroed. */
+typedef struct {
+  gboolean is_known;
+  gdouble next_time;
+} GstOxiTimeline;
+
+/* How many frames are missing before this buffer; negative if the time went back. */
+gdouble gst_oxi_timeline_follow (GstOxiTimeline *self, GstBuffer *buffer, gsize n_frames,
+                                 gdouble rate);
 
 /* Stamps a waveform's buffer by the number of its first frame, so that rounding never adds up. */
 void gst_oxi_buffer_stamp (GstBuffer *buffer, guint64 first, gsize n_frames, gdouble rate);
@@ -78,6 +94,9 @@ typedef struct {
 /* The same for the doubles of a struct at @offset. The list ends with a NULL name. */
 void gst_oxi_class_add_numbers (gpointer object_class, gint offset,
                                 const GstOxiNumberProperty *numbers, GParamFlags flags);
+
+/* The same for a GstBaseSrc's liveness, as the property is-live. */
+void gst_oxi_class_add_is_live (gpointer object_class, const gchar *blurb);
 
 void gst_oxi_object_set_member (GObject *object, guint id, const GValue *value, GParamSpec *pspec);
 void gst_oxi_object_get_member (GObject *object, guint id, GValue *value, GParamSpec *pspec);

@@ -6,8 +6,10 @@
 #include "blood/gstoxiregression.h"
 #include "blood/gstoxiunmix.h"
 #include "chains/gstoxivitals.h"
+#include "conditioning/gstoxiaverage.h"
 #include "conditioning/gstoxiblocksplit.h"
 #include "conditioning/gstoxilowpass.h"
+#include "outputs/gstoxiedfsink.h"
 #include "outputs/gstoxitextsink.h"
 #include "quality/gstoxipulserate.h"
 #include "quality/gstoxisnrgate.h"
@@ -15,7 +17,9 @@
 #include "ratio/gstoxiratioderivative.h"
 #include "ratio/gstoxiratiopeak.h"
 #include "ratio/gstoxiratiospectral.h"
+#include "sources/gstoxideviceprovider.h"
 #include "sources/gstoxifilesrc.h"
+#include "sources/gstoxisensorsrc.h"
 #include "sources/gstoxitablesrc.h"
 #include "sources/gstoxitestsrc.h"
 #include "sources/gstoxitubesrc.h"
@@ -33,10 +37,12 @@ gst_oxi_register_elements (GstPlugin *plugin)
     GType (*get_type) (void);
   } elements[] = {
     { "oxiabsorbance", gst_oxi_absorbance_get_type },
+    { "oxiaverage", gst_oxi_average_get_type },
     { "oxiblocksplit", gst_oxi_block_split_get_type },
     { "oxicsvsink", gst_oxi_csv_sink_get_type },
     { "oxidirectlight", gst_oxi_direct_light_get_type },
     { "oxiecmo", gst_oxi_ecmo_get_type },
+    { "oxiedfsink", gst_oxi_edf_sink_get_type },
     { "oxiendtidal", gst_oxi_end_tidal_get_type },
     { "oxifilesrc", gst_oxi_file_src_get_type },
     { "oxijsonsink", gst_oxi_json_sink_get_type },
@@ -50,6 +56,7 @@ gst_oxi_register_elements (GstPlugin *plugin)
     { "oxiratiopeak", gst_oxi_ratio_peak_get_type },
     { "oxiratiospectral", gst_oxi_ratio_spectral_get_type },
     { "oxiregression", gst_oxi_regression_get_type },
+    { "oxisensorsrc", gst_oxi_sensor_src_get_type },
     { "oxisnrgate", gst_oxi_snr_gate_get_type },
     { "oxisteadypairs", gst_oxi_steady_pairs_get_type },
     { "oxitablesrc", gst_oxi_table_src_get_type },
@@ -60,10 +67,10 @@ gst_oxi_register_elements (GstPlugin *plugin)
   };
   gboolean registered = TRUE;
 
-  bindtextdomain (GETTEXT_PACKAGE, LOCALEDIR);
-  bind_textdomain_codeset (GETTEXT_PACKAGE, "UTF-8");
+  oxi_bind_messages ();
   for (guint i = 0; i < G_N_ELEMENTS (elements); i++)
     registered &=
         gst_element_register (plugin, elements[i].name, GST_RANK_NONE, elements[i].get_type ());
-  return registered;
+  return registered && gst_device_provider_register (plugin, "oxideviceprovider", GST_RANK_MARGINAL,
+                                                     gst_oxi_device_provider_get_type ());
 }

@@ -7,11 +7,13 @@ element_sources = files(
   'blood/gstoxiregression.c',
   'blood/gstoxiunmix.c',
   'chains/gstoxivitals.c',
+  'conditioning/gstoxiaverage.c',
   'conditioning/gstoxiblocksplit.c',
   'conditioning/gstoxilowpass.c',
   'gstoxiconverter.c',
   'gstoxielements.c',
   'gstoxiregister.c',
+  'outputs/gstoxiedfsink.c',
   'outputs/gstoxitextsink.c',
   'quality/gstoxipulserate.c',
   'quality/gstoxisnrgate.c',
@@ -19,8 +21,10 @@ element_sources = files(
   'ratio/gstoxiratioderivative.c',
   'ratio/gstoxiratiopeak.c',
   'ratio/gstoxiratiospectral.c',
+  'sources/gstoxideviceprovider.c',
   'sources/gstoxifilesrc.c',
   'sources/gstoxireadersrc.c',
+  'sources/gstoxisensorsrc.c',
   'sources/gstoxitablesrc.c',
   'sources/gstoxitestsrc.c',
   'sources/gstoxitubesrc.c',
@@ -39,3 +43,5 @@ elements_lib = static_library('oxi-elements', element_sources,
 elements_dep = declare_dependency(
   link_with: elements_lib,
   dependencies: [internal_dep, gstoxi_dep, gst_base_dep])
+
+subdir('media')

@@ -131,7 +131,7 @@ map_columns (OxiReadingsTable *self, const gchar *mapping, GError **error)
   if (!oxi_mapping_parse (mapping, &columns, &names, error))
     return FALSE;
   for (guint i = 0; columns[i]; i++) {
-    gint column = oxi_table_find_column (self->table, columns[i], error);
+    gint column = oxi_headings_find (oxi_table_get_headings (self->table), columns[i], error);
 
     if (column >= 0 && g_str_equal (names[i], "time"))
       self->time = oxi_time_column_take (self->table, column);

@@ -23,6 +23,7 @@ typedef struct {
 
 struct _OxiRowText {
   OxiRowTextKind kind;
+  gboolean keeps_digits;
   GString *header;
   guint n_columns;
   Column *columns;
@@ -103,6 +104,26 @@ oxi_row_text_free (OxiRowText *self)
   g_free (self);
 }
 
+void
+oxi_row_text_keep_digits (OxiRowText *self)
+{
+  self->keeps_digits = TRUE;
+}
+
+/* With as few digits as give the value back. */
+static void
+append_exactly (GString *text, gdouble value)
+{
+  gchar buffer[G_ASCII_DTOSTR_BUF_SIZE];
+  gsize start = text->len;
+  gdouble parsed;
+
+  oxi_number_append (text, value, 15);
+  if (!oxi_number_parse (text->str + start, text->len - start, '.', &parsed) || parsed != value)
+    g_string_append (g_string_truncate (text, start),
+                     g_ascii_dtostr (buffer, sizeof buffer, value));
+}
+
 const gchar *
 oxi_row_text_get_header (const OxiRowText *self)
 {
@@ -135,6 +156,8 @@ oxi_row_text_append (const OxiRowText *self, GString *text, const gdouble *row)
     g_string_append (text, column->lead);
     if (column->is_status)
       (is_json ? append_status_list : oxi_status_append) (text, oxi_status_from_value (value));
+    else if (isfinite (value) && self->keeps_digits && !column->is_time)
+      append_exactly (text, value);
     else if (isfinite (value))
       oxi_number_append (text,
                          column->is_time && fabs (value) < 1e12

@@ -17,6 +17,9 @@ OxiRowText *oxi_row_text_new (OxiRowTextKind kind, const gchar *const *fields, c
                               GError **error);
 void oxi_row_text_free (OxiRowText *self);
 
+/* From now on values keep every digit, as a recording's must. */
+void oxi_row_text_keep_digits (OxiRowText *self);
+
 /* Empty for JSON. */
 const gchar *oxi_row_text_get_header (const OxiRowText *self);
 void oxi_row_text_append (const OxiRowText *self, GString *text, const gdouble *row);

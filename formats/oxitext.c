@@ -81,6 +81,38 @@ oxi_file_write (const gchar *path, const gchar *text, GError **error)
   return TRUE;
 }
 
+gint
+oxi_file_set_attribute (const gchar *path, const gchar *value)
+{
+  g_autofree gchar *line = g_strconcat (value, "\n", NULL);
+  /* sysfs takes one value for each time that a file is opened. */
+  gint fd = open (path, O_WRONLY | O_TRUNC | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+  gssize written = fd >= 0 ? write (fd, line, strlen (line)) : -1;
+  gint cause = written < 0 ? errno : written < (gssize) strlen (line) ? EIO : 0;
+
+  if (fd >= 0)
+    close (fd);
+  return cause;
+}
+
+static gint
+compare_names (gconstpointer a, gconstpointer b)
+{
+  return strverscmp (*(const gchar *const *) a, *(const gchar *const *) b);
+}
+
+GStrv
+oxi_folder_list (const gchar *path)
+{
+  GPtrArray *names = g_ptr_array_new_null_terminated (1, NULL, TRUE);
+  g_autoptr (GDir) folder = g_dir_open (path, 0, NULL);
+
+  for (const gchar *name; folder && (name = g_dir_read_name (folder));)
+    g_ptr_array_add (names, g_strdup (name));
+  g_ptr_array_sort (names, compare_names);
+  return (GStrv) g_ptr_array_free (names, FALSE);
+}
+
 const gchar *
 oxi_text_detect_encoding (const guint8 *bytes, gsize size, gsize *bom_size)
 {

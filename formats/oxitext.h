@@ -16,6 +16,12 @@ GBytes *oxi_file_read (const gchar *path, guint largest_mib, GError **error);
  */
 gboolean oxi_file_write (const gchar *path, const gchar *text, GError **error);
 
+/* Writes a line to a file that exists, such as one in sysfs. Returns 0, or the errno. */
+gint oxi_file_set_attribute (const gchar *path, const gchar *value);
+
+/* The names in a folder, sorted; none if it cannot be read. */
+GStrv oxi_folder_list (const gchar *path);
+
 /* Tells the encoding from the first bytes: NULL for UTF-8 or a code page. */
 const gchar *oxi_text_detect_encoding (const guint8 *bytes, gsize size, gsize *bom_size);
 

@@ -5,11 +5,9 @@
 #include "models/oxierror.h"
 #include "models/signal/oxialign.h"
 #include "oxinumber.h"
+#include "oxitext.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <math.h>
-#include <unistd.h>
 
 #define MOST_POINTS 64
 #define LARGEST_SETTING 1e15
@@ -74,15 +72,10 @@ oxi_valve_set_flow (const OxiValve *self, gdouble flow, GError **error)
   OxiSeries curve = { self->flows, self->settings, self->n };
   gdouble setting =
       oxi_series_interpolate (&curve, CLAMP (flow, 0, self->flows[self->n - 1]), INFINITY);
-  g_autofree gchar *text = g_strdup_printf ("%lld\n", llround (setting));
-  /* sysfs takes one value for each time that a file is opened. */
-  gint fd = open (self->path, O_WRONLY | O_TRUNC | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
-  gboolean is_written = fd >= 0 && write (fd, text, strlen (text)) == (gssize) strlen (text);
-  gint cause = errno;
+  g_autofree gchar *text = g_strdup_printf ("%lld", llround (setting));
+  gint cause = oxi_file_set_attribute (self->path, text);
 
-  if (fd >= 0)
-    close (fd);
-  return is_written ||
+  return cause == 0 ||
          oxi_fail (error, OXI_ERROR_INVALID,
                    _("Cannot set the valve at %s: %s"), self->path, g_strerror (cause));
 }

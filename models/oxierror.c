@@ -7,6 +7,13 @@
 
 G_DEFINE_QUARK (oxi_error_quark, oxi_error);
 
+void
+oxi_bind_messages (void)
+{
+  bindtextdomain (GETTEXT_PACKAGE, LOCALEDIR);
+  bind_textdomain_codeset (GETTEXT_PACKAGE, "UTF-8");
+}
+
 gchar *
 oxi_list_names (const gchar *const *names)
 {

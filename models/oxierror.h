@@ -14,6 +14,9 @@ typedef enum {
 
 GQuark oxi_error_quark (void);
 
+/* Tells gettext where the translations are. */
+void oxi_bind_messages (void);
+
 /* Sets an error and yields FALSE, for "return oxi_fail (...)". */
 #define oxi_fail(error, code, ...) (g_set_error ((error), OXI_ERROR, (code), __VA_ARGS__), FALSE)
 

@@ -1,6 +1,14 @@
-core_plugin = shared_module('gstoximetry', 'gstoximetry.c',
-  dependencies: elements_dep,
-  gnu_symbol_visibility: 'hidden',
-  install: true,
-  install_dir: get_option('libdir') / 'gstreamer-1.0',
-  install_rpath: private_libdir)
+plugin_deps = {'oximetry': elements_dep}
+if has_media
+  plugin_deps += {'oximetrymedia': media_dep}
+endif
+
+plugins = []
+foreach name, dep : plugin_deps
+  plugins += shared_module('gst' + name, 'gst' + name + '.c',
+    dependencies: dep,
+    gnu_symbol_visibility: 'hidden',
+    install: true,
+    install_dir: get_option('libdir') / 'gstreamer-1.0',
+    install_rpath: private_libdir)
+endforeach

@@ -7,32 +7,43 @@ example_plugin = shared_module('gstrmsratio', '../examples/rmsratio.c',
   dependencies: [gstoxi_dep, math_dep],
   gnu_symbol_visibility: 'hidden')
 
-test_deps = [elements_dep, gst_check_dep, dependency('gstreamer-controller-1.0')]
+test_deps = [elements_dep, edf_dep, gst_check_dep, dependency('gstreamer-controller-1.0')]
+if has_media
+  test_deps += media_dep
+endif
 # Tables of cases leave out the members that they do not need, and override defaults.
 test_args = ['-Wno-missing-field-initializers', '-Wno-override-init']
-support_lib = static_library('support', 'support.c', dependencies: test_deps)
+support_lib = static_library('support', 'support.c', 'board.c', dependencies: test_deps,
+  c_args: test_args)
 
 foreach name : [
   'blood',
+  'boards',
   'calibration',
   'command',
   'dissociation',
   'ecmo',
+  'edf',
   'events',
   'faults',
   'features',
+  'frames',
+  'iio',
   'outputs',
   'oxygen',
   'pipelines',
   'ratios',
   'recordings',
   'regression',
+  'seeking',
+  'sensors',
   'signal',
   'simulator',
   'streams',
   'table',
   'timing',
-]
+  'wfdb',
+] + (has_media ? ['media'] : [])
   program = executable('test-' + name, name + '.c', link_with: support_lib, dependencies: test_deps,
     c_args: test_args)
   test(name, program,

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Runs every file in pipelines/, checks the last row that it writes, and that it repeats. */
+/* Runs every simulated pipeline in pipelines/, and checks its last row and that it repeats. Those
+ * in its folders need a device or a file, and the tests of those routes run them. */
 
 #include "support.h"
 
@@ -30,15 +31,7 @@ static void
 test_pipeline (gconstpointer data)
 {
   const gchar *file = data;
-  g_autoptr (GRegex) comment = g_regex_new ("^#.*$", G_REGEX_MULTILINE, 0, NULL);
-  g_autoptr (GRegex) sink = g_regex_new ("oxi(csv|json)sink", 0, 0, NULL);
-  g_autofree gchar *bare = g_regex_replace_literal (
-      comment, read_file (g_test_get_filename (G_TEST_DIST, "pipelines", file, NULL)), -1, 0, "", 0,
-      NULL);
-  g_autofree gchar *replacement =
-      g_strconcat ("\\0 name=collector location=", temp_path ("out"), NULL);
-  g_autofree gchar *redirected = g_regex_replace (sink, bare, -1, 0, replacement, 0, NULL);
-  g_autoptr (GString) description = g_string_new (redirected);
+  g_autoptr (GString) description = g_string_new (read_pipeline (file, NULL));
   guint checked = 0;
 
   g_string_replace (description, "is-live=true", "duration=30", 0);
@@ -66,7 +59,8 @@ main (int argc, char **argv)
   for (const gchar *file; (file = g_dir_read_name (dir));) {
     g_autofree gchar *path = g_strconcat ("/pipelines/", file, NULL);
 
-    g_test_add_data_func_full (path, g_strdup (file), test_pipeline, g_free);
+    if (g_str_has_suffix (file, ".gst"))
+      g_test_add_data_func_full (path, g_strdup (file), test_pipeline, g_free);
   }
   return test_run ();
 }

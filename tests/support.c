@@ -4,6 +4,7 @@
 
 #include "models/regression/oxifeature.h"
 
+#include <ftw.h>
 #include <glib/gstdio.h>
 #include <json-glib/json-glib.h>
 #include <locale.h>
@@ -20,34 +21,43 @@ keep (gchar *text)
 }
 
 void
-test_init (int *argc, char ***argv)
+load_plugins (const gchar *names)
 {
-  static const gchar *const stock[] = { "coreelements", "app", "gdp" };
+  g_auto (GStrv) list = g_strsplit (names, " ", -1);
 
-  g_test_init (argc, argv, NULL);
-  (void) setlocale (LC_CTYPE, "C.UTF-8");
-  gst_init (NULL, NULL);
-  for (guint i = 0; i < G_N_ELEMENTS (stock); i++) {
+  for (gchar **name = list; *name; name++) {
     g_autofree gchar *path =
-        g_strdup_printf ("%s/libgst%s.so", g_getenv ("OXI_TEST_STOCK_PLUGINS"), stock[i]);
+        g_strdup_printf ("%s/libgst%s.so", g_getenv ("OXI_TEST_STOCK_PLUGINS"), *name);
     GstPlugin *plugin = gst_plugin_load_file (path, NULL);
 
     gst_clear_object (&plugin);
   }
+}
+
+void
+test_init (int *argc, char ***argv)
+{
+  g_test_init (argc, argv, NULL);
+  (void) setlocale (LC_CTYPE, "C.UTF-8");
+  gst_init (NULL, NULL);
+  load_plugins ("coreelements app gdp");
   g_assert_true (gst_oxi_register_elements (NULL));
   folder = g_dir_make_tmp ("oxi-test-XXXXXX", NULL);
   kept = g_ptr_array_new_with_free_func (g_free);
+}
+
+static int
+remove_entry (const gchar *path, const struct stat *status, int type, struct FTW *place)
+{
+  return g_remove (path);
 }
 
 int
 test_run (void)
 {
   int status = g_test_run ();
-  g_autoptr (GDir) dir = g_dir_open (folder, 0, NULL);
 
-  for (const gchar *name; (name = g_dir_read_name (dir));)
-    g_assert_no_errno (g_remove (temp_path (name)));
-  g_rmdir (folder);
+  g_assert_no_errno (nftw (folder, remove_entry, 16, FTW_DEPTH | FTW_PHYS));
   g_ptr_array_unref (kept);
   gst_deinit ();
   return status;
@@ -64,6 +74,7 @@ write_bytes (const gchar *name, gconstpointer bytes, gsize size)
 {
   const gchar *path = temp_path (name);
 
+  g_assert_no_errno (g_mkdir_with_parents (keep (g_path_get_dirname (path)), 0700));
   g_assert_true (
       g_file_set_contents_full (path, bytes, size, G_FILE_SET_CONTENTS_CONSISTENT, 0600, NULL));
   return path;
@@ -94,6 +105,26 @@ shared_file (const gchar *name)
     return path;
   g_test_skip_printf ("the public recording ../shared/data/%s is absent", name);
   return NULL;
+}
+
+const gchar *
+read_pipeline (const gchar *file, ...)
+{
+  g_autoptr (GRegex) comment = g_regex_new ("^#.*$", G_REGEX_MULTILINE, 0, NULL);
+  g_autoptr (GRegex) sink = g_regex_new ("oxi(csv|json)sink", 0, 0, NULL);
+  const gchar *text = read_file (g_test_get_filename (G_TEST_DIST, "pipelines", file, NULL));
+  GString *description =
+      g_string_new (keep (g_regex_replace_literal (comment, text, -1, 0, "", 0, NULL)));
+  va_list pairs;
+
+  va_start (pairs, file);
+  for (const gchar *old; (old = va_arg (pairs, const gchar *));)
+    if (g_string_replace (description, old, va_arg (pairs, const gchar *), 0) == 0)
+      g_error ("“%s” is not in %s", old, file);
+  va_end (pairs);
+  return keep (g_regex_replace (
+      sink, keep (g_string_free (description, FALSE)), -1, 0,
+      keep (g_strconcat ("\\0 name=collector location=", temp_path ("out"), NULL)), 0, NULL));
 }
 
 gdouble

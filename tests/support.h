@@ -38,6 +38,12 @@ const gchar *read_file (const gchar *path);
 /* NULL, with the test marked as skipped, where the public recordings are absent. */
 const gchar *shared_file (const gchar *name);
 
+/* Loads stock plugins by their names, separated by spaces. */
+void load_plugins (const gchar *names);
+/* The description in a file of pipelines/, with each pair's first text replaced by its second. A
+ * text sink writes to temp_path ("out"), and what reaches it is collected. */
+const gchar *read_pipeline (const gchar *file, ...) G_GNUC_NULL_TERMINATED;
+
 /* Light through a finger, from a formula that shares nothing with the simulator. The perfusion of
  * channel 1 is @perfusion, and that of channel 0 is @ratio times as much. */
 typedef struct {

@@ -4,7 +4,7 @@
 
 #include "support.h"
 
-#include "formats/oxirecording.h"
+#include "formats/recording/oxirecording.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>

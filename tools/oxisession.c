@@ -2,8 +2,8 @@
 
 #include "oxisession.h"
 
-#include "formats/oxirecording.h"
 #include "formats/oxitext.h"
+#include "formats/recording/oxirecording.h"
 #include "formats/table/oxichannelmap.h"
 #include "formats/table/oxidatasettime.h"
 #include "formats/table/oxiheadings.h"
@@ -130,12 +130,11 @@ run_pipeline (const OxiSession *session, Track *track, GError **error)
 static gdouble
 read_recording_start (const OxiSession *session, gdouble *wrap)
 {
-  g_autoptr (GInputStream) stream = g_file_test (session->recording, G_FILE_TEST_IS_REGULAR)
-                                        ? oxi_file_open (session->recording, NULL)
-                                        : NULL;
   OxiRecordingOptions options = { session->channels, session->rate, NULL };
   g_autoptr (OxiRecording) recording =
-      stream ? oxi_recording_new (stream, "", &options, NULL, NULL) : NULL;
+      g_file_test (session->recording, G_FILE_TEST_IS_REGULAR)
+          ? oxi_recording_open (session->recording, &options, NULL, NULL)
+          : NULL;
 
   return recording ? oxi_recording_get_start (recording, wrap) : NAN;
 }

@@ -17,9 +17,6 @@
 
 #include <math.h>
 
-/* Timestamps that stray less than this from the count of samples are followed. */
-#define LARGEST_SLIP_S 0.25
-
 struct _GstOxiBlockSplit {
   GstElement parent;
   GstPad *sinkpad, *srcpad;
@@ -102,7 +99,7 @@ follow_timestamp (GstOxiBlockSplit *self, GstClockTime pts, gboolean is_discont)
                  : isnan (expected)            ? (gdouble) self->segment.start / GST_SECOND
                                                : expected;
 
-  if (is_discont || !(fabs (time - expected) <= LARGEST_SLIP_S))
+  if (is_discont || !(fabs (time - expected) <= GST_OXI_LARGEST_SLIP_S))
     restart (self, time);
   else if (fabs (time - expected) > 0.5 / self->rate)
     self->start += time - expected;

@@ -3,8 +3,8 @@
 /**
  * SECTION:element-oxicsvsink
  *
- * Writes readings as CSV, with an empty cell for an unknown value. If the fields change, a blank
- * line and a new header follow. oxijsonsink writes JSON Lines instead, with null.
+ * Writes readings, or a waveform, as CSV, with an empty cell for an unknown value. If the fields
+ * change, a blank line and a new header follow. oxijsonsink writes JSON Lines instead, with null.
  *
  * A file is created once the caps are known, so a chain that cannot work leaves an old one alone.
  */
@@ -13,6 +13,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -26,7 +27,9 @@ typedef struct {
 
   gchar *name;
   gint fd;
-  gboolean is_file;
+  gboolean is_file, is_waveform;
+  GstOxiTimeline timeline;
+  gdouble next_time;
   OxiRowText *format;
   gdouble *row;
   GstOxiInfo *info;
@@ -94,6 +97,14 @@ set_caps (GstBaseSink *sink, GstCaps *caps)
 
   if (!info)
     return FALSE;
+  /* A waveform's rows are its frames, each after its time. */
+  priv->is_waveform = gst_oxi_info_get_n_fields (info) == 0;
+  if (priv->is_waveform)
+    gst_oxi_info_add_field (info, "time");
+  for (const gchar *const *channel = gst_oxi_info_get_channels (info);
+       priv->is_waveform && *channel; channel++)
+    gst_oxi_info_add_field (info, *channel);
+
   g_object_get (sink, "location", &location, "fields", &fields, NULL);
   g_autoptr (OxiRowText) format = oxi_row_text_new (GST_OXI_TEXT_SINK_GET_CLASS (sink)->kind,
                                                     gst_oxi_info_get_fields (info), fields, &error);
@@ -104,15 +115,52 @@ set_caps (GstBaseSink *sink, GstCaps *caps)
   if (priv->fd < 0 && !open_output (sink, location))
     return FALSE;
 
+  if (priv->is_waveform)
+    oxi_row_text_keep_digits (format);
   const gchar *header = oxi_row_text_get_header (format);
   if (!priv->format || !g_str_equal (header, oxi_row_text_get_header (priv->format)))
     g_string_append_printf (priv->pending, "%s%s", priv->format ? "\n" : "", header);
   g_clear_pointer (&priv->format, oxi_row_text_free);
   priv->format = g_steal_pointer (&format);
-  priv->row = g_renew (gdouble, priv->row, gst_oxi_info_get_n_fields (info));
+  priv->row = g_renew (gdouble, priv->row, gst_oxi_info_get_n_fields (info) + 1);
   g_clear_pointer (&priv->info, gst_oxi_info_free);
   priv->info = g_steal_pointer (&info);
   return write_pending (sink);
+}
+
+static gboolean
+append_row (GstBaseSink *sink, GstBuffer *buffer)
+{
+  GstOxiTextSinkPrivate *priv = get_private (sink);
+  gboolean is_read = gst_oxi_element_read_row (sink, buffer, priv->info, priv->row);
+
+  if (is_read)
+    oxi_row_text_append (priv->format, priv->pending, priv->row);
+  return is_read;
+}
+
+/* A live source's timestamps are slewed to the clock. Written down, they would give another rate on
+ * replay, and so other readings; so the frames are counted, and only a leap is followed. */
+static gboolean
+append_frames (GstBaseSink *sink, GstBuffer *buffer)
+{
+  GstOxiTextSinkPrivate *priv = get_private (sink);
+  guint width = gst_oxi_info_get_n_channels (priv->info);
+  gssize n_frames = gst_oxi_element_count_frames (sink, buffer, width);
+  gdouble rate = gst_oxi_info_get_rate (priv->info),
+          missing = gst_oxi_timeline_follow (&priv->timeline, buffer, MAX (n_frames, 0), rate);
+
+  priv->next_time += missing / rate;
+  for (gssize i = 0; i < n_frames; i++) {
+    priv->row[0] = priv->next_time + i / rate;
+    gst_buffer_extract (buffer, i * width * sizeof (gdouble), priv->row + 1,
+                        width * sizeof (gdouble));
+    for (guint c = 0; GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP) && c < width; c++)
+      priv->row[c + 1] = NAN;
+    oxi_row_text_append (priv->format, priv->pending, priv->row);
+  }
+  priv->next_time += n_frames / rate;
+  return n_frames >= 0;
 }
 
 static GstFlowReturn
@@ -122,9 +170,8 @@ render (GstBaseSink *sink, GstBuffer *buffer)
 
   if (!priv->format)
     return GST_FLOW_NOT_NEGOTIATED;
-  if (!gst_oxi_element_read_row (sink, buffer, priv->info, priv->row))
+  if (!(priv->is_waveform ? append_frames : append_row) (sink, buffer))
     return GST_FLOW_ERROR;
-  oxi_row_text_append (priv->format, priv->pending, priv->row);
   if (priv->is_file && priv->pending->len < LARGEST_BATCH &&
       g_get_monotonic_time () - priv->written_at < LONGEST_WAIT_US)
     return GST_FLOW_OK;
@@ -150,6 +197,8 @@ stop (GstBaseSink *sink)
   if (priv->fd >= 0)
     close (priv->fd);
   priv->fd = -1;
+  priv->timeline = (GstOxiTimeline){ 0 };
+  priv->next_time = 0;
   g_clear_pointer (&priv->format, oxi_row_text_free);
   g_clear_pointer (&priv->row, g_free);
   g_clear_pointer (&priv->info, gst_oxi_info_free);
@@ -189,7 +238,7 @@ gst_oxi_text_sink_class_init (GstOxiTextSinkClass *klass)
       g_param_spec_string ("fields", "Fields",
                            "The fields to write, with commas between (unset: all)", NULL,
                            GST_OXI_PARAM_READY));
-  gst_oxi_class_add_pad (klass, GST_PAD_SINK, GST_OXI_READINGS_CAPS);
+  gst_oxi_class_add_pad (klass, GST_PAD_SINK, GST_OXI_READINGS_CAPS "; " GST_OXI_WAVEFORM_CAPS);
 }
 
 static void
@@ -213,8 +262,8 @@ gst_oxi_csv_sink_class_init (GstOxiCsvSinkClass *klass)
 {
   GST_OXI_TEXT_SINK_CLASS (klass)->kind = OXI_ROW_TEXT_CSV;
   gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Oximetry CSV sink",
-                                         "Sink/File/Oximetry", "Writes readings as CSV",
-                                         GST_OXI_AUTHOR);
+                                         "Sink/File/Oximetry",
+                                         "Writes readings or a waveform as CSV", GST_OXI_AUTHOR);
 }
 
 static void

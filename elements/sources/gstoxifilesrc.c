@@ -3,8 +3,9 @@
 /**
  * SECTION:element-oxifilesrc
  *
- * Reads a waveform from a text table, as fast as it can. It finds the layout, the channels and the
- * rate from the file where it can, and says on the bus what it skipped.
+ * Reads a waveform from a text table, EDF, BDF or a WFDB record. It finds the format, the channels
+ * and the rate from the file where it can, and says on the bus what it skipped. It seeks in any
+ * regular file, and with `is-live` replays in real time.
  *
  * |[
  * gst-launch-1.0 -q oxifilesrc location=log.csv channels="3:660,4:905" rate=100 ! oxivitals !
@@ -15,22 +16,47 @@
 #include "gstoxifilesrc.h"
 
 #include "formats/json/oxisensorjson.h"
-#include "formats/oxirecording.h"
+#include "formats/recording/oxirecording.h"
+
+#include <math.h>
 
 #define BUFFER_FRAMES 1024
+#define LIVE_BUFFER_S 0.1
 
 struct _GstOxiFileSrc {
   GstOxiReaderSrc parent;
-  /* Under the object lock. */
+  /* Under the object lock. The duration is negative until it is known. */
   gchar *channels, *sensor;
   gdouble rate;
+  gint64 duration;
 
   OxiRecording *recording;
-  GstOxiInfo *info;
   guint64 next_frame;
+  gboolean must_seek;
+  /* Kept across a pause, which may end the wait for its time. */
+  GstBuffer *held;
 };
 
 G_DEFINE_FINAL_TYPE (GstOxiFileSrc, gst_oxi_file_src, GST_TYPE_OXI_READER_SRC);
+
+/* From @stream, or with NULL from the start of the file once more. */
+static OxiRecording *
+open_with_options (GstOxiFileSrc *self, GInputStream *stream, GCancellable *cancellable,
+                   GError **error)
+{
+  g_autofree gchar *location = NULL, *channels = NULL, *profile = NULL;
+  OxiRecordingOptions options = { 0 };
+  OxiSensor sensor;
+
+  g_object_get (self, "location", &location, "channels", &channels, "sensor", &profile, "rate",
+                &options.rate, NULL);
+  if (profile && !oxi_sensor_load (&sensor, profile, error))
+    return NULL;
+  options.channels = channels;
+  options.sensor = profile ? &sensor : NULL;
+  return stream ? oxi_recording_new (stream, location, &options, cancellable, error)
+                : oxi_recording_open (location, &options, cancellable, error);
+}
 
 static void
 post_notes (GstOxiFileSrc *self)
@@ -46,59 +72,189 @@ post_notes (GstOxiFileSrc *self)
   }
 }
 
-static GstOxiInfo *
+static GstCaps *
 open_recording (GstOxiReaderSrc *src, GInputStream *stream, const gchar *name,
                 GCancellable *cancellable, GError **error)
 {
   GstOxiFileSrc *self = GST_OXI_FILE_SRC (src);
-  g_autofree gchar *channels = NULL, *profile = NULL;
-  OxiRecordingOptions options = { 0 };
-  OxiSensor sensor;
 
-  g_object_get (self, "channels", &channels, "sensor", &profile, "rate", &options.rate, NULL);
-  if (profile && !oxi_sensor_load (&sensor, profile, error))
-    return NULL;
-  options.channels = channels;
-  options.sensor = profile ? &sensor : NULL;
-  self->recording = oxi_recording_new (stream, name, &options, cancellable, error);
+  self->recording = open_with_options (self, stream, cancellable, error);
   if (!self->recording)
     return NULL;
 
+  g_autoptr (GstOxiInfo) info = gst_oxi_info_new_waveform (
+      oxi_recording_get_rate (self->recording), oxi_recording_get_channels (self->recording));
+  GstCaps *caps = gst_oxi_info_to_caps (info);
+  if (oxi_recording_is_simulated (self->recording))
+    gst_caps_set_simple (caps, "simulated", G_TYPE_BOOLEAN, TRUE, NULL);
   post_notes (self);
   self->next_frame = 0;
-  self->info = gst_oxi_info_new_waveform (oxi_recording_get_rate (self->recording),
-                                          oxi_recording_get_channels (self->recording));
-  return gst_oxi_info_copy (self->info);
+  return caps;
+}
+
+static guint64
+find_frame (GstOxiFileSrc *self, GstClockTime time)
+{
+  return GST_CLOCK_TIME_IS_VALID (time)
+             ? (guint64) ceil (
+                   (gdouble) time / GST_SECOND * oxi_recording_get_rate (self->recording) - 1e-6)
+             : G_MAXUINT64;
+}
+
+static gboolean
+apply_seek (GstOxiFileSrc *self, GCancellable *cancellable, GError **error)
+{
+  guint64 frame = find_frame (self, GST_BASE_SRC (self)->segment.position);
+
+  if (!oxi_recording_seek (self->recording, frame)) {
+    OxiRecording *anew = open_with_options (self, NULL, cancellable, error);
+
+    if (!anew)
+      return FALSE;
+    oxi_recording_free (self->recording);
+    self->recording = anew;
+    oxi_recording_seek (anew, frame);
+  }
+  self->must_seek = FALSE;
+  return TRUE;
 }
 
 static GstBuffer *
-read_buffer (GstOxiReaderSrc *src, guint64 *position, GCancellable *cancellable, GError **error)
+read_frames (GstOxiFileSrc *self, GCancellable *cancellable, GError **error)
 {
-  GstOxiFileSrc *self = GST_OXI_FILE_SRC (src);
-  gsize frame_size = gst_oxi_info_get_n_channels (self->info) * sizeof (gdouble);
-  g_autofree gdouble *frames = g_malloc (BUFFER_FRAMES * frame_size);
-  guint64 first;
-  gssize n_frames =
-      oxi_recording_read (self->recording, frames, BUFFER_FRAMES, &first, cancellable, error);
+  gdouble rate = oxi_recording_get_rate (self->recording);
+  gsize frame_size =
+      g_strv_length ((GStrv) oxi_recording_get_channels (self->recording)) * sizeof (gdouble);
+  gsize most =
+      gst_base_src_is_live (GST_BASE_SRC (self)) ? lround (LIVE_BUFFER_S * rate) : BUFFER_FRAMES;
+  g_autofree gdouble *frames = g_malloc (most * frame_size);
+  guint64 first, stop = find_frame (self, GST_BASE_SRC (self)->segment.stop);
+  gssize n_frames = oxi_recording_read (self->recording, frames, most, &first, cancellable, error);
 
   post_notes (self);
-  *position = oxi_recording_get_position (self->recording);
-  if (n_frames <= 0)
+  if (n_frames <= 0 || first >= stop)
     return NULL;
 
-  GstBuffer *buffer = gst_buffer_new_wrapped (g_steal_pointer (&frames), n_frames * frame_size);
-  gst_oxi_buffer_stamp (buffer, first, n_frames, gst_oxi_info_get_rate (self->info));
+  gsize kept = MIN ((guint64) n_frames, stop - first);
+  GstBuffer *buffer = gst_buffer_new_wrapped (g_steal_pointer (&frames), kept * frame_size);
+  gst_oxi_buffer_stamp (buffer, first, kept, rate);
   if (first != self->next_frame)
     GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
-  self->next_frame = first + n_frames;
+  self->next_frame = first + kept;
   return buffer;
+}
+
+static void
+unschedule (GCancellable *cancellable, gpointer id)
+{
+  gst_clock_id_unschedule (id);
+}
+
+/* The base class would wait too, but it would shift the timestamps off the recording's. */
+static gboolean
+wait_for_end (GstOxiFileSrc *self, GstBuffer *buffer, GCancellable *cancellable, GError **error)
+{
+  const GstSegment *segment = &GST_BASE_SRC (self)->segment;
+  g_autoptr (GstClock) clock = gst_element_get_clock (GST_ELEMENT (self));
+  GstClockTime end = gst_segment_to_running_time (
+      segment, GST_FORMAT_TIME,
+      MIN (GST_BUFFER_PTS (buffer) + GST_BUFFER_DURATION (buffer), segment->stop));
+
+  if (!clock || !GST_CLOCK_TIME_IS_VALID (end))
+    return TRUE;
+
+  GstClockID id =
+      gst_clock_new_single_shot_id (clock, gst_element_get_base_time (GST_ELEMENT (self)) + end);
+  gulong handler = g_cancellable_connect (cancellable, G_CALLBACK (unschedule), id, NULL);
+  gst_clock_id_wait (id, NULL);
+  g_cancellable_disconnect (cancellable, handler);
+  gst_clock_id_unref (id);
+  return !g_cancellable_set_error_if_cancelled (cancellable, error);
+}
+
+static GstBuffer *
+read_buffer (GstOxiReaderSrc *src, guint64 size, gdouble *progress, GCancellable *cancellable,
+             GError **error)
+{
+  GstOxiFileSrc *self = GST_OXI_FILE_SRC (src);
+
+  if (self->must_seek && !apply_seek (self, cancellable, error))
+    return NULL;
+  if (!self->held)
+    self->held = read_frames (self, cancellable, error);
+  *progress = oxi_recording_get_progress (self->recording, size);
+  if (self->held && gst_base_src_is_live (GST_BASE_SRC (self)) &&
+      !wait_for_end (self, self->held, cancellable, error))
+    return NULL;
+  return g_steal_pointer (&self->held);
 }
 
 static void
 close_recording (GstOxiReaderSrc *src)
 {
-  g_clear_pointer (&GST_OXI_FILE_SRC (src)->recording, oxi_recording_free);
-  g_clear_pointer (&GST_OXI_FILE_SRC (src)->info, gst_oxi_info_free);
+  GstOxiFileSrc *self = GST_OXI_FILE_SRC (src);
+
+  g_clear_pointer (&self->recording, oxi_recording_free);
+  gst_clear_buffer (&self->held);
+
+  GST_OXI_LOCK_SCOPE (self);
+  self->duration = -1;
+}
+
+static gboolean
+is_seekable (GstBaseSrc *src)
+{
+  return gst_oxi_reader_src_can_reopen (GST_OXI_READER_SRC (src));
+}
+
+static gboolean
+do_seek (GstBaseSrc *src, GstSegment *segment)
+{
+  if (segment->rate < 0)
+    return FALSE;
+  segment->time = segment->start;
+  gst_clear_buffer (&GST_OXI_FILE_SRC (src)->held);
+  GST_OXI_FILE_SRC (src)->must_seek = TRUE;
+  return TRUE;
+}
+
+/* By a reader of its own, since a table must be read through for it. */
+static gint64
+find_duration (GstOxiFileSrc *self)
+{
+  GST_OBJECT_LOCK (self);
+  gint64 duration = self->duration;
+  GST_OBJECT_UNLOCK (self);
+  if (duration >= 0 || !is_seekable (GST_BASE_SRC (self)))
+    return duration;
+
+  g_autoptr (OxiRecording) recording = open_with_options (self, NULL, NULL, NULL);
+  gint64 n_frames = recording ? oxi_recording_count_frames (recording, NULL, NULL) : -1;
+  GST_OXI_LOCK_SCOPE (self);
+  return self->duration = n_frames < 0
+                              ? -1
+                              : llround (fmin (n_frames / oxi_recording_get_rate (recording),
+                                               (gdouble) G_MAXINT64 / GST_SECOND - 1) *
+                                         GST_SECOND);
+}
+
+static gboolean
+handle_query (GstBaseSrc *src, GstQuery *query)
+{
+  GstFormat format = GST_FORMAT_UNDEFINED;
+
+  if (GST_QUERY_TYPE (query) == GST_QUERY_LATENCY && gst_base_src_is_live (src)) {
+    gst_query_set_latency (query, TRUE, 1.5 * LIVE_BUFFER_S * GST_SECOND, GST_CLOCK_TIME_NONE);
+    return TRUE;
+  }
+  if (GST_QUERY_TYPE (query) == GST_QUERY_DURATION)
+    gst_query_parse_duration (query, &format, NULL);
+  if (format != GST_FORMAT_TIME)
+    return GST_BASE_SRC_CLASS (gst_oxi_file_src_parent_class)->query (src, query);
+
+  gint64 duration = find_duration (GST_OXI_FILE_SRC (src));
+  gst_query_set_duration (query, format, duration);
+  return duration >= 0;
 }
 
 static void
@@ -115,22 +271,26 @@ gst_oxi_file_src_class_init (GstOxiFileSrcClass *klass)
   GstOxiReaderSrcClass *reader_class = GST_OXI_READER_SRC_CLASS (klass);
 
   G_OBJECT_CLASS (klass)->finalize = finalize;
+  GST_BASE_SRC_CLASS (klass)->is_seekable = is_seekable;
+  GST_BASE_SRC_CLASS (klass)->do_seek = do_seek;
+  GST_BASE_SRC_CLASS (klass)->query = handle_query;
   reader_class->open = open_recording;
   reader_class->read = read_buffer;
   reader_class->close = close_recording;
 
+  gst_oxi_class_add_is_live (klass, "Replay in real time, and not at full speed");
   gst_oxi_class_add_property (
       klass, G_STRUCT_OFFSET (GstOxiFileSrc, channels),
       g_param_spec_string ("channels", "Channels",
-                           "Columns by name or number, and their channels, as in "
-                           "RED_ADC:660,IR_ADC:905 (unset: from the header)",
+                           "Columns or signals by name or number, and their channels, as in "
+                           "RED_ADC:660,IR_ADC:905 (unset: by their names)",
                            NULL, GST_OXI_PARAM_READY));
   gst_oxi_class_add_property (
       klass, G_STRUCT_OFFSET (GstOxiFileSrc, rate),
       g_param_spec_double (
           "rate", "Rate",
-          "Samples a second, from 10 to 2000; overrides the time column (0: from the time column)",
-          0, G_MAXDOUBLE, 0, GST_OXI_PARAM_READY));
+          "Samples a second, from 10 to 2000; overrides the file's (0: from the file)", 0,
+          G_MAXDOUBLE, 0, GST_OXI_PARAM_READY));
   gst_oxi_class_add_property (
       klass, G_STRUCT_OFFSET (GstOxiFileSrc, sensor),
       g_param_spec_string ("sensor", "Sensor",
@@ -146,4 +306,5 @@ gst_oxi_file_src_class_init (GstOxiFileSrcClass *klass)
 static void
 gst_oxi_file_src_init (GstOxiFileSrc *self)
 {
+  self->duration = -1;
 }

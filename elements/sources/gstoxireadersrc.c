@@ -10,12 +10,15 @@
 typedef struct {
   /* Under the object lock. */
   gchar *location;
-  guint64 size, position;
+  guint64 size;
+  gdouble progress;
 
   gchar *name;
   GInputStream *stream;
   GCancellable *cancellable;
   gboolean is_open;
+  /* They are tried again after a flush that kept them from going out. */
+  GstCaps *unsent_caps;
 } GstOxiReaderSrcPrivate;
 
 G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE (GstOxiReaderSrc, gst_oxi_reader_src, GST_TYPE_PUSH_SRC);
@@ -49,7 +52,7 @@ start (GstBaseSrc *src)
   priv->name = oxi_file_display_name (location);
 
   GST_OXI_LOCK_SCOPE (src);
-  priv->position = 0;
+  priv->progress = 0;
   priv->size =
       fstat (g_unix_input_stream_get_fd (G_UNIX_INPUT_STREAM (priv->stream)), &status) == 0 &&
               S_ISREG (status.st_mode)
@@ -66,15 +69,18 @@ stop (GstBaseSrc *src)
   GST_OXI_READER_SRC_GET_CLASS (src)->close (GST_OXI_READER_SRC (src));
   g_clear_object (&priv->stream);
   g_clear_pointer (&priv->name, g_free);
+  gst_clear_caps (&priv->unsent_caps);
   priv->is_open = FALSE;
   return TRUE;
 }
 
-/* The caps come from the file, in create(). */
-static gboolean
-negotiate (GstBaseSrc *src)
+gboolean
+gst_oxi_reader_src_can_reopen (GstOxiReaderSrc *src)
 {
-  return TRUE;
+  GstOxiReaderSrcPrivate *priv = get_private (src);
+  GST_OXI_LOCK_SCOPE (src);
+
+  return priv->size > 0 && g_strcmp0 (priv->location, "-") != 0;
 }
 
 static GstFlowReturn
@@ -84,19 +90,26 @@ create (GstPushSrc *src, GstBuffer **buffer)
   GstOxiReaderSrcClass *klass = GST_OXI_READER_SRC_GET_CLASS (self);
   GstOxiReaderSrcPrivate *priv = get_private (self);
   g_autoptr (GError) error = NULL;
-  guint64 position = 0;
+  gdouble progress = 0;
 
   if (!priv->is_open) {
-    g_autoptr (GstOxiInfo) info =
-        klass->open (self, priv->stream, priv->name, priv->cancellable, &error);
-    g_autoptr (GstCaps) caps = info ? gst_oxi_info_to_caps (info) : NULL;
+    /* Opening a file is quick, and a seek must not leave it half read. */
+    g_autoptr (GstCaps) caps = klass->open (self, priv->stream, priv->name,
+                                            priv->size > 0 ? NULL : priv->cancellable, &error);
 
-    priv->is_open = info != NULL;
-    if (caps && !gst_base_src_set_caps (GST_BASE_SRC (self), caps))
-      return GST_PAD_IS_FLUSHING (GST_BASE_SRC_PAD (self)) ? GST_FLOW_FLUSHING
-                                                           : GST_FLOW_NOT_NEGOTIATED;
+    priv->is_open = caps != NULL;
+    gst_caps_replace (&priv->unsent_caps, caps);
   }
-  *buffer = priv->is_open ? klass->read (self, &position, priv->cancellable, &error) : NULL;
+  if (priv->unsent_caps) {
+    if (!gst_base_src_set_caps (GST_BASE_SRC (self), priv->unsent_caps))
+      return GST_PAD_IS_FLUSHING (GST_BASE_SRC_PAD (self)) ||
+                     g_cancellable_is_cancelled (priv->cancellable)
+                 ? GST_FLOW_FLUSHING
+                 : GST_FLOW_NOT_NEGOTIATED;
+    gst_clear_caps (&priv->unsent_caps);
+  }
+  *buffer =
+      priv->is_open ? klass->read (self, priv->size, &progress, priv->cancellable, &error) : NULL;
   if (g_error_matches (error, G_IO_ERROR, G_IO_ERROR_CANCELLED))
     return GST_FLOW_FLUSHING;
   if (error) {
@@ -105,7 +118,7 @@ create (GstPushSrc *src, GstBuffer **buffer)
   }
 
   GST_OXI_LOCK_SCOPE (self);
-  priv->position = position;
+  priv->progress = progress;
   return *buffer ? GST_FLOW_OK : GST_FLOW_EOS;
 }
 
@@ -137,9 +150,7 @@ handle_query (GstBaseSrc *src, GstQuery *query)
 
   GST_OXI_LOCK_SCOPE (src);
   if (priv->size > 0)
-    gst_query_set_position (query, format,
-                            gst_util_uint64_scale (MIN (priv->position, priv->size),
-                                                   GST_FORMAT_PERCENT_MAX, priv->size));
+    gst_query_set_position (query, format, MIN (priv->progress, 1) * GST_FORMAT_PERCENT_MAX);
   return priv->size > 0;
 }
 
@@ -159,7 +170,7 @@ gst_oxi_reader_src_class_init (GstOxiReaderSrcClass *klass)
   G_OBJECT_CLASS (klass)->finalize = finalize;
   src_class->start = start;
   src_class->stop = stop;
-  src_class->negotiate = negotiate;
+  src_class->negotiate = gst_oxi_src_negotiate_later;
   src_class->unlock = unlock;
   src_class->unlock_stop = unlock_stop;
   src_class->query = handle_query;

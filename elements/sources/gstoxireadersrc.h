@@ -15,10 +15,14 @@ struct _GstOxiReaderSrcClass {
   GstPushSrcClass parent_class;
 
   /* Both run in the streaming thread, since a pipe may keep them waiting. Errors name the file. */
-  GstOxiInfo *(*open) (GstOxiReaderSrc *src, GInputStream *stream, const gchar *name,
-                       GCancellable *cancellable, GError **error);
-  /* NULL at the end, or with an error. Sets how many bytes have been read. */
-  GstBuffer *(*read) (GstOxiReaderSrc *src, guint64 *position, GCancellable *cancellable,
-                      GError **error);
+  GstCaps *(*open) (GstOxiReaderSrc *src, GInputStream *stream, const gchar *name,
+                    GCancellable *cancellable, GError **error);
+  /* NULL at the end, or with an error. Sets the share that has been read, of a file of @size bytes.
+   */
+  GstBuffer *(*read) (GstOxiReaderSrc *src, guint64 size, gdouble *progress,
+                      GCancellable *cancellable, GError **error);
   void (*close) (GstOxiReaderSrc *src);
 };
+
+/* Whether it has started on a regular file with a name. */
+gboolean gst_oxi_reader_src_can_reopen (GstOxiReaderSrc *src);

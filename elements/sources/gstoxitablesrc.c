@@ -31,7 +31,7 @@ struct _GstOxiTableSrc {
 
 G_DEFINE_FINAL_TYPE (GstOxiTableSrc, gst_oxi_table_src, GST_TYPE_OXI_READER_SRC);
 
-static GstOxiInfo *
+static GstCaps *
 open_table (GstOxiReaderSrc *src, GInputStream *stream, const gchar *name,
             GCancellable *cancellable, GError **error)
 {
@@ -44,17 +44,21 @@ open_table (GstOxiReaderSrc *src, GInputStream *stream, const gchar *name,
     return NULL;
   self->time = 0;
   self->n_fields = g_strv_length ((GStrv) oxi_readings_table_get_fields (self->table));
-  return gst_oxi_info_new_readings (oxi_readings_table_get_fields (self->table));
+
+  g_autoptr (GstOxiInfo) info =
+      gst_oxi_info_new_readings (oxi_readings_table_get_fields (self->table));
+  return gst_oxi_info_to_caps (info);
 }
 
 static GstBuffer *
-read_row (GstOxiReaderSrc *src, guint64 *position, GCancellable *cancellable, GError **error)
+read_row (GstOxiReaderSrc *src, guint64 size, gdouble *progress, GCancellable *cancellable,
+          GError **error)
 {
   GstOxiTableSrc *self = GST_OXI_TABLE_SRC (src);
   gdouble row[OXI_MAX_FIELDS];
   gboolean has_row = oxi_readings_table_next (self->table, row, cancellable, error);
 
-  *position = oxi_readings_table_get_position (self->table);
+  *progress = (gdouble) oxi_readings_table_get_position (self->table) / size;
   if (has_row) {
     /* A row without a time still needs its place in the stream. */
     self->time = isnan (row[0]) ? self->time : row[0];

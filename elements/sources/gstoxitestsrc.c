@@ -25,8 +25,7 @@
 #define CONTROL_S 0.1
 
 enum {
-  PROP_IS_LIVE = 1,
-  PROP_PROBE_OFF
+  PROP_PROBE_OFF = 2
 };
 
 typedef struct {
@@ -215,9 +214,7 @@ handle_query (GstBaseSrc *src, GstQuery *query)
 static void
 set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
-  if (id == PROP_IS_LIVE) {
-    gst_base_src_set_live (GST_BASE_SRC (object), g_value_get_boolean (value));
-  } else if (id == PROP_PROBE_OFF) {
+  if (id == PROP_PROBE_OFF) {
     GST_OXI_LOCK_SCOPE (object);
 
     GST_OXI_TEST_SRC (object)->settings.conditions.value[OXI_CONDITION_PROBE_OFF] =
@@ -230,9 +227,7 @@ set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 static void
 get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
-  if (id == PROP_IS_LIVE)
-    g_value_set_boolean (value, gst_base_src_is_live (GST_BASE_SRC (object)));
-  else if (id == PROP_PROBE_OFF)
+  if (id == PROP_PROBE_OFF)
     g_value_set_boolean (
         value,
         copy_settings (GST_OXI_TEST_SRC (object)).conditions.value[OXI_CONDITION_PROBE_OFF] != 0);
@@ -314,11 +309,7 @@ install_properties (GObjectClass *klass)
                               g_param_spec_uint ("samples-per-buffer", "Samples per buffer",
                                                  "Frames in each buffer (0: those of 0.1 s)", 0,
                                                  1 << 20, 0, GST_OXI_PARAM_READY));
-  g_object_class_install_property (
-      klass, PROP_IS_LIVE,
-      g_param_spec_boolean ("is-live", "Is live",
-                            "Give samples in real time, and not at full speed", FALSE,
-                            GST_OXI_PARAM_READY));
+  gst_oxi_class_add_is_live (klass, "Give samples in real time, and not at full speed");
 
   for (guint i = 0; i < OXI_N_CONDITIONS; i++) {
     const OxiConditionInfo *info = oxi_condition_describe (i);

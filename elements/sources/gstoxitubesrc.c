@@ -106,24 +106,6 @@ create (GstPushSrc *src, GstBuffer **buffer)
 }
 
 static void
-set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
-{
-  if (id == PROP_IS_LIVE)
-    gst_base_src_set_live (GST_BASE_SRC (object), g_value_get_boolean (value));
-  else
-    gst_oxi_object_set_member (object, id, value, pspec);
-}
-
-static void
-get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
-{
-  if (id == PROP_IS_LIVE)
-    g_value_set_boolean (value, gst_base_src_is_live (GST_BASE_SRC (object)));
-  else
-    gst_oxi_object_get_member (object, id, value, pspec);
-}
-
-static void
 gst_oxi_tube_src_class_init (GstOxiTubeSrcClass *klass)
 {
   static const GstOxiNumberProperty numbers[] = {
@@ -145,8 +127,6 @@ gst_oxi_tube_src_class_init (GstOxiTubeSrcClass *klass)
     { NULL, NULL, 0, 0, 0, 0 },
   };
 
-  G_OBJECT_CLASS (klass)->set_property = set_property;
-  G_OBJECT_CLASS (klass)->get_property = get_property;
   GST_BASE_SRC_CLASS (klass)->start = start;
   GST_BASE_SRC_CLASS (klass)->stop = stop;
   GST_BASE_SRC_CLASS (klass)->negotiate = negotiate;
@@ -158,10 +138,7 @@ gst_oxi_tube_src_class_init (GstOxiTubeSrcClass *klass)
   gst_oxi_class_add_property (
       klass, G_STRUCT_OFFSET (GstOxiTubeSrc, settings.seed),
       g_param_spec_uint ("seed", "Seed", "Seeds the noise", 0, G_MAXUINT, 0, GST_OXI_PARAM_READY));
-  g_object_class_install_property (
-      G_OBJECT_CLASS (klass), PROP_IS_LIVE,
-      g_param_spec_boolean ("is-live", "Is live", "Give rows in real time, and not at full speed",
-                            FALSE, GST_OXI_PARAM_READY));
+  gst_oxi_class_add_is_live (klass, "Give rows in real time, and not at full speed");
   gst_oxi_class_add_pad (klass, GST_PAD_SRC, GST_OXI_READINGS_CAPS);
   gst_element_class_set_static_metadata (
       GST_ELEMENT_CLASS (klass), "ECMO tube simulator", "Source/Oximetry",

@@ -49,7 +49,7 @@ name_light (const OxiSensor *sensor, guint nm)
 }
 
 static gboolean
-follow_mapping (OxiChannelMap *map, const OxiTable *table, const gchar *mapping,
+follow_mapping (OxiChannelMap *map, const gchar *const *titles, const gchar *mapping,
                 const OxiSensor *sensor, GError **error)
 {
   g_auto (GStrv) columns = NULL;
@@ -69,7 +69,7 @@ follow_mapping (OxiChannelMap *map, const OxiTable *table, const gchar *mapping,
   if (!oxi_channels_check ((const gchar *const *) map->names, error))
     return FALSE;
   for (; columns[map->count]; map->count++) {
-    gint column = oxi_table_find_column (table, columns[map->count], error);
+    gint column = oxi_headings_find (titles, columns[map->count], error);
 
     if (column < 0)
       return FALSE;
@@ -108,15 +108,15 @@ name_column (const OxiHeading *heading, guint kinds, const OxiSensor *sensor)
 }
 
 static gboolean
-follow_header (OxiChannelMap *map, const OxiTable *table, const OxiSensor *sensor, GError **error)
+follow_header (OxiChannelMap *map, const gchar *const *titles, const OxiSensor *sensor,
+               GError **error)
 {
-  const OxiLayout *layout = oxi_table_get_layout (table);
-  guint n_columns = oxi_table_count_columns (table), kinds = 0;
+  guint n_columns = g_strv_length ((GStrv) titles), kinds = 0;
   g_autofree OxiHeading *headings = g_new (OxiHeading, n_columns);
 
   map->names = g_new0 (gchar *, n_columns + 1);
   for (guint i = 0; i < n_columns; i++) {
-    headings[i] = oxi_heading_read (layout->names[i]);
+    headings[i] = oxi_heading_read (titles[i]);
     kinds |= 1U << headings[i].kind;
   }
   for (guint i = 0; i < n_columns; i++) {
@@ -134,24 +134,24 @@ follow_header (OxiChannelMap *map, const OxiTable *table, const OxiSensor *senso
   if (map->count > 0)
     return oxi_channels_check ((const gchar *const *) map->names, error);
   return oxi_fail (error, OXI_ERROR_MISSING, "%s",
-                   layout->has_header
+                   n_columns > 0 && *titles[n_columns - 1]
                    ? _("No heading names a wavelength, red, infrared or a pleth")
                    : _("There is no header to name the channels"));
 }
 
 gboolean
-oxi_channel_map_find (OxiChannelMap *map, const OxiTable *table, const gchar *mapping,
+oxi_channel_map_find (OxiChannelMap *map, const gchar *const *titles, const gchar *mapping,
                       const OxiSensor *sensor, GError **error)
 {
   g_autoptr (GError) cause = NULL;
 
   *map = (OxiChannelMap){ 0 };
   if (mapping && *mapping)
-    return follow_mapping (map, table, mapping, sensor, error);
-  if (follow_header (map, table, sensor, &cause))
+    return follow_mapping (map, titles, mapping, sensor, error);
+  if (follow_header (map, titles, sensor, &cause))
     return TRUE;
 
-  g_autofree gchar *columns = oxi_table_list_columns (table);
+  g_autofree gchar *columns = oxi_headings_list (titles);
   return oxi_fail (error, cause->code,
                    _("%s. The columns are: %s. Say which is which with the option channels, as in channels=\"1:660,2:905\" or --channels 1:660,2:905"),
                       cause->message, columns);

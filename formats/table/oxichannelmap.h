@@ -3,9 +3,8 @@
 #pragma once
 
 #include "models/optics/oxisensor.h"
-#include "oxitable.h"
 
-/* Which columns of a table are which channels of a waveform. */
+/* Which columns of a table, or signals of a file, are which channels of a waveform. */
 typedef struct {
   GStrv names;
   guint count;
@@ -15,9 +14,9 @@ typedef struct {
 /* Splits "RED_ADC:660,IR_ADC:905" into columns and names. An item with no colon is both. */
 gboolean oxi_mapping_parse (const gchar *mapping, GStrv *columns, GStrv *names, GError **error);
 
-/* Follows @mapping, or the header where that is NULL. A @sensor, which may be NULL, tells what red
- * and infrared are. Free the map's names. */
-gboolean oxi_channel_map_find (OxiChannelMap *map, const OxiTable *table, const gchar *mapping,
+/* Follows @mapping, or the columns' @titles where that is NULL. A @sensor, which may be NULL, tells
+ * what red and infrared are. Free the map's names. */
+gboolean oxi_channel_map_find (OxiChannelMap *map, const gchar *const *titles, const gchar *mapping,
                                const OxiSensor *sensor, GError **error);
 
 /* An OxiNameFunc whose data is the mapping. */

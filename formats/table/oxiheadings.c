@@ -2,6 +2,7 @@
 
 #include "oxiheadings.h"
 
+#include "models/oxierror.h"
 #include "models/oxinames.h"
 
 static gboolean
@@ -130,11 +131,59 @@ oxi_heading_read (const gchar *name)
   if (has_word (words, "time timestamp timestamps datetime epoch elapsed millis micros zeit") ||
       (count == 1 && unit > 0) || (count == 1U + (unit > 0) && has_word (words, "t ts date")))
     return (OxiHeading){ .kind = OXI_HEADING_TIME, .unit = unit };
-  if (has_word (words, "pleth ppg"))
+  if (has_word (words, "pleth ppg plethysmogram photoplethysmogram"))
     return name_channel ("pleth");
   if (count == 1 && has_word (words, "pressure ambient"))
     return name_channel (words[0]);
   if (count == 2 && g_str_equal (words[0], "o") && g_str_equal (words[1], "2"))
     return name_channel ("o2");
   return (OxiHeading){ .kind = OXI_HEADING_OTHER };
+}
+
+gchar *
+oxi_headings_list (const gchar *const *headings)
+{
+  guint n_columns = g_strv_length ((GStrv) headings);
+  g_auto (GStrv) items = g_new0 (gchar *, n_columns + 1);
+
+  for (guint i = 0; i < n_columns; i++) {
+    const gchar *name = headings[i];
+
+    items[i] = *name ? g_strdup_printf ("%u (%s)", i + 1, name) : g_strdup_printf ("%u", i + 1);
+  }
+  return oxi_list_names ((const gchar *const *) items);
+}
+
+gint
+oxi_headings_find (const gchar *const *headings, const gchar *name, GError **error)
+{
+  gint (*const comparisons[]) (const gchar *, const gchar *) = { g_strcmp0, g_ascii_strcasecmp };
+  guint n_columns = g_strv_length ((GStrv) headings);
+  guint64 number;
+
+  for (guint pass = 0; *name && pass < G_N_ELEMENTS (comparisons); pass++) {
+    gint found = -1, count = 0;
+
+    for (guint i = 0; i < n_columns; i++) {
+      if (comparisons[pass](headings[i], name) == 0) {
+        found = i;
+        count++;
+      }
+    }
+    if (count == 1)
+      return found;
+    if (count > 1) {
+      g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
+                   _("%d columns are named “%s”; give the number of the one you mean"), count,
+                      name);
+      return -1;
+    }
+  }
+  if (g_ascii_string_to_unsigned (name, 10, 1, MAX (n_columns, 1), &number, NULL) && n_columns > 0)
+    return number - 1;
+
+  g_autofree gchar *columns = oxi_headings_list (headings);
+  g_set_error (error, OXI_ERROR, OXI_ERROR_MISSING,
+               _("There is no column “%s”. The columns are: %s"), name, columns);
+  return -1;
 }

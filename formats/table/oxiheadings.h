@@ -28,6 +28,11 @@ typedef struct {
 
 OxiHeading oxi_heading_read (const gchar *name);
 
+/* For messages: "1 (time), 2 (red)", or "1, 2". */
+gchar *oxi_headings_list (const gchar *const *headings);
+/* By exact name, then by name in any case, then by number from 1. The error lists the columns. */
+gint oxi_headings_find (const gchar *const *headings, const gchar *name, GError **error);
+
 /* Whether a cell is a unit, or a rule such as "---", as in a line below a header. */
 gboolean oxi_heading_is_unit (const gchar *name);
 

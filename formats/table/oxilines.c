@@ -28,6 +28,8 @@ refuse_binary (const guint8 *bytes, gsize size, GError **error)
   if (memcmp (bytes, "PK\3\4", 4) == 0 || memcmp (bytes, "\xd0\xcf\x11\xe0", 4) == 0)
     return oxi_fail (error, OXI_ERROR_INVALID,
                      _("This is a workbook or an archive; save the table as CSV"));
+  if (memcmp (bytes, "\377BIO", 4) == 0)
+    return oxi_fail (error, OXI_ERROR_INVALID, _("This is BDF, which cannot be read from a pipe"));
   if (memcmp (bytes, "\x1f\x8b\x08", 3) == 0)
     return oxi_fail (error, OXI_ERROR_INVALID,
                      _("This is compressed with gzip; unpack it, or pipe it in from zcat"));

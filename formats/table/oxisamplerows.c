@@ -20,7 +20,8 @@ oxi_sample_rows_init (OxiSampleRows *self, GInputStream *stream, const gchar *ma
 
   *self = (OxiSampleRows){ .table = oxi_table_new (stream, oxi_layout_find, oxi_channel_map_expects,
                                                    mapping, cancellable, error) };
-  if (!self->table || !oxi_channel_map_find (&self->map, self->table, mapping, sensor, error))
+  if (!self->table || !oxi_channel_map_find (&self->map, oxi_table_get_headings (self->table),
+                                             mapping, sensor, error))
     return FALSE;
 
   self->time = oxi_time_column_find (self->table, self->map.columns, self->map.count);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "oxichannelmap.h"
+#include "oxitable.h"
 #include "oxitimecolumn.h"
 
 /* Turns a table's rows into samples, and passes over the lines that are none. */

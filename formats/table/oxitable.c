@@ -48,7 +48,8 @@ read_head (OxiTable *self, OxiLayoutFunc find_layout, OxiNameFunc is_expected, g
       bytes += line.length;
       g_array_append_val (self->head, line);
     }
-    if (cause) {
+    /* A live stream is judged by the lines that it has so far. */
+    if (cause && !g_error_matches (cause, G_IO_ERROR, G_IO_ERROR_WOULD_BLOCK)) {
       g_propagate_error (error, g_steal_pointer (&cause));
       return FALSE;
     }
@@ -105,57 +106,16 @@ oxi_table_get_layout (const OxiTable *self)
   return &self->layout;
 }
 
+const gchar *const *
+oxi_table_get_headings (const OxiTable *self)
+{
+  return (const gchar *const *) self->layout.names;
+}
+
 guint
 oxi_table_count_columns (const OxiTable *self)
 {
   return self->n_columns;
-}
-
-gchar *
-oxi_table_list_columns (const OxiTable *self)
-{
-  g_auto (GStrv) items = g_new0 (gchar *, self->n_columns + 1);
-
-  for (guint i = 0; i < self->n_columns; i++) {
-    const gchar *name = self->layout.names[i];
-
-    items[i] = *name ? g_strdup_printf ("%u (%s)", i + 1, name) : g_strdup_printf ("%u", i + 1);
-  }
-  return oxi_list_names ((const gchar *const *) items);
-}
-
-gint
-oxi_table_find_column (const OxiTable *self, const gchar *name, GError **error)
-{
-  gint (*const comparisons[]) (const gchar *, const gchar *) = { g_strcmp0, g_ascii_strcasecmp };
-  guint64 number;
-
-  for (guint pass = 0; *name && pass < G_N_ELEMENTS (comparisons); pass++) {
-    gint found = -1, count = 0;
-
-    for (guint i = 0; i < self->n_columns; i++) {
-      if (comparisons[pass](self->layout.names[i], name) == 0) {
-        found = i;
-        count++;
-      }
-    }
-    if (count == 1)
-      return found;
-    if (count > 1) {
-      g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                   _("%d columns are named “%s”; give the number of the one you mean"), count,
-                      name);
-      return -1;
-    }
-  }
-  if (g_ascii_string_to_unsigned (name, 10, 1, MAX (self->n_columns, 1), &number, NULL) &&
-      self->n_columns > 0)
-    return number - 1;
-
-  g_autofree gchar *columns = oxi_table_list_columns (self);
-  g_set_error (error, OXI_ERROR, OXI_ERROR_MISSING,
-               _("There is no column “%s”. The columns are: %s"), name, columns);
-  return -1;
 }
 
 static void

@@ -23,10 +23,7 @@ void oxi_table_free (OxiTable *self);
 
 const OxiLayout *oxi_table_get_layout (const OxiTable *self);
 guint oxi_table_count_columns (const OxiTable *self);
-/* For messages: "1 (time), 2 (red)", or "1, 2". */
-gchar *oxi_table_list_columns (const OxiTable *self);
-/* By exact name, then by name in any case, then by number from 1. The error lists the columns. */
-gint oxi_table_find_column (const OxiTable *self, const gchar *name, GError **error);
+const gchar *const *oxi_table_get_headings (const OxiTable *self);
 
 /* Every line below the header that has anything in it. FALSE at the end, or with an error. */
 gboolean oxi_table_next (OxiTable *self, OxiRow *row, GCancellable *cancellable, GError **error);

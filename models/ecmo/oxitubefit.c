@@ -152,10 +152,10 @@ choose_offset (const Search *search, OxiTubeChoice *choice, guint rounds)
   gsl_stats_minmax (&least_absorbance, &most_absorbance,
                     search->samples->absorbance[choice->infrared], 1, search->samples->n_samples);
   for (guint side = 0; side < 2; side++) {
-    gdouble centre = 0, reach = 3, side_least = INFINITY;
+    gdouble centre = 0, side_least = INFINITY;
 
-    for (guint round = 0; round < rounds; round++, reach *= 2.0 / OFFSET_STEPS) {
-      gdouble from = centre - reach;
+    for (guint round = 0; round < rounds; round++) {
+      gdouble reach = 3 * pow (2.0 / OFFSET_STEPS, round), from = centre - reach;
 
       for (guint step = 0; step <= OFFSET_STEPS; step++) {
         gdouble place = from + 2 * reach * step / OFFSET_STEPS;

@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "oxirecording.h"
+#include "oxirecordingbackend.h"
 
+#include "formats/table/oxiheadings.h"
+#include "formats/table/oxisamplerows.h"
 #include "models/oxierror.h"
 #include "models/signal/oxitiming.h"
-#include "table/oxisamplerows.h"
 
 #include <math.h>
 
@@ -21,10 +22,9 @@
 #define LONGEST_YEARS 200
 #define DAY_S 86400.0
 
-struct _OxiRecording {
-  gchar *name;
+typedef struct {
+  OxiRecording base;
   OxiSampleRows rows;
-  gdouble rate;
   OxiRetimer *retimer;
   /* Of OxiSampleRow: those that the rate was measured on. */
   GArray *head;
@@ -37,16 +37,7 @@ struct _OxiRecording {
   guint64 pending_place, next_place, filled;
 
   guint64 n_gaps, gap_frames, first_gap;
-  GQueue notes, warnings;
-};
-
-static void
-add_note (OxiRecording *self, GQueue *queue, gchar *text)
-{
-  if (text)
-    g_queue_push_tail (queue, g_strdup_printf ("%s: %s", self->name, text));
-  g_free (text);
-}
+} TableRecording;
 
 static gboolean
 is_plausible (gdouble period)
@@ -70,7 +61,7 @@ guess_unit (const OxiTiming *timing, gdouble first_stamp)
 }
 
 static OxiTiming
-measure_head (const OxiRecording *self, gdouble *unit)
+measure_head (const TableRecording *self, gdouble *unit)
 {
   g_autofree gdouble *stamps = g_new0 (gdouble, self->head->len + 1);
   gsize n = 0;
@@ -90,7 +81,7 @@ measure_head (const OxiRecording *self, gdouble *unit)
 
 /* Gives the timing in seconds; its period is NaN when the unit is unknown. */
 static gboolean
-measure_timing (OxiRecording *self, gdouble span, OxiTiming *timing, GCancellable *cancellable,
+measure_timing (TableRecording *self, gdouble span, OxiTiming *timing, GCancellable *cancellable,
                 GError **error)
 {
   g_autoptr (GError) cause = NULL;
@@ -119,9 +110,9 @@ measure_timing (OxiRecording *self, gdouble span, OxiTiming *timing, GCancellabl
 }
 
 static gboolean
-fail_for_rate (const OxiRecording *self, const gchar *cause, GError **error)
+fail_for_rate (const TableRecording *self, const gchar *cause, GError **error)
 {
-  g_autofree gchar *columns = oxi_table_list_columns (self->rows.table);
+  g_autofree gchar *columns = oxi_headings_list (oxi_table_get_headings (self->rows.table));
 
   return oxi_fail (error, OXI_ERROR_MISSING,
                    _("The sample rate is unknown: %s. The columns are: %s. Give it in Hz with the option rate, as in rate=100 or --rate 100"),
@@ -129,7 +120,7 @@ fail_for_rate (const OxiRecording *self, const gchar *cause, GError **error)
 }
 
 static gboolean
-find_rate (OxiRecording *self, GCancellable *cancellable, GError **error)
+find_rate (TableRecording *self, GCancellable *cancellable, GError **error)
 {
   gint number = self->rows.time.column + 1;
   g_autofree gchar *cause = NULL;
@@ -155,96 +146,32 @@ find_rate (OxiRecording *self, GCancellable *cancellable, GError **error)
   if (cause)
     return fail_for_rate (self, cause, error);
 
-  self->rate = CLAMP (oxi_timing_round_rate (&timing), OXI_MIN_RATE, OXI_MAX_RATE);
-  self->retimer = oxi_retimer_new (self->rate, timing.jitter, self->rows.map.count);
+  self->base.rate = CLAMP (oxi_timing_round_rate (&timing), OXI_MIN_RATE, OXI_MAX_RATE);
+  self->retimer = oxi_retimer_new (self->base.rate, timing.jitter, self->rows.map.count);
   return TRUE;
 }
 
 /* A wrong rate gives a wrong pulse that looks right, so the time column gets a word. */
 static gboolean
-check_rate (OxiRecording *self, GCancellable *cancellable, GError **error)
+check_rate (TableRecording *self, GCancellable *cancellable, GError **error)
 {
   OxiTiming timing;
 
-  if (!(self->rate >= OXI_MIN_RATE && self->rate <= OXI_MAX_RATE))
-    return oxi_fail (error, OXI_ERROR_LIMIT,
-                     _("The rate is %g Hz, but must be from %g to %g"), self->rate, OXI_MIN_RATE,
-                        OXI_MAX_RATE);
   if (self->rows.time.column < 0)
     return TRUE;
   if (!measure_timing (self, 0, &timing, cancellable, error))
     return FALSE;
   if (is_plausible (timing.period) && timing.jitter < 0.1 * timing.period * self->head->len &&
-      fabs (log (timing.period * self->rate)) > log (RATES_DISAGREE))
-    add_note (self, &self->warnings,
-              g_strdup_printf (_("The rate was given as %g Hz, but the time column shows %.4g Hz; pulse rates will be off by that factor if the column is right"),
-                                  self->rate, 1 / timing.period));
+      fabs (log (timing.period * self->base.rate)) > log (RATES_DISAGREE))
+    oxi_recording_add_note (
+        &self->base, TRUE,
+        g_strdup_printf (_("The rate was given as %g Hz, but the time column shows %.4g Hz; pulse rates will be off by that factor if the column is right"),
+                            self->base.rate, 1 / timing.period));
   return TRUE;
 }
 
-OxiRecording *
-oxi_recording_new (GInputStream *stream, const gchar *name, const OxiRecordingOptions *options,
-                   GCancellable *cancellable, GError **error)
-{
-  g_autoptr (OxiRecording) self = g_new0 (OxiRecording, 1);
-
-  self->name = g_strdup (name);
-  self->rate = options->rate;
-  self->head = g_array_new (FALSE, FALSE, sizeof (OxiSampleRow));
-  if (!oxi_sample_rows_init (&self->rows, stream, options->channels, options->sensor, cancellable,
-                             error) ||
-      !(self->rate != 0 ? check_rate : find_rate) (self, cancellable, error)) {
-    g_prefix_error (error, "%s: ", name);
-    return NULL;
-  }
-  add_note (self, &self->notes, oxi_table_describe_banner (self->rows.table));
-  add_note (self, &self->warnings, oxi_table_describe_guess (self->rows.table));
-  return g_steal_pointer (&self);
-}
-
-void
-oxi_recording_free (OxiRecording *self)
-{
-  oxi_sample_rows_clear (&self->rows);
-  g_clear_pointer (&self->retimer, oxi_retimer_free);
-  g_array_unref (self->head);
-  g_queue_clear_full (&self->notes, g_free);
-  g_queue_clear_full (&self->warnings, g_free);
-  g_free (self->name);
-  g_free (self);
-}
-
-const gchar *const *
-oxi_recording_get_channels (const OxiRecording *self)
-{
-  return (const gchar *const *) self->rows.map.names;
-}
-
-gdouble
-oxi_recording_get_rate (const OxiRecording *self)
-{
-  return self->rate;
-}
-
-gdouble
-oxi_recording_get_start (const OxiRecording *self, gdouble *wrap)
-{
-  const OxiTimeColumn *time = &self->rows.time;
-  gdouble start =
-      self->head->len ? g_array_index (self->head, OxiSampleRow, 0).stamp * time->unit : NAN;
-
-  *wrap = time->wrap;
-  return time->wrap > 0 || start > OXI_EARLIEST_EPOCH_S ? start : NAN;
-}
-
-guint64
-oxi_recording_get_position (const OxiRecording *self)
-{
-  return oxi_table_get_position (self->rows.table);
-}
-
 static gboolean
-next_row (OxiRecording *self, GCancellable *cancellable, GError **error)
+next_row (TableRecording *self, GCancellable *cancellable, GError **error)
 {
   if (self->head_next < self->head->len) {
     self->row = g_array_index (self->head, OxiSampleRow, self->head_next++);
@@ -258,7 +185,7 @@ next_row (OxiRecording *self, GCancellable *cancellable, GError **error)
 
 /* Leaves nothing pending at the end, or with an error. */
 static void
-fetch_row (OxiRecording *self, GCancellable *cancellable, GError **error)
+fetch_row (TableRecording *self, GCancellable *cancellable, GError **error)
 {
   gdouble place = 0;
 
@@ -272,45 +199,46 @@ fetch_row (OxiRecording *self, GCancellable *cancellable, GError **error)
     if (next_row (self, cancellable, error))
       oxi_retimer_push (self->retimer, self->row.stamp * self->rows.time.unit, self->row.values);
 
-  if (self->pending && !(place / self->rate < LONGEST_YEARS * 365 * DAY_S)) {
+  if (self->pending && !(place / self->base.rate < LONGEST_YEARS * 365 * DAY_S)) {
     g_set_error (error, OXI_ERROR, OXI_ERROR_LIMIT,
                  _("After %.1f s the time leaps by more than %d years"),
-                    self->next_place / self->rate, LONGEST_YEARS);
+                    self->next_place / self->base.rate, LONGEST_YEARS);
     self->pending = NULL;
   }
   self->pending_place = self->pending ? MAX (place, self->next_place) : 0;
 }
 
 static void
-count_gap (OxiRecording *self)
+count_gap (TableRecording *self)
 {
   guint64 frames = self->pending_place - self->next_place;
 
   self->filled = 0;
-  if (frames > REPORTED_GAP_S * self->rate) {
+  if (frames > REPORTED_GAP_S * self->base.rate) {
     self->first_gap = self->n_gaps++ ? self->first_gap : self->next_place;
     self->gap_frames += frames;
   }
 }
 
 static void
-sum_up (OxiRecording *self)
+sum_up (TableRecording *self)
 {
   gulong resets = self->retimer ? oxi_retimer_count_resets (self->retimer) : 0;
   gulong dropped = self->retimer ? oxi_retimer_count_dropped (self->retimer) : 0;
 
   self->has_summed_up = TRUE;
-  add_note (self, &self->warnings, oxi_table_describe_skipped (self->rows.table));
+  oxi_recording_add_note (&self->base, TRUE, oxi_table_describe_skipped (self->rows.table));
   if (self->n_gaps)
-    add_note (self, &self->warnings,
-              g_strdup_printf (g_dngettext (GETTEXT_PACKAGE, "%lu gap of %.1f s, at %.1f s",
-                                            "%lu gaps of %.1f s in all, the first at %.1f s",
-                                            self->n_gaps),
-                               (gulong) self->n_gaps, self->gap_frames / self->rate,
-                               self->first_gap / self->rate));
+    oxi_recording_add_note (
+        &self->base, TRUE,
+        g_strdup_printf (g_dngettext (GETTEXT_PACKAGE, "%lu gap of %.1f s, at %.1f s",
+                                      "%lu gaps of %.1f s in all, the first at %.1f s",
+                                      self->n_gaps),
+                         (gulong) self->n_gaps, self->gap_frames / self->base.rate,
+                         self->first_gap / self->base.rate));
   if (resets)
-    add_note (
-        self, &self->warnings,
+    oxi_recording_add_note (
+        &self->base, TRUE,
         g_strdup_printf (
             g_dngettext (GETTEXT_PACKAGE,
                          "The clock went back %lu time; the samples were taken to go on evenly",
@@ -318,21 +246,22 @@ sum_up (OxiRecording *self)
                          resets),
             resets));
   if (dropped)
-    add_note (
-        self, &self->notes,
+    oxi_recording_add_note (
+        &self->base, FALSE,
         g_strdup_printf (
             g_dngettext (GETTEXT_PACKAGE,
                          "Left out %lu row that came faster than %g Hz, to keep the times right",
                          "Left out %lu rows that came faster than %g Hz, to keep the times right",
                          dropped),
-            dropped, self->rate));
+            dropped, self->base.rate));
 }
 
-gssize
-oxi_recording_read (OxiRecording *self, gdouble *frames, gsize most, guint64 *first,
-                    GCancellable *cancellable, GError **error)
+static gssize
+read_frames (OxiRecording *base, gdouble *frames, gsize most, guint64 *first,
+             GCancellable *cancellable, GError **error)
 {
   g_autoptr (GError) cause = NULL;
+  TableRecording *self = (TableRecording *) base;
   guint width = self->rows.map.count;
   gsize count = 0;
 
@@ -347,7 +276,7 @@ oxi_recording_read (OxiRecording *self, gdouble *frames, gsize most, guint64 *fi
         break;
       count_gap (self);
     }
-    if (self->pending_place > self->next_place && self->filled >= FILLED_GAP_S * self->rate) {
+    if (self->pending_place > self->next_place && self->filled >= FILLED_GAP_S * self->base.rate) {
       if (count > 0)
         break;
       self->next_place = self->pending_place;
@@ -361,11 +290,12 @@ oxi_recording_read (OxiRecording *self, gdouble *frames, gsize most, guint64 *fi
   }
 
   *first = self->next_place - count;
+  base->bytes_read = oxi_table_get_position (self->rows.table);
   if (!cause && count == 0 && self->next_place == 0)
     g_set_error (&cause, OXI_ERROR, OXI_ERROR_INVALID,
                  _("No row has numbers in the channels' columns"));
   if (cause && !(count > 0 && g_error_matches (cause, G_IO_ERROR, G_IO_ERROR_CANCELLED))) {
-    g_propagate_prefixed_error (error, g_steal_pointer (&cause), "%s: ", self->name);
+    g_propagate_error (error, g_steal_pointer (&cause));
     return -1;
   }
   if (count == 0 && !self->has_summed_up)
@@ -373,9 +303,39 @@ oxi_recording_read (OxiRecording *self, gdouble *frames, gsize most, guint64 *fi
   return count;
 }
 
-gchar *
-oxi_recording_take_note (OxiRecording *self, gboolean *is_warning)
+static void
+clear (OxiRecording *base)
 {
-  *is_warning = g_queue_is_empty (&self->notes);
-  return g_queue_pop_head (*is_warning ? &self->warnings : &self->notes);
+  TableRecording *self = (TableRecording *) base;
+
+  oxi_sample_rows_clear (&self->rows);
+  g_clear_pointer (&self->retimer, oxi_retimer_free);
+  g_clear_pointer (&self->head, g_array_unref);
 }
+
+static gboolean
+open_table (OxiRecording *base, GInputStream *stream, const OxiRecordingOptions *options,
+            GCancellable *cancellable, GError **error)
+{
+  TableRecording *self = (TableRecording *) base;
+  const OxiTimeColumn *time = &self->rows.time;
+
+  base->rate = options->rate;
+  self->head = g_array_new (FALSE, FALSE, sizeof (OxiSampleRow));
+  if (!oxi_sample_rows_init (&self->rows, stream, options->channels, options->sensor, cancellable,
+                             error) ||
+      !(base->rate != 0 ? check_rate : find_rate) (self, cancellable, error))
+    return FALSE;
+
+  gdouble start =
+      self->head->len ? g_array_index (self->head, OxiSampleRow, 0).stamp * time->unit : NAN;
+  base->channels = g_strdupv (self->rows.map.names);
+  base->start = time->wrap > 0 || start > OXI_EARLIEST_EPOCH_S ? start : NAN;
+  base->start_wrap = time->wrap;
+  oxi_recording_add_note (base, FALSE, oxi_table_describe_banner (self->rows.table));
+  oxi_recording_add_note (base, TRUE, oxi_table_describe_guess (self->rows.table));
+  return TRUE;
+}
+
+const OxiRecordingBackend oxi_table_backend = { sizeof (TableRecording), open_table, read_frames,
+                                                NULL, clear };

@@ -6,35 +6,45 @@
 
 #include <gio/gio.h>
 
-/* A waveform in a file. Memory does not grow with its length. Errors and notes name the file. */
+/* A waveform in a file: a text table, EDF, BDF or WFDB, told apart by content. Memory does not grow
+ * with its length. Errors and notes name the file. */
 typedef struct _OxiRecording OxiRecording;
 
 typedef struct {
-  /* As in "RED_ADC:660,IR_ADC:905"; NULL to follow the header. */
+  /* As in "RED_ADC:660,IR_ADC:905"; NULL to follow the file's names. */
   const gchar *channels;
-  /* 0 to follow the time column. */
+  /* 0 to follow the file. */
   gdouble rate;
   /* Tells what red and infrared are; may be NULL. */
   const OxiSensor *sensor;
 } OxiRecordingOptions;
 
-OxiRecording *oxi_recording_new (GInputStream *stream, const gchar *name,
+/* Reads @stream, which was opened from @path. Only a table can come from a pipe. */
+OxiRecording *oxi_recording_new (GInputStream *stream, const gchar *path,
                                  const OxiRecordingOptions *options, GCancellable *cancellable,
                                  GError **error);
+OxiRecording *oxi_recording_open (const gchar *path, const OxiRecordingOptions *options,
+                                  GCancellable *cancellable, GError **error);
 void oxi_recording_free (OxiRecording *self);
 
 const gchar *const *oxi_recording_get_channels (const OxiRecording *self);
 gdouble oxi_recording_get_rate (const OxiRecording *self);
+gboolean oxi_recording_is_simulated (const OxiRecording *self);
 /* The first sample's stamp in seconds, and the span after which such stamps start again (or 0).
  * NaN when the file has no time of day. */
 gdouble oxi_recording_get_start (const OxiRecording *self, gdouble *wrap);
-/* About how many bytes have been read. */
-guint64 oxi_recording_get_position (const OxiRecording *self);
+/* The share that has been read, for a file of @size bytes. */
+gdouble oxi_recording_get_progress (const OxiRecording *self, guint64 size);
 
 /* Reads consecutive frames, the first of which is number @first. Lost samples are NaN, and of a
  * long gap only the start is given. Returns 0 at the end and -1 with an error. */
 gssize oxi_recording_read (OxiRecording *self, gdouble *frames, gsize most, guint64 *first,
                            GCancellable *cancellable, GError **error);
+
+/* Has the next read start at this frame. A table is read up to there, and cannot go back: FALSE. */
+gboolean oxi_recording_seek (OxiRecording *self, guint64 frame);
+/* The number of frames; -1 with an error. A table is read to its end for this. */
+gint64 oxi_recording_count_frames (OxiRecording *self, GCancellable *cancellable, GError **error);
 
 /* Takes the next thing that the user should know, or NULL. It @is_warning if samples are affected.
  */

@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/**
+ * SECTION:element-oxiaverage
+ *
+ * Turns slow channels into readings: a row for each `hop`, with each channel's mean as a field. A
+ * light channel such as 660 becomes `dc_660`. A field is empty, and the row is marked `gap`, where
+ * most of its samples are missing.
+ *
+ * |[
+ * gst-launch-1.0 -q oxisensorsrc device=/dev/ttyUSB0 protocol=bci ! oxiaverage ! oxicsvsink
+ * ]|
+ */
+
+#include "gstoxiaverage.h"
+
+#include "models/oxinames.h"
+
+#include <math.h>
+
+struct _GstOxiAverage {
+  GstOxiConverter parent;
+  /* Under the object lock. */
+  gdouble hop;
+
+  gdouble frames_per_row;
+  guint n_channels;
+  guint64 n_frames, n_rows;
+  guint count, known[OXI_MAX_CHANNELS];
+  gdouble sums[OXI_MAX_CHANNELS];
+};
+
+G_DEFINE_FINAL_TYPE (GstOxiAverage, gst_oxi_average, GST_TYPE_OXI_CONVERTER);
+
+static void
+reset (GstOxiConverter *converter)
+{
+  GstOxiAverage *self = GST_OXI_AVERAGE (converter);
+
+  self->n_frames = self->n_rows = self->count = 0;
+}
+
+static GstOxiInfo *
+setup (GstOxiConverter *converter, const GstOxiInfo *in, GError **error)
+{
+  GstOxiAverage *self = GST_OXI_AVERAGE (converter);
+  g_autoptr (GstOxiInfo) out =
+      gst_oxi_info_new_readings ((const gchar *[]){ "time", "status", NULL });
+  GST_OXI_LOCK_SCOPE (self);
+
+  self->frames_per_row = self->hop * gst_oxi_info_get_rate (in);
+  self->n_channels = gst_oxi_info_get_n_channels (in);
+  reset (converter);
+  for (guint c = 0; c < self->n_channels; c++) {
+    const gchar *channel = gst_oxi_info_get_channels (in)[c];
+    g_autofree gchar *field =
+        g_strconcat (oxi_channel_wavelength (channel) ? "dc_" : "", channel, NULL);
+
+    if (gst_oxi_info_add_field (out, field) != c + 2) {
+      g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
+                   _("The channel %s would take the name of another field"), channel);
+      return NULL;
+    }
+  }
+  return g_steal_pointer (&out);
+}
+
+static GstFlowReturn
+process (GstOxiConverter *converter, const gdouble *frame, gdouble time)
+{
+  GstOxiAverage *self = GST_OXI_AVERAGE (converter);
+  gdouble row[OXI_MAX_CHANNELS + 2];
+
+  for (guint c = 0; c < self->n_channels; c++) {
+    self->sums[c] = (self->count ? self->sums[c] : 0) + (isfinite (frame[c]) ? frame[c] : 0);
+    self->known[c] = (self->count ? self->known[c] : 0) + (isfinite (frame[c]) != 0);
+  }
+  self->count++;
+  if (++self->n_frames < round ((self->n_rows + 1) * self->frames_per_row))
+    return GST_FLOW_OK;
+
+  row[0] = time;
+  row[1] = OXI_STATUS_OK;
+  for (guint c = 0; c < self->n_channels; c++) {
+    row[c + 2] = 2 * self->known[c] >= self->count ? self->sums[c] / self->known[c] : NAN;
+    oxi_status_add (&row[1], isnan (row[c + 2]) ? OXI_STATUS_GAP : OXI_STATUS_OK);
+  }
+  self->count = 0;
+  self->n_rows++;
+  return gst_oxi_converter_push (converter, row);
+}
+
+static void
+gst_oxi_average_class_init (GstOxiAverageClass *klass)
+{
+  GST_OXI_CONVERTER_CLASS (klass)->setup = setup;
+  GST_OXI_CONVERTER_CLASS (klass)->process = process;
+  GST_OXI_CONVERTER_CLASS (klass)->reset = reset;
+
+  gst_oxi_class_add_property (klass, G_STRUCT_OFFSET (GstOxiAverage, hop),
+                              g_param_spec_double ("hop", "Hop",
+                                                   "The seconds that each row averages", 0.1, 3600,
+                                                   1, GST_OXI_PARAM_READY));
+  gst_oxi_class_add_pad (klass, GST_PAD_SINK, GST_OXI_WAVEFORM_CAPS);
+  gst_oxi_class_add_pad (klass, GST_PAD_SRC, GST_OXI_READINGS_CAPS);
+  gst_element_class_set_static_metadata (
+      GST_ELEMENT_CLASS (klass), "Channel averages", "Filter/Converter/Oximetry",
+      "Turns a waveform's channels into readings", GST_OXI_AUTHOR);
+}
+
+static void
+gst_oxi_average_init (GstOxiAverage *self)
+{
+}

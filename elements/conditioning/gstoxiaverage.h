@@ -1,0 +1,7 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "elements/gstoxiconverter.h"
+
+G_DECLARE_FINAL_TYPE (GstOxiAverage, gst_oxi_average, GST, OXI_AVERAGE, GstOxiConverter)

@@ -1,0 +1,413 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/**
+ * SECTION:element-oxisensorsrc
+ *
+ * Reads a sensor board, live. For its first seconds it measures the true sample rate, and only then
+ * sets the caps. Lost samples are NaN, as is the time while the board is silent or unplugged, so
+ * readings go on and say `gap`.
+ *
+ * |[
+ * gst-launch-1.0 -q oxisensorsrc device=/dev/ttyACM0 protocol=text ! oxivitals ! oxicsvsink
+ * ]|
+ */
+
+#include "gstoxisensorsrc.h"
+
+#include "formats/boards/oxiboard.h"
+#include "formats/json/oxisensorjson.h"
+#include "models/signal/oxiliveclock.h"
+
+#include <gio/gio.h>
+#include <math.h>
+
+#define POLL_MS 100
+#define RECONNECT_S 0.5
+#define NUDGE_S 3.0
+#define COMPLAIN_S 8.0
+/* A Maxim chip's FIFO holds its samples back this long. */
+#define LATENCY (350 * GST_MSECOND)
+/* Clocks are a little off, so a nominal 10 Hz must pass. */
+#define RATE_SLACK 1.03
+
+struct _GstOxiSensorSrc {
+  GstPushSrc parent;
+  /* Under the object lock. */
+  gchar *device, *channels, *sensor;
+  OxiBoardProtocol protocol;
+  guint baud;
+  gdouble rate;
+  gboolean swap;
+
+  GCancellable *cancellable;
+  gchar *name;
+  OxiBoard *board;
+  OxiLiveClock *clock;
+  /* The frames that are not yet given, and their channels. */
+  GArray *frames;
+  GStrv names;
+  gboolean has_caps, has_complained;
+  /* Running times: the last frame, and the last attempt to get one by other means. */
+  gdouble heard_at, tried_at;
+};
+
+G_DEFINE_FINAL_TYPE (GstOxiSensorSrc, gst_oxi_sensor_src, GST_TYPE_PUSH_SRC);
+
+static gboolean
+stop (GstBaseSrc *src)
+{
+  GstOxiSensorSrc *self = GST_OXI_SENSOR_SRC (src);
+
+  g_clear_pointer (&self->board, oxi_board_free);
+  g_clear_pointer (&self->clock, oxi_live_clock_free);
+  g_clear_pointer (&self->names, g_strfreev);
+  g_clear_pointer (&self->name, g_free);
+  g_array_set_size (self->frames, 0);
+  return TRUE;
+}
+
+static gboolean
+start (GstBaseSrc *src)
+{
+  GstOxiSensorSrc *self = GST_OXI_SENSOR_SRC (src);
+  g_autofree gchar *device = NULL, *channels = NULL, *profile = NULL;
+  g_autoptr (GError) error = NULL;
+  OxiBoardProtocol protocol;
+  OxiSensor sensor;
+  guint baud;
+
+  g_object_get (self, "device", &device, "protocol", &protocol, "baud", &baud, "channels",
+                &channels, "sensor", &profile, NULL);
+  if (!profile || oxi_sensor_load (&sensor, profile, &error))
+    self->board = oxi_board_new (device, protocol, baud,
+                                 &(OxiDecoderOptions){ channels, profile ? &sensor : NULL });
+  if (!self->board || !oxi_board_connect (self->board, &error)) {
+    GST_ELEMENT_ERROR (self, RESOURCE, OPEN_READ, ("%s", error ? error->message : ""), (NULL));
+    stop (src);
+    return FALSE;
+  }
+  self->name = device ? g_filename_display_name (device) : g_strdup ("IIO");
+  self->clock = oxi_live_clock_new ();
+  self->has_caps = self->has_complained = FALSE;
+  self->heard_at = self->tried_at = NAN;
+  return TRUE;
+}
+
+static gdouble
+get_running_time (GstOxiSensorSrc *self)
+{
+  GstClockTime time = gst_element_get_current_running_time (GST_ELEMENT (self));
+
+  return GST_CLOCK_TIME_IS_VALID (time) ? (gdouble) time / GST_SECOND : 0;
+}
+
+/* FALSE when it was woken to stop. */
+static gboolean
+wait_for_bytes (GstOxiSensorSrc *self)
+{
+  GPollFD fds[2] = { { .fd = -1 }, { .fd = oxi_board_get_fd (self->board), .events = G_IO_IN } };
+  gboolean can_wake = g_cancellable_make_pollfd (self->cancellable, &fds[0]);
+
+  g_poll (fds, G_N_ELEMENTS (fds), POLL_MS);
+  if (can_wake)
+    g_cancellable_release_fd (self->cancellable);
+  if (fds[1].revents && !oxi_board_receive (self->board)) {
+    self->has_complained = TRUE;
+    GST_ELEMENT_WARNING (self, RESOURCE, READ,
+                         (_("%s is gone; waiting for it to come back"), self->name), (NULL));
+  }
+  return !g_cancellable_is_cancelled (self->cancellable);
+}
+
+static void
+look_after_board (GstOxiSensorSrc *self, gdouble now)
+{
+  gboolean is_connected = oxi_board_get_fd (self->board) >= 0;
+
+  self->heard_at = isnan (self->heard_at) ? now : self->heard_at;
+  if (now - fmax (self->heard_at, self->tried_at) >= (is_connected ? NUDGE_S : RECONNECT_S)) {
+    self->tried_at = now;
+    if (is_connected)
+      oxi_board_nudge (self->board);
+    else if (oxi_board_connect (self->board, NULL))
+      GST_ELEMENT_INFO (self, RESOURCE, READ, (_("%s is back"), self->name), (NULL));
+  }
+  if (now - self->heard_at > COMPLAIN_S && !self->has_complained) {
+    self->has_complained = TRUE;
+    GST_ELEMENT_WARNING (
+        self, RESOURCE, READ,
+        (_("%s has sent no samples for %g s; check the protocol, the baud rate and the channels"),
+            self->name, COMPLAIN_S),
+         (NULL));
+  }
+}
+
+/* Returns how many frames came, those that the decoder knows to be lost included. */
+static guint
+collect_frames (GstOxiSensorSrc *self, GError **error)
+{
+  OxiDecoder *decoder = oxi_board_get_decoder (self->board);
+  OxiBoardFrame frame;
+  guint count = 0;
+
+  while (oxi_decoder_next (decoder, &frame, error)) {
+    const gchar *const *names = oxi_decoder_get_channels (decoder);
+    guint width = g_strv_length ((GStrv) names);
+
+    if (!self->names || !g_strv_equal ((const gchar *const *) self->names, names)) {
+      g_strfreev (self->names);
+      self->names = g_strdupv ((GStrv) names);
+      self->has_caps = FALSE;
+      g_array_set_size (self->frames, 0);
+    }
+    for (guint i = 0; i < frame.lost * width; i++)
+      g_array_append_val (self->frames, (gdouble){ NAN });
+    g_array_append_vals (self->frames, frame.values, width);
+    count += frame.lost + 1;
+  }
+  return count;
+}
+
+/* Clone boards have their LEDs the other way round, so their names are exchanged. */
+static gboolean
+swap_names (GStrv names, GError **error)
+{
+  gchar **red = NULL, **infrared = NULL;
+
+  for (gchar **name = names; *name; name++) {
+    guint nm = oxi_channel_wavelength (*name);
+
+    red = nm >= 640 && nm <= 680 ? name : red;
+    infrared = nm >= 850 && nm <= 960 ? name : infrared;
+  }
+  if (!red || !infrared)
+    return oxi_fail (error, OXI_ERROR_MISSING,
+                     _("There are no red and infrared channels to swap"));
+
+  gchar *kept = *red;
+  *red = *infrared;
+  *infrared = kept;
+  return TRUE;
+}
+
+static GstFlowReturn
+set_caps (GstOxiSensorSrc *self, gdouble declared, gboolean swap, GError **error)
+{
+  gdouble rate = oxi_live_clock_get_rate (self->clock);
+  g_auto (GStrv) names = g_strdupv (self->names);
+
+  if (rate * RATE_SLACK < OXI_MIN_RATE || rate > OXI_MAX_RATE * RATE_SLACK) {
+    g_set_error (error, OXI_ERROR, OXI_ERROR_LIMIT,
+                 _("It sends %.3g samples a second, and %g to %g are needed. A low baud rate can hold a board back"),
+                    rate, OXI_MIN_RATE, OXI_MAX_RATE);
+    return GST_FLOW_ERROR;
+  }
+  if (swap && !swap_names (names, error))
+    return GST_FLOW_ERROR;
+  if (declared > 0 && rate != declared)
+    GST_ELEMENT_WARNING (self, STREAM, FORMAT,
+                         (_("%s should send %g samples a second, but sends %g; going by that"),
+                             self->name, declared, rate),
+                          (NULL));
+  else if (declared == 0)
+    GST_ELEMENT_INFO (self, STREAM, FORMAT,
+                      (_("%s sends %g samples a second"), self->name, rate), (NULL));
+
+  g_autoptr (GstOxiInfo) info = gst_oxi_info_new_waveform (CLAMP (rate, OXI_MIN_RATE, OXI_MAX_RATE),
+                                                           (const gchar *const *) names);
+  g_autoptr (GstCaps) caps = gst_oxi_info_to_caps (info);
+  self->has_caps = gst_base_src_set_caps (GST_BASE_SRC (self), caps);
+  return self->has_caps                                  ? GST_FLOW_OK
+         : GST_PAD_IS_FLUSHING (GST_BASE_SRC_PAD (self)) ? GST_FLOW_FLUSHING
+                                                         : GST_FLOW_NOT_NEGOTIATED;
+}
+
+/* NULL when there is nothing to give yet. */
+static GstBuffer *
+take_frames (GstOxiSensorSrc *self, gdouble now)
+{
+  gsize width = g_strv_length (self->names);
+  OxiPlacement place = oxi_live_clock_place (self->clock, now, self->frames->len / width);
+  /* After a sleep of hours, a minute of missing frames says as much. */
+  gsize missing = MIN (place.missing, 60 * oxi_live_clock_get_rate (self->clock)) * width,
+        kept = self->frames->len - place.surplus * width;
+  gdouble *values = g_new (gdouble, missing + kept);
+
+  for (gsize i = 0; i < missing; i++)
+    values[i] = NAN;
+  if (kept > 0)
+    memcpy (values + missing, &g_array_index (self->frames, gdouble, place.surplus * width),
+            kept * sizeof *values);
+  g_array_set_size (self->frames, 0);
+  if (!values)
+    return NULL;
+
+  GstBuffer *buffer = gst_buffer_new_wrapped (values, (missing + kept) * sizeof *values);
+  GST_BUFFER_PTS (buffer) = llround ((place.start + (place.missing - (gdouble) missing / width) /
+                                                        oxi_live_clock_get_rate (self->clock)) *
+                                     GST_SECOND);
+  GST_BUFFER_DURATION (buffer) = llround (place.end * GST_SECOND) - GST_BUFFER_PTS (buffer);
+  return buffer;
+}
+
+static GstFlowReturn
+try_to_create (GstOxiSensorSrc *self, GstBuffer **buffer, GError **error)
+{
+  if (!wait_for_bytes (self))
+    return GST_FLOW_FLUSHING;
+
+  gdouble now = get_running_time (self), declared;
+  guint count = collect_frames (self, error);
+  gboolean swap;
+
+  if (*error)
+    return GST_FLOW_ERROR;
+  g_object_get (self, "rate", &declared, "swap", &swap, NULL);
+  declared = declared > 0 ? declared : oxi_decoder_get_rate (oxi_board_get_decoder (self->board));
+  if (count > 0) {
+    self->heard_at = now;
+    self->has_complained &= oxi_board_get_fd (self->board) < 0;
+    self->has_caps &= !oxi_live_clock_observe (self->clock, now, count, declared);
+  }
+  look_after_board (self, now);
+  if (oxi_live_clock_get_rate (self->clock) == 0)
+    return GST_FLOW_OK;
+
+  GstFlowReturn flow = self->has_caps ? GST_FLOW_OK : set_caps (self, declared, swap, error);
+  *buffer = flow == GST_FLOW_OK ? take_frames (self, now) : NULL;
+  return flow;
+}
+
+static GstFlowReturn
+create (GstPushSrc *src, GstBuffer **buffer)
+{
+  GstOxiSensorSrc *self = GST_OXI_SENSOR_SRC (src);
+  g_autoptr (GError) error = NULL;
+  GstFlowReturn flow = GST_FLOW_OK;
+
+  /* The running time stands still in a pause, so nothing is measured then. */
+  for (*buffer = NULL; flow == GST_FLOW_OK && !*buffer;)
+    if ((flow = gst_base_src_wait_playing (GST_BASE_SRC (src))) == GST_FLOW_OK)
+      flow = try_to_create (self, buffer, &error);
+  if (error)
+    GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("%s: %s", self->name, error->message), (NULL));
+  return flow;
+}
+
+static gboolean
+unlock (GstBaseSrc *src)
+{
+  g_cancellable_cancel (GST_OXI_SENSOR_SRC (src)->cancellable);
+  return TRUE;
+}
+
+static gboolean
+unlock_stop (GstBaseSrc *src)
+{
+  g_cancellable_reset (GST_OXI_SENSOR_SRC (src)->cancellable);
+  return TRUE;
+}
+
+static gboolean
+handle_query (GstBaseSrc *src, GstQuery *query)
+{
+  if (GST_QUERY_TYPE (query) != GST_QUERY_LATENCY)
+    return GST_BASE_SRC_CLASS (gst_oxi_sensor_src_parent_class)->query (src, query);
+  gst_query_set_latency (query, TRUE, LATENCY, GST_CLOCK_TIME_NONE);
+  return TRUE;
+}
+
+static void
+finalize (GObject *object)
+{
+  GstOxiSensorSrc *self = GST_OXI_SENSOR_SRC (object);
+
+  g_free (self->device);
+  g_free (self->channels);
+  g_free (self->sensor);
+  g_object_unref (self->cancellable);
+  g_array_unref (self->frames);
+  G_OBJECT_CLASS (gst_oxi_sensor_src_parent_class)->finalize (object);
+}
+
+static void
+install_properties (GstOxiSensorSrcClass *klass)
+{
+  static const GEnumValue protocols[] = {
+    { OXI_BOARD_AUTO, "iio for an IIO device, else text", "auto" },
+    { OXI_BOARD_IIO, "Linux's max30100, max30102, afe4403 and afe4404 drivers", "iio" },
+    { OXI_BOARD_OPENVIEW, "Protocentral's AFE4490 board, and HealthyPi 4 and 5", "openview" },
+    { OXI_BOARD_TEXT, "Lines of text, as Arduino sketches print them", "text" },
+    { OXI_BOARD_BCI, "BerryMed's finished oximeters", "bci" },
+    { OXI_BOARD_CMS50, "The older Contec CMS50D+", "cms50" },
+    { OXI_BOARD_OXI, "Our own frame, with a counter and a checksum", "oxi" },
+    { 0, NULL, NULL },
+  };
+  const GParamFlags flags = GST_OXI_PARAM_READY;
+
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiSensorSrc, device),
+      g_param_spec_string (
+          "device", "Device",
+          "A serial port, or an IIO device or driver (unset: the first IIO sensor)", NULL, flags));
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiSensorSrc, protocol),
+      g_param_spec_enum ("protocol", "Protocol", "What the board speaks",
+                         g_enum_register_static ("GstOxiProtocol", protocols), OXI_BOARD_AUTO,
+                         flags));
+  gst_oxi_class_add_property (klass, G_STRUCT_OFFSET (GstOxiSensorSrc, baud),
+                              g_param_spec_uint ("baud", "Baud rate",
+                                                 "Of the serial port (0: the protocol's)", 0,
+                                                 4000000, 0, flags));
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiSensorSrc, rate),
+      g_param_spec_double ("rate", "Rate",
+                           "The samples a second that the board should send; the measured rate "
+                           "wins if it differs (0: the protocol's)",
+                           0, OXI_MAX_RATE, 0, flags));
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiSensorSrc, channels),
+      g_param_spec_string ("channels", "Channels",
+                           "The board's signals by name or number, and their channels, as in "
+                           "1:660,2:940 (unset: by their names)",
+                           NULL, flags));
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiSensorSrc, sensor),
+      g_param_spec_string ("sensor", "Sensor",
+                           "A sensor profile that gives the wavelengths of red and infrared", NULL,
+                           flags));
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiSensorSrc, swap),
+      g_param_spec_boolean ("swap", "Swap", "Exchange red and infrared, as many clone boards need",
+                            FALSE, flags));
+}
+
+static void
+gst_oxi_sensor_src_class_init (GstOxiSensorSrcClass *klass)
+{
+  GstBaseSrcClass *src_class = GST_BASE_SRC_CLASS (klass);
+
+  G_OBJECT_CLASS (klass)->finalize = finalize;
+  src_class->start = start;
+  src_class->stop = stop;
+  src_class->negotiate = gst_oxi_src_negotiate_later;
+  src_class->unlock = unlock;
+  src_class->unlock_stop = unlock_stop;
+  src_class->query = handle_query;
+  GST_PUSH_SRC_CLASS (klass)->create = create;
+
+  install_properties (klass);
+  gst_oxi_class_add_pad (klass, GST_PAD_SRC, GST_OXI_WAVEFORM_CAPS);
+  gst_element_class_set_static_metadata (
+      GST_ELEMENT_CLASS (klass), "Oximetry sensor source", "Source/Hardware/Oximetry",
+      "Reads an LED and photodiode board, or a finished oximeter", GST_OXI_AUTHOR);
+}
+
+static void
+gst_oxi_sensor_src_init (GstOxiSensorSrc *self)
+{
+  self->cancellable = g_cancellable_new ();
+  self->frames = g_array_new (FALSE, FALSE, sizeof (gdouble));
+  gst_base_src_set_format (GST_BASE_SRC (self), GST_FORMAT_TIME);
+  gst_base_src_set_live (GST_BASE_SRC (self), TRUE);
+}

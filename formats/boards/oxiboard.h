@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "oxidecoder.h"
+
+/* The connection to a board: a serial port or an IIO device, and its decoder. */
+typedef struct _OxiBoard OxiBoard;
+
+/* A @baud of 0 is the protocol's. This does not connect. */
+OxiBoard *oxi_board_new (const gchar *device, OxiBoardProtocol protocol, guint baud,
+                         const OxiDecoderOptions *options);
+void oxi_board_free (OxiBoard *self);
+
+/* The error says what to do. */
+gboolean oxi_board_connect (OxiBoard *self, GError **error);
+/* To poll; negative while it is not connected. */
+gint oxi_board_get_fd (const OxiBoard *self);
+/* Valid until it connects again. */
+OxiDecoder *oxi_board_get_decoder (const OxiBoard *self);
+
+/* Hands the decoder all that has come. FALSE, and no longer connected, when the board is gone. */
+gboolean oxi_board_receive (OxiBoard *self);
+
+/* For a board that has sent no frame for a while: wakes a sketch that waits for a key, and tries
+ * the protocol's next baud rate. */
+void oxi_board_nudge (OxiBoard *self);

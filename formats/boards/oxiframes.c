@@ -1,0 +1,162 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The binary frames of serial boards. docs/sensors.md gives their layouts and sources. */
+
+#include "oxidecoderbackend.h"
+
+#include <math.h>
+
+static guint32
+read_unsigned (const guint8 *bytes, guint size)
+{
+  guint32 value = 0;
+
+  while (size-- > 0)
+    value = value << 8 | bytes[size];
+  return value;
+}
+
+/* Whether the bytes so far fit the start of a frame. */
+static gboolean
+starts_with (const guint8 *bytes, gsize size, const gchar *mark)
+{
+  return memcmp (bytes, mark, MIN (size, strlen (mark))) == 0;
+}
+
+gssize
+oxi_parse_openview (OxiDecoder *self, const guint8 *bytes, gsize size, OxiRawFrame *frame)
+{
+  enum {
+    HEAD = 5,
+    TAIL = 2,
+    DATA_TYPE = 2
+  };
+  static const gchar *const titles[] = { "red", "ir", NULL };
+  /* The AFE4490 board, HealthyPi 4 and HealthyPi 5 differ only in the payload's length. */
+  static const struct {
+    guint length, red, infrared;
+    gdouble rate;
+  } boards[] = { { 10, 4, 0, 0 }, { 20, 8, 4, 125 }, { 22, 9, 13, 128 } };
+
+  if (!starts_with (bytes, size, "\x0a\xfa"))
+    return OXI_NO_FRAME;
+  if (size < HEAD)
+    return OXI_NEEDS_MORE;
+
+  for (guint i = 0; i < G_N_ELEMENTS (boards); i++) {
+    gsize whole = HEAD + boards[i].length + TAIL;
+
+    if (read_unsigned (bytes + 2, 2) != boards[i].length || bytes[4] != DATA_TYPE)
+      continue;
+    if (size < whole)
+      return OXI_NEEDS_MORE;
+    if (bytes[whole - 2] != 0 || bytes[whole - 1] != 0x0b)
+      return OXI_NO_FRAME;
+    *frame = (OxiRawFrame){ titles,
+                            NULL,
+                            boards[i].rate,
+                            -1,
+                            { (gint32) read_unsigned (bytes + HEAD + boards[i].red, 4),
+                              (gint32) read_unsigned (bytes + HEAD + boards[i].infrared, 4) } };
+    return whole;
+  }
+  return OXI_NO_FRAME;
+}
+
+/* There is no checksum, so a frame counts only once the next has begun right after it. */
+static gssize
+parse_five_bytes (const guint8 *bytes, gsize size, gboolean is_bci, OxiRawFrame *frame)
+{
+  static const gchar *const titles[] = { "pleth", "spo2", "pulse_rate", NULL };
+
+  for (gsize i = 0; i < MIN (size, 6); i++)
+    if ((bytes[i] >> 7) != (i % 5 == 0))
+      return OXI_NO_FRAME;
+  if (size < 6)
+    return OXI_NEEDS_MORE;
+
+  gboolean is_off = bytes[0] & (is_bci ? 0x30 : 0x10) || bytes[2] & 0x10,
+           is_searching = is_off || bytes[2] & 0x20;
+  guint pulse = (bytes[2] & 0x40) << 1 | bytes[3];
+
+  *frame = (OxiRawFrame){ titles,
+                          "pleth,spo2,pulse_rate",
+                          is_bci ? 100 : 60,
+                          -1,
+                          { is_off || (is_bci && bytes[1] == 0) ? NAN : bytes[1],
+                            is_searching || bytes[4] == 0 || bytes[4] > 100 ? NAN : bytes[4],
+                            is_searching || pulse == 0 || pulse == 255 ? NAN : pulse } };
+  return 5;
+}
+
+gssize
+oxi_parse_bci (OxiDecoder *self, const guint8 *bytes, gsize size, OxiRawFrame *frame)
+{
+  return parse_five_bytes (bytes, size, TRUE, frame);
+}
+
+gssize
+oxi_parse_cms50 (OxiDecoder *self, const guint8 *bytes, gsize size, OxiRawFrame *frame)
+{
+  return parse_five_bytes (bytes, size, FALSE, frame);
+}
+
+/* CRC-16/CCITT-FALSE */
+static guint16
+compute_crc (const guint8 *bytes, gsize size)
+{
+  guint16 crc = 0xffff;
+
+  for (gsize i = 0; i < size; i++) {
+    crc ^= bytes[i] << 8;
+    for (guint bit = 0; bit < 8; bit++)
+      crc = crc & 0x8000 ? crc << 1 ^ 0x1021 : crc << 1;
+  }
+  return crc;
+}
+
+typedef struct {
+  gchar names[OXI_MAX_LIGHT_CHANNELS][8];
+  const gchar *titles[OXI_MAX_LIGHT_CHANNELS + 2];
+} OwnTitles;
+
+gssize
+oxi_parse_own_frame (OxiDecoder *self, const guint8 *bytes, gsize size, OxiRawFrame *frame)
+{
+  enum {
+    HEAD = 10,
+    CHANNEL = 8,
+    TAIL = 2,
+    SATURATED = 0xffffff
+  };
+
+  if (!starts_with (bytes, size, "OX\x01") ||
+      (size > 3 && (bytes[3] == 0 || bytes[3] > OXI_MAX_LIGHT_CHANNELS)))
+    return OXI_NO_FRAME;
+
+  guint count = size > 3 ? bytes[3] : 1;
+  gsize whole = HEAD + CHANNEL * count + TAIL;
+  if (size < whole)
+    return OXI_NEEDS_MORE;
+  if (compute_crc (bytes, whole - TAIL) != read_unsigned (bytes + whole - TAIL, 2))
+    return OXI_NO_FRAME;
+
+  OwnTitles *own = self->state = self->state ? self->state : g_new0 (OwnTitles, 1);
+  *frame = (OxiRawFrame){ .titles = own->titles,
+                          .rate = read_unsigned (bytes + 6, 4) / 1000.0,
+                          .counter = read_unsigned (bytes + 4, 2) };
+  for (guint c = 0; c < count; c++) {
+    const guint8 *channel = bytes + HEAD + CHANNEL * c;
+    gdouble lit = read_unsigned (channel + 2, 3), dark = read_unsigned (channel + 5, 3);
+
+    g_snprintf (own->names[c], sizeof own->names[c], "%u", read_unsigned (channel, 2));
+    own->titles[c] = own->names[c];
+    /* A saturated reading stays level, so that it is seen as clipping. */
+    frame->values[c] = lit == SATURATED ? SATURATED / 2 : lit - dark;
+    frame->values[count] += dark;
+  }
+  frame->values[count] = round (frame->values[count] / count);
+  own->titles[count] = "ambient";
+  own->titles[count + 1] = NULL;
+  return whole;
+}

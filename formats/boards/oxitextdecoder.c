@@ -1,0 +1,136 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Lines of text from a board, through the table reader. */
+
+#include "oxidecoderbackend.h"
+
+#include "formats/table/oxisamplerows.h"
+#include "models/oxierror.h"
+
+/* So many like rows tell the layout. */
+#define CONVINCING_ROWS 16
+#define LINES_BETWEEN_LOOKS 8
+#define LONGEST_HEAD 32768
+#define LONGEST_LINE 4096
+
+/* A stream that gives the decoder's whole lines, and then says that it would block. */
+G_DECLARE_FINAL_TYPE (OxiLineFeed, oxi_line_feed, OXI, LINE_FEED, GInputStream)
+
+struct _OxiLineFeed {
+  GInputStream parent;
+  OxiDecoder *decoder;
+};
+
+G_DEFINE_FINAL_TYPE (OxiLineFeed, oxi_line_feed, G_TYPE_INPUT_STREAM);
+
+static gboolean
+is_line_end (guint8 byte)
+{
+  return byte == '\n' || byte == '\r';
+}
+
+static gssize
+read_lines (GInputStream *stream, void *buffer, gsize count, GCancellable *cancellable,
+            GError **error)
+{
+  OxiDecoder *decoder = OXI_LINE_FEED (stream)->decoder;
+  gsize end = MIN (decoder->bytes->len, decoder->used + count), whole = end;
+
+  while (whole > decoder->used && !is_line_end (decoder->bytes->data[whole - 1]))
+    whole--;
+  /* Noise at a wrong baud rate may have no line ends at all. */
+  if (whole == decoder->used && end - whole >= MIN (count, LONGEST_LINE)) {
+    decoder->bytes->data[end - 1] = '\n';
+    whole = end;
+  }
+  if (whole == decoder->used) {
+    g_set_error_literal (error, G_IO_ERROR, G_IO_ERROR_WOULD_BLOCK, "");
+    return -1;
+  }
+
+  gsize size = whole - decoder->used;
+  memcpy (buffer, decoder->bytes->data + decoder->used, size);
+  decoder->used = whole;
+  return size;
+}
+
+static void
+oxi_line_feed_class_init (OxiLineFeedClass *klass)
+{
+  G_INPUT_STREAM_CLASS (klass)->read_fn = read_lines;
+}
+
+static void
+oxi_line_feed_init (OxiLineFeed *self)
+{
+}
+
+typedef struct {
+  OxiSampleRows rows;
+  gboolean is_open;
+  gsize lines_at_last_look;
+} Text;
+
+static void
+free_text (gpointer data)
+{
+  oxi_sample_rows_clear (&((Text *) data)->rows);
+  g_free (data);
+}
+
+/* Looks at all lines so far. Until they tell a layout, they stay for the next look. */
+static gboolean
+find_layout (OxiDecoder *self, Text *text, GError **error)
+{
+  g_autoptr (GError) cause = NULL;
+  gsize lines = 0;
+
+  for (gsize i = 1; i < self->bytes->len; i++)
+    lines += is_line_end (self->bytes->data[i]) && !is_line_end (self->bytes->data[i - 1]);
+  if (lines < MAX (text->lines_at_last_look + LINES_BETWEEN_LOOKS, CONVINCING_ROWS) &&
+      self->bytes->len < LONGEST_HEAD)
+    return FALSE;
+
+  g_autoptr (OxiLineFeed) feed = g_object_new (oxi_line_feed_get_type (), NULL);
+  feed->decoder = self;
+  text->lines_at_last_look = lines;
+  gboolean is_mapped = oxi_sample_rows_init (&text->rows, G_INPUT_STREAM (feed), self->mapping,
+                                             self->sensor, NULL, &cause);
+  guint n_rows = text->rows.table ? oxi_table_get_layout (text->rows.table)->n_rows : 0;
+
+  text->is_open = is_mapped && n_rows >= CONVINCING_ROWS;
+  if (text->is_open) {
+    text->rows.time.column = -1;
+    self->map.names = g_strdupv (text->rows.map.names);
+    return TRUE;
+  }
+
+  oxi_sample_rows_clear (&text->rows);
+  self->used = self->bytes->len < LONGEST_HEAD ? 0 : self->bytes->len;
+  text->lines_at_last_look = self->used ? 0 : lines;
+  /* A dump of registers may come first, so a failure needs many rows to be final. */
+  if (cause && n_rows >= 20 * CONVINCING_ROWS)
+    g_propagate_error (error, g_steal_pointer (&cause));
+  return FALSE;
+}
+
+gboolean
+oxi_decode_text (OxiDecoder *self, OxiBoardFrame *frame, GError **error)
+{
+  Text *text = self->state = self->state ? self->state : g_new0 (Text, 1);
+  OxiSampleRow row;
+
+  self->free_state = free_text;
+  if (!text->is_open && !find_layout (self, text, error))
+    return FALSE;
+
+  /* The first row after connecting may have lost its start. */
+  for (; oxi_sample_rows_next (&text->rows, &row, NULL, NULL); self->has_frame = TRUE) {
+    if (!self->has_frame)
+      continue;
+    frame->lost = MIN (row.lost_before, G_MAXUINT16);
+    memcpy (frame->values, row.values, sizeof row.values);
+    return TRUE;
+  }
+  return FALSE;
+}

@@ -1,0 +1,226 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxirecordingbackend.h"
+
+#include "formats/oxitext.h"
+#include "models/oxierror.h"
+#include "oxiedf.h"
+#include "oxiwfdbheader.h"
+
+#include <gio/gunixinputstream.h>
+#include <math.h>
+#include <unistd.h>
+
+#define SNIFFED_BYTES 4096
+#define COUNTED_FRAMES 4096
+
+void
+oxi_recording_add_note (OxiRecording *self, gboolean is_warning, gchar *text)
+{
+  if (text)
+    g_queue_push_tail (is_warning ? &self->warnings : &self->notes,
+                       g_strdup_printf ("%s: %s", self->name, text));
+  g_free (text);
+}
+
+static gboolean
+check_rate (gdouble rate, GError **error)
+{
+  return (rate >= OXI_MIN_RATE && rate <= OXI_MAX_RATE) ||
+         oxi_fail (error, OXI_ERROR_LIMIT,
+                   _("The rate is %g Hz, but must be from %g to %g"), rate, OXI_MIN_RATE,
+                      OXI_MAX_RATE);
+}
+
+gboolean
+oxi_recording_choose_signals (OxiRecording *self, const gchar *const *labels, const gdouble *rates,
+                              const OxiRecordingOptions *options, OxiChannelMap *map,
+                              GError **error)
+{
+  if (!oxi_channel_map_find (map, labels, options->channels, options->sensor, error))
+    return FALSE;
+  for (guint c = 1; c < map->count; c++)
+    if (rates[map->columns[c]] != rates[map->columns[0]])
+      return oxi_fail (error, OXI_ERROR_INVALID,
+                       _("%s has %g samples a second, and %s has %g; choose signals of one rate with the option channels"),
+                          labels[map->columns[0]], rates[map->columns[0]], labels[map->columns[c]],
+                          rates[map->columns[c]]);
+  self->channels = g_strdupv (map->names);
+  self->rate = options->rate != 0 ? options->rate : rates[map->columns[0]];
+  return check_rate (self->rate, error);
+}
+
+/* A WFDB record's samples have no mark, but a header of their name lies beside them. */
+static gchar *
+find_header_beside (const gchar *path)
+{
+  const gchar *dot = strrchr (path, '.');
+  g_autofree gchar *header = dot && (g_str_equal (dot, ".dat") || g_str_equal (dot, ".mat"))
+                                 ? g_strdup_printf ("%.*s.hea", (gint) (dot - path), path)
+                                 : NULL;
+
+  return header && g_file_test (header, G_FILE_TEST_IS_REGULAR) ? g_steal_pointer (&header) : NULL;
+}
+
+static const OxiRecordingBackend *
+choose_backend (GInputStream *stream, gchar **path)
+{
+  gchar head[SNIFFED_BYTES], *header = find_header_beside (*path);
+  gssize size =
+      G_IS_UNIX_INPUT_STREAM (stream)
+          ? pread (g_unix_input_stream_get_fd (G_UNIX_INPUT_STREAM (stream)), head, sizeof head, 0)
+          : -1;
+
+  if (header) {
+    g_free (*path);
+    *path = header;
+    return &oxi_wfdb_backend;
+  }
+  if (size > 0 && oxi_edf_is_header (head, size))
+    return &oxi_edf_backend;
+  return g_str_has_suffix (*path, ".hea") || (size > 0 && oxi_wfdb_is_header (head, size))
+             ? &oxi_wfdb_backend
+             : &oxi_table_backend;
+}
+
+OxiRecording *
+oxi_recording_new (GInputStream *stream, const gchar *path, const OxiRecordingOptions *options,
+                   GCancellable *cancellable, GError **error)
+{
+  gchar *own_path = g_strdup (path);
+  const OxiRecordingBackend *backend = choose_backend (stream, &own_path);
+  g_autoptr (OxiRecording) self = g_malloc0 (backend->size);
+
+  self->backend = backend;
+  self->path = own_path;
+  self->name = oxi_file_display_name (own_path);
+  self->start = NAN;
+  if ((options->rate == 0 || check_rate (options->rate, error)) &&
+      backend->open (self, stream, options, cancellable, error))
+    return g_steal_pointer (&self);
+  g_prefix_error (error, "%s: ", self->name);
+  return NULL;
+}
+
+OxiRecording *
+oxi_recording_open (const gchar *path, const OxiRecordingOptions *options,
+                    GCancellable *cancellable, GError **error)
+{
+  g_autoptr (GInputStream) stream = oxi_file_open (path, error);
+
+  return stream ? oxi_recording_new (stream, path, options, cancellable, error) : NULL;
+}
+
+void
+oxi_recording_free (OxiRecording *self)
+{
+  self->backend->clear (self);
+  g_queue_clear_full (&self->notes, g_free);
+  g_queue_clear_full (&self->warnings, g_free);
+  g_strfreev (self->channels);
+  g_free (self->path);
+  g_free (self->name);
+  g_free (self);
+}
+
+const gchar *const *
+oxi_recording_get_channels (const OxiRecording *self)
+{
+  return (const gchar *const *) self->channels;
+}
+
+gdouble
+oxi_recording_get_rate (const OxiRecording *self)
+{
+  return self->rate;
+}
+
+gboolean
+oxi_recording_is_simulated (const OxiRecording *self)
+{
+  return self->is_simulated;
+}
+
+gdouble
+oxi_recording_get_start (const OxiRecording *self, gdouble *wrap)
+{
+  *wrap = self->start_wrap;
+  return self->start;
+}
+
+gdouble
+oxi_recording_get_progress (const OxiRecording *self, guint64 size)
+{
+  return self->backend->read_at ? (gdouble) self->position / self->n_frames
+                                : (gdouble) self->bytes_read / size;
+}
+
+static gssize
+read_in_order (OxiRecording *self, gdouble *frames, gsize most, guint64 *first,
+               GCancellable *cancellable, GError **error)
+{
+  guint width = g_strv_length (self->channels);
+  gssize count;
+
+  do
+    count = self->backend->read (self, frames, most, first, cancellable, error);
+  while (count > 0 && *first + count <= self->position);
+
+  if (count > 0 && *first < self->position) {
+    count -= self->position - *first;
+    memmove (frames, frames + (self->position - *first) * width, count * width * sizeof *frames);
+    *first = self->position;
+  }
+  return count;
+}
+
+gssize
+oxi_recording_read (OxiRecording *self, gdouble *frames, gsize most, guint64 *first,
+                    GCancellable *cancellable, GError **error)
+{
+  gssize count = 0;
+
+  *first = self->position;
+  if (!self->backend->read_at)
+    count = read_in_order (self, frames, most, first, cancellable, error);
+  else if (self->position < self->n_frames)
+    count = self->backend->read_at (self, frames, MIN (most, self->n_frames - self->position),
+                                    self->position, error);
+
+  if (count < 0)
+    g_prefix_error (error, "%s: ", self->name);
+  if (count > 0)
+    self->position = *first + count;
+  return count;
+}
+
+gboolean
+oxi_recording_seek (OxiRecording *self, guint64 frame)
+{
+  if (!self->backend->read_at && frame < self->position)
+    return FALSE;
+  self->position = frame;
+  return TRUE;
+}
+
+gint64
+oxi_recording_count_frames (OxiRecording *self, GCancellable *cancellable, GError **error)
+{
+  g_autofree gdouble *frames =
+      g_new (gdouble, (gsize) COUNTED_FRAMES * g_strv_length (self->channels));
+  gssize count = 1;
+  guint64 first;
+
+  if (self->backend->read_at)
+    return self->n_frames;
+  while (count > 0)
+    count = oxi_recording_read (self, frames, COUNTED_FRAMES, &first, cancellable, error);
+  return count < 0 ? -1 : (gint64) self->position;
+}
+
+gchar *
+oxi_recording_take_note (OxiRecording *self, gboolean *is_warning)
+{
+  *is_warning = g_queue_is_empty (&self->notes);
+  return g_queue_pop_head (*is_warning ? &self->warnings : &self->notes);
+}

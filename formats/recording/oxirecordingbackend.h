@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "formats/table/oxichannelmap.h"
+#include "oxirecording.h"
+
+/* What each kind of recording implements. Its errors leave naming the file to the caller. */
+typedef struct {
+  /* Of its struct, which starts with an OxiRecording and is zeroed. */
+  gsize size;
+  gboolean (*open) (OxiRecording *self, GInputStream *stream, const OxiRecordingOptions *options,
+                    GCancellable *cancellable, GError **error);
+  /* One of these two: for a file that is read in order, or for one whose n_frames is known. */
+  gssize (*read) (OxiRecording *self, gdouble *frames, gsize most, guint64 *first,
+                  GCancellable *cancellable, GError **error);
+  gssize (*read_at) (OxiRecording *self, gdouble *frames, gsize count, guint64 first,
+                     GError **error);
+  /* Also after a failure to open. */
+  void (*clear) (OxiRecording *self);
+} OxiRecordingBackend;
+
+struct _OxiRecording {
+  const OxiRecordingBackend *backend;
+  gchar *path, *name;
+  GStrv channels;
+  gdouble rate, start, start_wrap;
+  gboolean is_simulated;
+  guint64 n_frames, bytes_read;
+  /* The frame that is wanted next. */
+  guint64 position;
+  GQueue notes, warnings;
+};
+
+extern const OxiRecordingBackend oxi_table_backend, oxi_edf_backend, oxi_wfdb_backend;
+
+/* Takes @text, which may be NULL. */
+void oxi_recording_add_note (OxiRecording *self, gboolean is_warning, gchar *text);
+
+/* Sets the channels and the rate from signals with these @labels and @rates. Clear the map's names.
+ */
+gboolean oxi_recording_choose_signals (OxiRecording *self, const gchar *const *labels,
+                                       const gdouble *rates, const OxiRecordingOptions *options,
+                                       OxiChannelMap *map, GError **error);

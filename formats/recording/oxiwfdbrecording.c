@@ -1,0 +1,337 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxirecordingbackend.h"
+
+#include "formats/oxitext.h"
+#include "models/oxierror.h"
+#include "oxiwfdbheader.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define LARGEST_HEADER_MIB 8
+#define CHUNK_BYTES 65536
+
+/* Where one signal's samples lie in its file. */
+typedef struct {
+  const OxiWfdbSignal *signal;
+  gint fd;
+  guint bits;
+  /* The samples of all its file's signals in a frame, and those before this signal's. */
+  guint64 frame_samples, place;
+  guint64 whole_frames;
+} Source;
+
+typedef struct {
+  OxiRecording base;
+  OxiWfdbHeader *header;
+  gchar *folder;
+  /* The signals that were chosen, by label and by place. */
+  GPtrArray *labels;
+  guint places[OXI_MAX_CHANNELS];
+  guint samples_per_frame;
+
+  /* The segment that is open: its header (NULL for a gap), and its span in output frames. */
+  OxiWfdbHeader *segment;
+  guint64 segment_first, segment_end;
+  Source sources[OXI_MAX_CHANNELS];
+  guint n_sources;
+} WfdbRecording;
+
+static const OxiWfdbSignal *
+get_signal (const OxiWfdbHeader *header, guint index)
+{
+  return &g_array_index (header->signals, OxiWfdbSignal, index);
+}
+
+static OxiWfdbHeader *
+load_header (const gchar *path, GError **error)
+{
+  g_autoptr (GBytes) bytes =
+      g_file_test (path, G_FILE_TEST_IS_REGULAR) || !g_file_test (path, G_FILE_TEST_EXISTS)
+          ? oxi_file_read (path, LARGEST_HEADER_MIB, error)
+          : g_bytes_new (NULL, 0);
+
+  return bytes ? oxi_wfdb_header_parse (bytes, error) : NULL;
+}
+
+static OxiWfdbHeader *
+load_segment_header (const WfdbRecording *self, const gchar *name, GError **error)
+{
+  g_autofree gchar *path = g_strconcat (self->folder, "/", name, ".hea", NULL);
+  OxiWfdbHeader *header = load_header (path, error);
+
+  if (!header)
+    g_prefix_error (error, _("Segment %s: "), name);
+  return header;
+}
+
+static guint
+count_bits (guint format)
+{
+  return format == 16 || format == 24 || format == 32 ? format
+         : format == 80                               ? 8
+         : format == 212                              ? 12
+                                                      : 0;
+}
+
+static gboolean
+open_source (const WfdbRecording *self, const OxiWfdbHeader *header, guint index, Source *source,
+             GError **error)
+{
+  const OxiWfdbSignal *signal = get_signal (header, index);
+  g_autofree gchar *path = g_path_is_absolute (signal->file)
+                               ? g_strdup (signal->file)
+                               : g_build_filename (self->folder, signal->file, NULL);
+  struct stat status;
+
+  *source = (Source){ .signal = signal, .fd = -1, .bits = count_bits (signal->format) };
+  if (source->bits == 0)
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _("%s is in format %u; only 16, 24, 32, 80 and 212 can be read"),
+                        signal->label, signal->format);
+  if (signal->samples_per_frame != self->samples_per_frame)
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _("The rate of %s changes between segments"), signal->label);
+  for (guint i = 0; i < header->signals->len; i++) {
+    if (g_str_equal (get_signal (header, i)->file, signal->file)) {
+      source->place += i < index ? get_signal (header, i)->samples_per_frame : 0;
+      source->frame_samples += get_signal (header, i)->samples_per_frame;
+    }
+  }
+
+  source->fd = open (path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+  if (source->fd < 0 || fstat (source->fd, &status) != 0)
+    return oxi_fail (error, OXI_ERROR_MISSING, _("Cannot open %s: %s"), path, g_strerror (errno));
+  if (!S_ISREG (status.st_mode) || source->frame_samples == 0)
+    return oxi_fail (error, OXI_ERROR_INVALID, _("%s is no regular file"), path);
+  source->whole_frames = (status.st_size - MIN ((guint64) status.st_size, signal->offset)) * 8 /
+                         source->bits / source->frame_samples;
+  return TRUE;
+}
+
+static void
+close_segment (WfdbRecording *self)
+{
+  for (; self->n_sources > 0; self->n_sources--)
+    if (self->sources[self->n_sources - 1].fd >= 0)
+      close (self->sources[self->n_sources - 1].fd);
+  if (self->segment != self->header)
+    g_clear_pointer (&self->segment, oxi_wfdb_header_free);
+  self->segment_end = 0;
+}
+
+/* Segments may have their signals in any order, and lack some. */
+static gint
+find_signal (const WfdbRecording *self, guint channel)
+{
+  const gchar *label = self->labels->pdata[channel];
+  guint n_signals = self->segment ? self->segment->signals->len : 0;
+
+  if (self->places[channel] < n_signals &&
+      g_str_equal (get_signal (self->segment, self->places[channel])->label, label))
+    return self->places[channel];
+  for (guint i = 0; i < n_signals; i++)
+    if (g_str_equal (get_signal (self->segment, i)->label, label))
+      return i;
+  return -1;
+}
+
+static gboolean
+open_segment (WfdbRecording *self, guint64 frame, GError **error)
+{
+  guint64 first = 0, end = G_MAXUINT64;
+
+  close_segment (self);
+  self->segment = self->header->segments->len ? NULL : self->header;
+  for (guint i = 0; i < self->header->segments->len; i++, first = end) {
+    const OxiWfdbSegment *segment = &g_array_index (self->header->segments, OxiWfdbSegment, i);
+
+    end = first + segment->length * self->samples_per_frame;
+    if (frame >= end)
+      continue;
+    if (!g_str_equal (segment->name, "~") &&
+        !(self->segment = load_segment_header (self, segment->name, error)))
+      return FALSE;
+    break;
+  }
+
+  while (self->n_sources < self->labels->len) {
+    gint index = find_signal (self, self->n_sources);
+    Source *source = &self->sources[self->n_sources++];
+
+    *source = (Source){ .fd = -1 };
+    if (index >= 0 && !open_source (self, self->segment, index, source, error))
+      return FALSE;
+  }
+  self->segment_first = first;
+  self->segment_end = end;
+  return TRUE;
+}
+
+/* Format 212 packs two samples into three bytes, so @bytes starts at an even one. */
+static gdouble
+decode (const guint8 *bytes, guint64 index, guint bits)
+{
+  const guint8 *at = bytes + (bits == 12 ? index / 2 * 3 : index * bits / 8);
+  gint64 half = G_GINT64_CONSTANT (1) << (bits - 1), value = 0;
+
+  if (bits == 12)
+    value = index % 2 ? (at[1] & 0xf0) << 4 | at[2] : (at[1] & 0x0f) << 8 | at[0];
+  for (guint byte = 0; bits != 12 && byte < bits / 8; byte++)
+    value |= (gint64) at[byte] << 8 * byte;
+  value = (bits == 8 ? value : value ^ half) - half;
+  return value == -half ? NAN : value;
+}
+
+static guint64
+locate (const Source *source, guint64 sample)
+{
+  guint per_frame = source->signal->samples_per_frame;
+
+  return (sample / per_frame + source->signal->skew) * source->frame_samples + source->place +
+         sample % per_frame;
+}
+
+/* Reads @count samples, to every @stride th value. Those that a skew moves past the end are NaN. */
+static gboolean
+read_source (const Source *source, guint64 first, gsize count, gdouble *values, guint stride)
+{
+  guint8 bytes[CHUNK_BYTES + 4];
+  guint64 loaded_first = 0, loaded_end = 0;
+
+  for (gsize i = 0; i < count; i++) {
+    guint64 index = source->signal ? locate (source, first + i) : 0;
+
+    values[i * stride] = NAN;
+    if (!source->signal || index >= source->whole_frames * source->frame_samples)
+      continue;
+    if (index >= loaded_end) {
+      loaded_first = index & ~(guint64) 1;
+      gssize size = pread (source->fd, bytes, CHUNK_BYTES,
+                           source->signal->offset + loaded_first * source->bits / 8);
+      loaded_end = loaded_first + MAX (size, 0) * 8 / source->bits;
+      if (index >= loaded_end)
+        return FALSE;
+    }
+    values[i * stride] =
+        (decode (bytes, index - loaded_first, source->bits) - source->signal->baseline) /
+        source->signal->gain;
+  }
+  return TRUE;
+}
+
+static gssize
+read_at (OxiRecording *base, gdouble *frames, gsize count, guint64 first, GError **error)
+{
+  WfdbRecording *self = (WfdbRecording *) base;
+
+  if ((first < self->segment_first || first >= self->segment_end) &&
+      !open_segment (self, first, error))
+    return -1;
+
+  guint64 within = first - self->segment_first;
+  count = MIN (count, self->segment_end - first);
+  for (guint c = 0; c < self->n_sources; c++) {
+    guint64 held = self->sources[c].whole_frames * self->samples_per_frame;
+
+    if (self->sources[c].signal)
+      count = MIN (count, held - MIN (held, within));
+    if (count == 0 ||
+        !read_source (&self->sources[c], within, count, frames + c, self->n_sources)) {
+      g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
+                   _("%s is cut off at %.1f s, of the %.1f s that the header gives"),
+                      self->sources[c].signal->file, first / base->rate,
+                      base->n_frames / base->rate);
+      return -1;
+    }
+  }
+  return count;
+}
+
+static gboolean
+choose_channels (WfdbRecording *self, const OxiWfdbHeader *layout,
+                 const OxiRecordingOptions *options, GError **error)
+{
+  g_autofree const gchar **labels = g_new0 (const gchar *, layout->signals->len + 1);
+  g_autofree gdouble *rates = g_new0 (gdouble, layout->signals->len + 1);
+  OxiChannelMap map;
+
+  for (guint i = 0; i < layout->signals->len; i++) {
+    labels[i] = get_signal (layout, i)->label;
+    rates[i] = self->header->frame_rate * get_signal (layout, i)->samples_per_frame;
+  }
+  gboolean is_chosen =
+      oxi_recording_choose_signals (&self->base, labels, rates, options, &map, error);
+  g_strfreev (map.names);
+  for (guint c = 0; is_chosen && c < map.count; c++) {
+    g_ptr_array_add (self->labels, g_strdup (labels[map.columns[c]]));
+    self->places[c] = map.columns[c];
+    self->samples_per_frame = get_signal (layout, map.columns[c])->samples_per_frame;
+  }
+  return is_chosen;
+}
+
+/* The first segment that is no gap lists the signals; in a variable layout it has no samples. */
+static gboolean
+open_segments (WfdbRecording *self, const OxiRecordingOptions *options, GError **error)
+{
+  const gchar *first = NULL;
+  guint64 length = 0;
+
+  for (guint i = 0; i < self->header->segments->len; i++) {
+    const OxiWfdbSegment *segment = &g_array_index (self->header->segments, OxiWfdbSegment, i);
+
+    first = first || g_str_equal (segment->name, "~") ? first : segment->name;
+    length += segment->length;
+  }
+  if (!first)
+    return oxi_fail (error, OXI_ERROR_INVALID, _("Every segment is a gap"));
+
+  g_autoptr (OxiWfdbHeader) layout = load_segment_header (self, first, error);
+  if (!layout || !choose_channels (self, layout, options, error))
+    return FALSE;
+  self->base.n_frames = length * self->samples_per_frame;
+  return TRUE;
+}
+
+static gboolean
+open_wfdb (OxiRecording *base, GInputStream *stream, const OxiRecordingOptions *options,
+           GCancellable *cancellable, GError **error)
+{
+  WfdbRecording *self = (WfdbRecording *) base;
+
+  self->folder = g_path_get_dirname (base->path);
+  self->labels = g_ptr_array_new_with_free_func (g_free);
+  self->header = load_header (base->path, error);
+  if (!self->header)
+    return FALSE;
+
+  base->start = self->header->start;
+  base->start_wrap = 86400;
+  if (self->header->segments->len > 0)
+    return open_segments (self, options, error);
+  if (!choose_channels (self, self->header, options, error) || !open_segment (self, 0, error))
+    return FALSE;
+  base->n_frames = (self->header->length ? self->header->length : self->sources[0].whole_frames) *
+                   self->samples_per_frame;
+  return base->n_frames > 0 || oxi_fail (error, OXI_ERROR_INVALID,
+                                         _("%s has no samples"), self->sources[0].signal->file);
+}
+
+static void
+clear (OxiRecording *base)
+{
+  WfdbRecording *self = (WfdbRecording *) base;
+
+  close_segment (self);
+  g_clear_pointer (&self->header, oxi_wfdb_header_free);
+  g_clear_pointer (&self->labels, g_ptr_array_unref);
+  g_free (self->folder);
+}
+
+const OxiRecordingBackend oxi_wfdb_backend = { sizeof (WfdbRecording), open_wfdb, NULL, read_at,
+                                               clear };

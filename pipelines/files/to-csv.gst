@@ -1,0 +1,3 @@
+# Any recording as a table of samples.
+oxifilesrc location=light.bdf
+! oxicsvsink

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Each file in pipelines/sensors/ that needs a serial port, on a pseudo-terminal. */
+
+#include "board.h"
+
+static void
+encode_five_bytes (GByteArray *bytes, guint index, guint32 red, guint32 infrared)
+{
+  /* A pleth of 0x11 and 0x13 is XON and XOFF. */
+  append_hex (bytes, index % 2 ? "85 11 07 48 62" : "85 13 07 48 62");
+}
+
+typedef struct {
+  const gchar *file;
+  BoardPlan plan;
+  gdouble spo2;
+} Route;
+
+/* The generic curve gives 97.0 % for the finger's ratio of 0.6. */
+static const Route routes[] = {
+  { "sensors/openview.gst", { encode_afe4490, 112, 8.5 }, 97 },
+  { "sensors/text.gst", { encode_sparkfun, 50, 8.5 }, 97 },
+  { "sensors/oxi.gst", { encode_own_frame, 100, 8.5 }, 97 },
+  { "sensors/bci.gst", { encode_five_bytes, 100, 4.5 }, 98 },
+  { "sensors/cms50.gst", { encode_five_bytes, 60, 4.5 }, 98 },
+};
+
+static void
+test_route (gconstpointer data)
+{
+  const Route *route = data;
+  g_autoptr (Board) board = board_new (route->plan);
+  gboolean has_light = route->plan.encode != encode_five_bytes;
+  g_autoptr (Result) result = board_run (
+      board, read_pipeline (route->file, "/dev/ttyACM0", temp_path ("tty"),
+                            has_light ? "oxivitals" : NULL, "oxivitals duration=6", NULL));
+
+  assert_all_near (result, 1, "pulse_rate", 72, 1.5);
+  assert_all_near (result, 1, "spo2", route->spo2, 1);
+  g_assert_cmpstr (result->warnings->str, ==, "");
+}
+
+int
+main (int argc, char **argv)
+{
+  test_init (&argc, &argv);
+  for (guint i = 0; i < G_N_ELEMENTS (routes); i++) {
+    g_autofree gchar *path = g_strconcat ("/boards/", routes[i].file, NULL);
+
+    g_test_add_data_func (path, &routes[i], test_route);
+  }
+  return test_run ();
+}
