@@ -58,8 +58,9 @@ internal_dep = declare_dependency(
 subdir('elements')
 subdir('plugins')
 subdir('tools')
+subdir('docs')
 subdir('po')
-alias_target('products', plugins, oxi)
+alias_target('products', plugins, oxi, apps)
 
 if get_option('tests').allowed()
   subdir('tests')

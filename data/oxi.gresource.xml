@@ -17,5 +17,11 @@
     <file>sensors/two-wavelength.json</file>
     <file>tube-models/nakano.json</file>
     <file>tube-models/simulated-tube.json</file>
+    <file>web/bed.js</file>
+    <file>web/icon.svg</file>
+    <file>web/index.html</file>
+    <file>web/monitor.css</file>
+    <file>web/monitor.js</file>
+    <file>web/sound.js</file>
   </gresource>
 </gresources>

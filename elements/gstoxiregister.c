@@ -9,6 +9,7 @@
 #include "conditioning/gstoxiaverage.h"
 #include "conditioning/gstoxiblocksplit.h"
 #include "conditioning/gstoxilowpass.h"
+#include "monitor/gstoxialarm.h"
 #include "outputs/gstoxiedfsink.h"
 #include "outputs/gstoxitextsink.h"
 #include "quality/gstoxipulserate.h"
@@ -37,6 +38,7 @@ gst_oxi_register_elements (GstPlugin *plugin)
     GType (*get_type) (void);
   } elements[] = {
     { "oxiabsorbance", gst_oxi_absorbance_get_type },
+    { "oxialarm", gst_oxi_alarm_get_type },
     { "oxiaverage", gst_oxi_average_get_type },
     { "oxiblocksplit", gst_oxi_block_split_get_type },
     { "oxicsvsink", gst_oxi_csv_sink_get_type },

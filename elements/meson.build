@@ -13,6 +13,8 @@ element_sources = files(
   'gstoxiconverter.c',
   'gstoxielements.c',
   'gstoxiregister.c',
+  'monitor/gstoxialarm.c',
+  'monitor/gstoxidisplay.c',
   'outputs/gstoxiedfsink.c',
   'outputs/gstoxitextsink.c',
   'quality/gstoxipulserate.c',
@@ -44,4 +46,8 @@ elements_dep = declare_dependency(
   link_with: elements_lib,
   dependencies: [internal_dep, gstoxi_dep, gst_base_dep])
 
+# Each of these folders adds a plugin, if its libraries are there.
+plugin_deps = {'oximetry': elements_dep}
 subdir('media')
+subdir('render')
+subdir('web')

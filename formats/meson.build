@@ -10,6 +10,7 @@ format_sources = files(
   'json/oxiscenariojson.c',
   'json/oxisensorjson.c',
   'json/oxitubejson.c',
+  'monitor/oxibedjson.c',
   'oxidatasetfile.c',
   'oxinumber.c',
   'oxireadingstable.c',

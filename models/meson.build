@@ -1,4 +1,9 @@
 model_sources = files(
+  'alarms/oxialarms.c',
+  'alarms/oxidesaturation.c',
+  'alarms/oxilimits.c',
+  'display/oxibedside.c',
+  'display/oxipleth.c',
   'dissociation/oxibreaths.c',
   'dissociation/oxihill.c',
   'dissociation/oxilevels.c',
@@ -20,6 +25,7 @@ model_sources = files(
   'oxidataset.c',
   'oxierror.c',
   'oxinames.c',
+  'oxivital.c',
   'ratio/oxiderivative.c',
   'ratio/oxileastsquares.c',
   'ratio/oxinoise.c',

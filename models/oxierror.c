@@ -10,7 +10,9 @@ G_DEFINE_QUARK (oxi_error_quark, oxi_error);
 void
 oxi_bind_messages (void)
 {
-  bindtextdomain (GETTEXT_PACKAGE, LOCALEDIR);
+  const gchar *folder = g_getenv ("OXI_LOCALEDIR");
+
+  bindtextdomain (GETTEXT_PACKAGE, folder ? folder : LOCALEDIR);
   bind_textdomain_codeset (GETTEXT_PACKAGE, "UTF-8");
 }
 

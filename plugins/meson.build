@@ -1,8 +1,3 @@
-plugin_deps = {'oximetry': elements_dep}
-if has_media
-  plugin_deps += {'oximetrymedia': media_dep}
-endif
-
 plugins = []
 foreach name, dep : plugin_deps
   plugins += shared_module('gst' + name, 'gst' + name + '.c',

@@ -77,8 +77,9 @@ test_max30102 (void)
 
   assert_all_near (result, 0, "pulse_rate", 72, 1.5);
   assert_all_near (result, 0, "r_660_880", 0.6, 0.01);
-  g_assert_cmpint (*attribute (1, "scan_elements/in_intensity_green_en", NULL), ==, '0');
-  g_assert_cmpint (*attribute (1, "buffer/enable", NULL), ==, '0');
+  g_assert_true (
+      g_str_has_prefix (attribute (1, "scan_elements/in_intensity_green_en", NULL), "0"));
+  g_assert_true (g_str_has_prefix (attribute (1, "buffer/enable", NULL), "0"));
 }
 
 static void
@@ -100,7 +101,7 @@ test_afe4404 (void)
   assert_all_near (result, 0, "660", -2, 0);
   assert_all_near (result, 0, "905", 120000, 0);
   assert_contains (attribute (3, "trigger/current_trigger", NULL), "afe4404-dev3");
-  g_assert_cmpint (*attribute (3, "buffer0/in_intensity1_en", NULL), ==, '0');
+  g_assert_true (g_str_has_prefix (attribute (3, "buffer0/in_intensity1_en", NULL), "0"));
 }
 
 static void

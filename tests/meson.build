@@ -8,15 +8,29 @@ example_plugin = shared_module('gstrmsratio', '../examples/rmsratio.c',
   gnu_symbol_visibility: 'hidden')
 
 test_deps = [elements_dep, edf_dep, gst_check_dep, dependency('gstreamer-controller-1.0')]
-if has_media
-  test_deps += media_dep
-endif
+optional_tests = []
+foreach name, dep : plugin_deps
+  test_deps += dep
+  optional_tests += name == 'oximetry' ? [] : name.replace('oximetry', '')
+endforeach
 # Tables of cases leave out the members that they do not need, and override defaults.
 test_args = ['-Wno-missing-field-initializers', '-Wno-override-init']
 support_lib = static_library('support', 'support.c', 'board.c', dependencies: test_deps,
   c_args: test_args)
 
+test_env = {
+  'G_TEST_SRCDIR': meson.project_source_root(),
+  'G_TEST_BUILDDIR': meson.project_build_root(),
+  'G_SLICE': 'always-malloc',
+  'GST_PLUGIN_PATH_1_0': '',
+  'GST_PLUGIN_SYSTEM_PATH_1_0': '',
+  'OXI_TEST_STOCK_PLUGINS': gst_dep.get_variable('pluginsdir'),
+  'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'lsan.supp',
+  'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
+}
+
 foreach name : [
+  'alarms',
   'blood',
   'boards',
   'calibration',
@@ -43,22 +57,40 @@ foreach name : [
   'table',
   'timing',
   'wfdb',
-] + (has_media ? ['media'] : [])
+] + optional_tests
   program = executable('test-' + name, name + '.c', link_with: support_lib, dependencies: test_deps,
     c_args: test_args)
   test(name, program,
     protocol: 'tap',
     timeout: 900,
     depends: [oxi, example_plugin],
-    env: {
-      'G_TEST_SRCDIR': meson.project_source_root(),
-      'G_TEST_BUILDDIR': meson.project_build_root(),
-      'G_SLICE': 'always-malloc',
-      'GST_REGISTRY': meson.current_build_dir() / name + '.registry',
-      'GST_PLUGIN_PATH_1_0': '',
-      'GST_PLUGIN_SYSTEM_PATH_1_0': '',
-      'OXI_TEST_STOCK_PLUGINS': gst_dep.get_variable('pluginsdir'),
-      'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'lsan.supp',
-      'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
-    })
+    env: test_env + {'GST_REGISTRY': meson.current_build_dir() / name + '.registry'})
 endforeach
+
+executable('vitals', '../examples/vitals.c', dependencies: gstoxi_dep)
+
+xvfb = find_program('xvfb-run', required: false)
+if apps.length() > 0
+  program = executable('test-app', 'app.c', link_with: support_lib, dependencies: [test_deps, app_dep],
+    c_args: test_args)
+  if xvfb.found()
+    # GTK keeps much until the process ends.
+    test('app', xvfb,
+      args: ['-a', program],
+      protocol: 'tap',
+      timeout: 300,
+      env: test_env + {
+        'ASAN_OPTIONS': 'detect_leaks=0',
+        'GDK_BACKEND': 'x11',
+        'GSK_RENDERER': 'cairo',
+        'GST_REGISTRY': meson.current_build_dir() / 'app.registry',
+        'GTK_A11Y': 'none',
+      })
+  endif
+  if get_option('b_sanitize') == 'none'
+    test('installed', find_program('installed.sh'),
+      args: [meson.project_source_root(), meson.project_build_root(), get_option('prefix'), get_option('libdir')],
+      protocol: 'tap',
+      timeout: 300)
+  endif
+endif

@@ -12,6 +12,7 @@ typedef struct {
 
 /* The values are what each pipeline's simulator was set to. */
 static const Expectation expectations[] = {
+  { "alarms.gst", "alarm_spo2", -2, 0 },
   { "co-oximetry.gst", "methb", 15, 5 },
   { "desaturation.gst", "spo2", 98, 2 },
   { "dissociation.gst", "pairs", 8, 0 },

@@ -8,6 +8,7 @@ oxi_sources = files(
   'oxiecmo.c',
   'oxifeatures.c',
   'oxigastable.c',
+  'oxinightreport.c',
   'oxiodc.c',
   'oxiodcreport.c',
   'oxirunner.c',
@@ -23,3 +24,6 @@ oxi = executable('oxi', oxi_sources,
   dependencies: elements_dep,
   install: true,
   install_rpath: private_libdir)
+install_man('oxi.1')
+
+subdir('monitor')

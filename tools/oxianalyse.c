@@ -2,20 +2,14 @@
 
 #include "formats/oxitext.h"
 #include "models/oxinames.h"
+#include "models/oxivital.h"
 #include "oxicommand.h"
+#include "oxinightreport.h"
 #include "oxirunner.h"
 
 #include <math.h>
 
 #define STATUS_BITS 31
-
-static const struct {
-  const gchar *field, *label, *unit;
-  gint decimals;
-} vitals[] = {
-  { "spo2", N_("SpO2"), "%", 1 }, { "methb", N_("MetHb"), "%", 1 }, { "cohb", N_("COHb"), "%", 1 }, { "chb", N_("Total Hb"), "g/dl", 1 },
-  { "pulse_rate", N_("Pulse"), "/min", 1 }, { "pi", N_("Perfusion"), "%", 2 },
-};
 
 typedef struct {
   gboolean is_present;
@@ -27,7 +21,9 @@ typedef struct {
   gchar *channels;
   gdouble rate, end;
   guint64 n_rows, n_flagged[STATUS_BITS];
-  Tally tallies[G_N_ELEMENTS (vitals)];
+  Tally tallies[OXI_N_VITALS];
+  /* Only for a report. */
+  OxiNight *night;
 } Summary;
 
 static void
@@ -40,12 +36,14 @@ add_row (const GstOxiInfo *info, const gdouble *row, gpointer data)
     summary->channels = oxi_list_names (gst_oxi_info_get_channels (info));
     summary->rate = gst_oxi_info_get_rate (info);
   }
+  if (summary->night)
+    oxi_night_add_row (summary->night, info, row);
   summary->end = row[gst_oxi_info_find_field (info, "time")];
   for (guint bit = 0; bit < STATUS_BITS; bit++)
     summary->n_flagged[bit] += (status >> bit) & 1;
 
-  for (guint i = 0; i < G_N_ELEMENTS (vitals); i++) {
-    gint field = gst_oxi_info_find_field (info, vitals[i].field);
+  for (guint i = 0; i < OXI_N_VITALS; i++) {
+    gint field = gst_oxi_info_find_field (info, oxi_vitals[i].field);
     Tally *tally = &summary->tallies[i];
 
     tally->is_present |= field >= 0;
@@ -66,26 +64,37 @@ format_number (gchar *buffer, gdouble value, gint decimals)
   return g_ascii_formatd (buffer, G_ASCII_DTOSTR_BUF_SIZE, format, value);
 }
 
-static void
-print_summary (const Summary *summary, const gchar *name)
+static gchar *
+describe_length (const Summary *summary, const gchar *name)
 {
   gchar buffer[G_ASCII_DTOSTR_BUF_SIZE];
   gulong seconds = lround (summary->end);
 
-  g_print (_("%s: %lu:%02lu:%02lu at %s Hz; channels %s\n\n"), name, seconds / 3600,
-              seconds / 60 % 60, seconds % 60,
-              g_ascii_formatd (buffer, sizeof buffer, "%g", summary->rate), summary->channels);
+  return g_strdup_printf (_("%s: %lu:%02lu:%02lu at %s Hz; channels %s"), name, seconds / 3600,
+                             seconds / 60 % 60, seconds % 60,
+                             g_ascii_formatd (buffer, sizeof buffer, "%g", summary->rate),
+                             summary->channels);
+}
+
+static void
+print_summary (const Summary *summary, const gchar *name)
+{
+  gchar buffer[G_ASCII_DTOSTR_BUF_SIZE];
+  g_autofree gchar *length = describe_length (summary, name);
+
+  g_print ("%s\n\n", length);
   g_print ("%-16s %8s %8s %8s %8s\n", "", _("mean"), _("lowest"), _("highest"), _("shown"));
-  for (guint i = 0; i < G_N_ELEMENTS (vitals); i++) {
+  for (guint i = 0; i < OXI_N_VITALS; i++) {
     const Tally *tally = &summary->tallies[i];
     const gdouble figures[] = { tally->sum / tally->count, tally->min, tally->max };
 
     if (!tally->is_present)
       continue;
-    g_print ("%-11s %-4s", _(vitals[i].label), vitals[i].unit);
+    g_print ("%-11s %-4s", _(oxi_vitals[i].label), oxi_vitals[i].unit);
     for (guint f = 0; f < G_N_ELEMENTS (figures); f++)
-      g_print (" %8s",
-               tally->count ? format_number (buffer, figures[f], vitals[i].decimals) : "--");
+      g_print (" %8s", tally->count
+                           ? format_number (buffer, figures[f], MAX (oxi_vitals[i].decimals, 1))
+                           : "--");
     g_print (" %6s %%\n", format_number (buffer, 100.0 * tally->count / summary->n_rows, 1));
   }
 
@@ -97,11 +106,71 @@ print_summary (const Summary *summary, const gchar *name)
   g_print ("\n%s\n", _("For research only: this is not a medical device."));
 }
 
+static void
+report_vitals (const Summary *summary, OxiReport *report)
+{
+  for (const gchar *const *title = (const gchar *[]){
+           "", _("mean"), _("lowest"), _("highest"), _("shown, %"), NULL }; *title; title++)
+    oxi_report_add_cell (report, *title);
+  for (guint i = 0; i < OXI_N_VITALS; i++) {
+    const Tally *tally = &summary->tallies[i];
+    const gdouble figures[] = { tally->sum / tally->count, tally->min, tally->max };
+    g_autofree gchar *label =
+        g_strdup_printf ("%s, %s", _(oxi_vitals[i].label), oxi_vitals[i].unit);
+
+    if (!tally->is_present)
+      continue;
+    oxi_report_add_cell (report, label);
+    for (guint f = 0; f < G_N_ELEMENTS (figures); f++)
+      oxi_report_add_number (report, tally->count ? figures[f] : NAN,
+                             MAX (oxi_vitals[i].decimals, 1));
+    oxi_report_add_number (report, 100.0 * tally->count / summary->n_rows, 1);
+  }
+  oxi_report_end_table (report, 5);
+}
+
+static void
+report_quality (const Summary *summary, OxiReport *report)
+{
+  oxi_report_add_heading (report, "%s", _("Quality"));
+  oxi_report_add_cell (report, _("Status"));
+  oxi_report_add_cell (report, _("Share of the readings, in %"));
+  for (guint bit = 0; oxi_status_flag_name (bit); bit++) {
+    if (summary->n_flagged[bit]) {
+      oxi_report_add_cell (report, oxi_status_flag_name (bit));
+      oxi_report_add_number (report, 100.0 * summary->n_flagged[bit] / summary->n_rows, 1);
+    }
+  }
+  oxi_report_end_table (report, 2);
+}
+
+static gboolean
+write_report (const Summary *summary, const gchar *name, const gchar *path, GError **error)
+{
+  g_autofree gchar *title = g_path_get_basename (name), *length = describe_length (summary, title);
+  g_autoptr (OxiReport) report = oxi_report_new (_("Oximetry report"));
+
+  oxi_report_add_text (report, "%s", length);
+  if (summary->n_flagged[g_bit_nth_lsf (OXI_STATUS_SIMULATED, -1)])
+    oxi_report_add_warning (report, "%s",
+                            _("The signal or the calibration comes from simulation."));
+  if (summary->n_flagged[g_bit_nth_lsf (OXI_STATUS_UNCALIBRATED, -1)])
+    oxi_report_add_warning (
+        report, "%s", _("SpO2 comes from a generic curve, which was not made for this sensor."));
+  report_vitals (summary, report);
+  oxi_night_report_oxygen (summary->night, report);
+  oxi_night_report_trends (summary->night, report);
+  report_quality (summary, report);
+
+  g_autofree gchar *html = oxi_report_to_html (report);
+  return oxi_file_write (path, html, error);
+}
+
 gint
 oxi_analyse (GStrv arguments)
 {
   g_autofree gchar *channels = NULL, *rate_text = NULL, *sensor = NULL, *model = NULL,
-                   *duration_text = NULL, *output = NULL;
+                   *duration_text = NULL, *output = NULL, *report = NULL;
   const GOptionEntry entries[] = {
     { "channels", 0, 0, G_OPTION_ARG_STRING, &channels,
       N_("Columns and their channels, as in RED_ADC:660,IR_ADC:905"), N_("MAP") },
@@ -114,8 +183,11 @@ oxi_analyse (GStrv arguments)
             { "duration", 0, 0, G_OPTION_ARG_STRING, &duration_text,
               N_("The length of a block (13.65)"), N_("SECONDS") },
               { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output,
-                N_("Also write every reading as CSV"), N_("FILE") }, G_OPTION_ENTRY_NULL,
-              };
+                N_("Also write every reading as CSV"), N_("FILE") },
+                { "report", 0, 0, G_OPTION_ARG_FILENAME, &report,
+                  N_("Write a page with trends, quality and desaturations"), N_("FILE") },
+                  G_OPTION_ENTRY_NULL,
+                };
   g_autofree gchar *path = oxi_command_parse (
       arguments, _("RECORDING"), _("Sums up the vitals in a recording; - is standard input."),
                                      entries);
@@ -127,12 +199,15 @@ oxi_analyse (GStrv arguments)
   if (!oxi_command_read_number ("--rate", rate_text, OXI_MIN_RATE, OXI_MAX_RATE, &rate, &error) ||
       !oxi_command_read_number ("--duration", duration_text, 2, 120, &duration, &error) ||
       !oxi_command_check_output (output, path, &error) ||
+      !oxi_command_check_output (report, path, &error) ||
+      !oxi_command_check_output (report, model, &error) ||
       !oxi_command_check_output (output, model, &error))
     return oxi_command_fail (error);
 
   g_autoptr (OxiRunner) runner = oxi_runner_new ();
   g_autofree gchar *name = oxi_file_display_name (path);
-  Summary summary = { 0 };
+  g_autoptr (OxiNight) night = report ? oxi_night_new () : NULL;
+  Summary summary = { .night = night };
 
   oxi_runner_add (runner, "oxifilesrc", "location", path, "channels", channels, "rate", rate,
                   "sensor", sensor, NULL);
@@ -141,8 +216,9 @@ oxi_analyse (GStrv arguments)
                   NULL);
   gboolean has_run = oxi_runner_run (runner, name, add_row, &summary, &error);
 
-  if (has_run && summary.n_rows > 0 && g_strcmp0 (output, "-") != 0)
+  if (has_run && summary.n_rows > 0 && g_strcmp0 (output, "-") != 0 && g_strcmp0 (report, "-") != 0)
     print_summary (&summary, name);
+  has_run = has_run && (!report || write_report (&summary, name, report, &error));
   g_free (summary.channels);
   return has_run ? EXIT_SUCCESS : oxi_command_fail (error);
 }

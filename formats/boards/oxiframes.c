@@ -152,7 +152,7 @@ oxi_parse_own_frame (OxiDecoder *self, const guint8 *bytes, gsize size, OxiRawFr
     g_snprintf (own->names[c], sizeof own->names[c], "%u", read_unsigned (channel, 2));
     own->titles[c] = own->names[c];
     /* A saturated reading stays level, so that it is seen as clipping. */
-    frame->values[c] = lit == SATURATED ? SATURATED / 2 : lit - dark;
+    frame->values[c] = lit == SATURATED ? floor (SATURATED / 2.0) : lit - dark;
     frame->values[count] += dark;
   }
   frame->values[count] = round (frame->values[count] / count);

@@ -193,7 +193,7 @@ read_at (OxiRecording *base, gdouble *frames, gsize count, guint64 first, GError
 static gboolean
 drop_padding (EdfRecording *self, guint64 record_length, GError **error)
 {
-  gdouble frame[OXI_MAX_CHANNELS];
+  gdouble frame[OXI_MAX_CHANNELS] = { 0 };
 
   for (guint64 dropped = 0; dropped + 1 < record_length; dropped++, self->base.n_frames--) {
     if (read_at (&self->base, frame, 1, self->base.n_frames - 1, error) < 0)

@@ -164,7 +164,7 @@ open_segment (WfdbRecording *self, guint64 frame, GError **error)
     Source *source = &self->sources[self->n_sources++];
 
     *source = (Source){ .fd = -1 };
-    if (index >= 0 && !open_source (self, self->segment, index, source, error))
+    if (self->segment && index >= 0 && !open_source (self, self->segment, index, source, error))
       return FALSE;
   }
   self->segment_first = first;
@@ -238,10 +238,9 @@ read_at (OxiRecording *base, gdouble *frames, gsize count, guint64 first, GError
   for (guint c = 0; c < self->n_sources; c++) {
     guint64 held = self->sources[c].whole_frames * self->samples_per_frame;
 
-    if (self->sources[c].signal)
-      count = MIN (count, held - MIN (held, within));
-    if (count == 0 ||
-        !read_source (&self->sources[c], within, count, frames + c, self->n_sources)) {
+    count = self->sources[c].signal ? MIN (count, held - MIN (held, within)) : count;
+    gboolean is_read = read_source (&self->sources[c], within, count, frames + c, self->n_sources);
+    if (self->sources[c].signal && (count == 0 || !is_read)) {
       g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
                    _("%s is cut off at %.1f s, of the %.1f s that the header gives"),
                       self->sources[c].signal->file, first / base->rate,

@@ -1,0 +1,1 @@
+reference = executable('reference', 'reference.c', dependencies: gst_dep)

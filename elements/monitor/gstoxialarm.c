@@ -1,0 +1,354 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/**
+ * SECTION:element-oxialarm
+ *
+ * Watches the vitals, and adds the alarms to each row. Every change is also posted on the bus, as
+ * an element message named `oxi-alarm`. While a source is stalled it makes a row without values
+ * each second, so that what follows learns of it.
+ *
+ * |[
+ * gst-launch-1.0 -m oxitestsrc is-live=true spo2=85 ! oxivitals ! oxialarm limits="spo2 below 88" !
+ * fakesink
+ * ]|
+ */
+
+#include "gstoxialarm.h"
+
+#include "models/alarms/oxialarms.h"
+#include "models/oxinames.h"
+
+#include <math.h>
+
+/* Rows may be far apart by design, so a source is stalled only once it has missed so many. */
+#define MISSED_ROWS 2.5
+
+typedef struct {
+  gint time, status, values[OXI_N_VITALS];
+  guint highest, audible, alarms[OXI_N_ALARMS], limits[OXI_N_VITALS][OXI_N_SIDES];
+} Fields;
+
+struct _GstOxiAlarm {
+  GstOxiFilter parent;
+  /* Under the object lock. */
+  gchar *rules;
+  OxiPreset preset;
+  gdouble silence_time, stall_time;
+  GstClockID watchdog;
+  gboolean should_silence;
+
+  /* Under the stream lock. */
+  Fields fields;
+  OxiLimits limits;
+  OxiAlarms alarms;
+  gboolean has_limits, is_stalled;
+  /* The last row's time; the watchdog's ticks since then; and the seconds between rows, or NaN. */
+  gdouble last_time, quiet, interval;
+};
+
+G_DEFINE_FINAL_TYPE (GstOxiAlarm, gst_oxi_alarm, GST_TYPE_OXI_FILTER);
+
+static gboolean
+load_limits (GstOxiAlarm *self, const GstOxiInfo *info, GError **error)
+{
+  g_autofree gchar *rules = NULL;
+  OxiPreset preset;
+  OxiLimits limits;
+
+  g_object_get (self, "limits", &rules, "profile", &preset, NULL);
+  if (!oxi_limits_init (&limits, preset, rules, error))
+    return FALSE;
+  for (guint vital = 0; vital < OXI_N_VITALS; vital++)
+    if (limits.is_named[vital] &&
+        gst_oxi_info_require_field (info, oxi_vitals[vital].field, error) < 0)
+      return FALSE;
+  self->limits = limits;
+  self->has_limits = TRUE;
+  return TRUE;
+}
+
+static guint
+add_field (GstOxiInfo *info, const gchar *prefix, guint alarm)
+{
+  g_autofree gchar *name = g_strconcat (prefix, oxi_alarm_get_name (alarm), NULL);
+
+  return gst_oxi_info_add_field (info, name);
+}
+
+static gboolean
+setup (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
+{
+  GstOxiAlarm *self = GST_OXI_ALARM (filter);
+  Fields *fields = &self->fields;
+  g_autoptr (GError) cause = NULL;
+
+  /* A slip of the keyboard must not end the monitoring. */
+  if (!load_limits (self, info, self->has_limits ? &cause : error) && !self->has_limits)
+    return FALSE;
+  if (cause)
+    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
+                         (_("%s; the old limits stay"), cause->message), (NULL));
+
+  fields->time = gst_oxi_info_require_field (info, "time", error);
+  fields->status = gst_oxi_info_find_field (info, "status");
+  fields->highest = gst_oxi_info_add_field (info, "alarm");
+  fields->audible = gst_oxi_info_add_field (info, "alarm_audible");
+  for (guint vital = 0; vital < OXI_N_VITALS; vital++) {
+    fields->values[vital] = gst_oxi_info_find_field (info, oxi_vitals[vital].field);
+    if (fields->values[vital] >= 0) {
+      fields->alarms[vital] = add_field (info, "alarm_", vital);
+      fields->limits[vital][OXI_BELOW] = add_field (info, "limit_low_", vital);
+      fields->limits[vital][OXI_ABOVE] = add_field (info, "limit_high_", vital);
+    }
+  }
+  for (guint alarm = OXI_N_VITALS; alarm < OXI_N_ALARMS; alarm++)
+    fields->alarms[alarm] = add_field (info, "alarm_", alarm);
+  return fields->time >= 0;
+}
+
+static void
+post_change (GstOxiAlarm *self, guint alarm, OxiAlarmLevel old, gdouble value)
+{
+  OxiAlarmLevel level = self->alarms.levels[alarm];
+  g_autofree gchar *text = oxi_alarm_describe (alarm, level ? level : old);
+  GstStructure *structure = gst_structure_new (
+      "oxi-alarm", "name", G_TYPE_STRING, oxi_alarm_get_name (alarm), "priority", G_TYPE_STRING,
+      oxi_priority_names[ABS (level)], "level", G_TYPE_INT, level, "time", G_TYPE_DOUBLE,
+      self->last_time, "value", G_TYPE_DOUBLE, value, "text", G_TYPE_STRING, text, NULL);
+
+  gst_element_post_message (GST_ELEMENT (self),
+                            gst_message_new_element (GST_OBJECT (self), structure));
+}
+
+static void
+update_alarms (GstOxiAlarm *self, gdouble elapsed, const gdouble *row)
+{
+  OxiAlarmLevel old[OXI_N_ALARMS];
+  gdouble values[OXI_N_ALARMS];
+
+  GST_OBJECT_LOCK (self);
+  if (self->should_silence)
+    oxi_alarms_silence (&self->alarms, self->silence_time);
+  self->should_silence = FALSE;
+  GST_OBJECT_UNLOCK (self);
+
+  for (guint alarm = 0; alarm < OXI_N_ALARMS; alarm++) {
+    old[alarm] = self->alarms.levels[alarm];
+    values[alarm] = row && alarm < OXI_N_VITALS && self->fields.values[alarm] >= 0
+                        ? row[self->fields.values[alarm]]
+                        : NAN;
+  }
+  oxi_alarms_process (&self->alarms, &self->limits, elapsed, values,
+                      row ? oxi_status_from_value (row[self->fields.status]) : OXI_STATUS_OK,
+                      self->is_stalled);
+  for (guint alarm = 0; alarm < OXI_N_ALARMS; alarm++)
+    if (self->alarms.levels[alarm] != old[alarm])
+      post_change (self, alarm, old[alarm], values[alarm]);
+}
+
+static OxiStatus
+process (GstOxiFilter *filter, gdouble *row)
+{
+  GstOxiAlarm *self = GST_OXI_ALARM (filter);
+  const Fields *fields = &self->fields;
+  gdouble elapsed = 1;
+
+  if (self->is_stalled) {
+    row[fields->time] = self->last_time;
+  } else {
+    elapsed = row[fields->time] - self->last_time;
+    /* The watchdog has counted the time of a stall. */
+    elapsed = isfinite (elapsed) && !self->alarms.levels[OXI_ALARM_STALLED] ? MAX (elapsed, 0) : 0;
+    self->interval = elapsed > 0 ? elapsed : self->interval;
+    self->last_time = row[fields->time];
+    self->quiet = 0;
+  }
+  update_alarms (self, elapsed, row);
+
+  row[fields->highest] = oxi_alarms_get_priority (&self->alarms, FALSE);
+  row[fields->audible] = oxi_alarms_get_priority (&self->alarms, TRUE);
+  for (guint alarm = 0; alarm < OXI_N_ALARMS; alarm++) {
+    if (alarm < OXI_N_VITALS && fields->values[alarm] < 0)
+      continue;
+    row[fields->alarms[alarm]] = self->alarms.levels[alarm];
+    for (guint side = 0; alarm < OXI_N_VITALS && side < OXI_N_SIDES; side++)
+      row[fields->limits[alarm][side]] = oxi_limits_get_first (&self->limits, alarm, side);
+  }
+  return self->is_stalled ? OXI_STATUS_STALE : OXI_STATUS_OK;
+}
+
+static void
+reset (GstOxiFilter *filter, gboolean hard)
+{
+  GstOxiAlarm *self = GST_OXI_ALARM (filter);
+
+  if (!hard)
+    return;
+  for (guint alarm = 0; alarm < OXI_N_ALARMS; alarm++) {
+    OxiAlarmLevel old = self->alarms.levels[alarm];
+
+    self->alarms.levels[alarm] = 0;
+    if (old)
+      post_change (self, alarm, old, NAN);
+  }
+  self->alarms = (OxiAlarms){ 0 };
+  self->has_limits = FALSE;
+  self->last_time = self->interval = NAN;
+  self->quiet = 0;
+}
+
+/* Sends a row without values through the element. Before there are caps, only the bus can be told.
+ */
+static void
+report_stall (GstOxiAlarm *self, GstPad *pad)
+{
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+  g_autoptr (GstEvent) segment = gst_pad_get_sticky_event (pad, GST_EVENT_SEGMENT, 0);
+  g_autoptr (GstOxiInfo) info = caps && segment ? gst_oxi_info_new_from_caps (caps, NULL) : NULL;
+
+  self->is_stalled = TRUE;
+  if (info) {
+    guint count = gst_oxi_info_get_n_fields (info) +
+                  gst_oxi_info_get_block_length (info) * gst_oxi_info_get_n_channels (info);
+    g_autofree gdouble *row = g_new (gdouble, count);
+
+    for (guint i = 0; i < count; i++)
+      row[i] = NAN;
+    gst_pad_chain (pad, gst_oxi_buffer_new_row (row, count, self->last_time));
+  } else {
+    update_alarms (self, 1, NULL);
+  }
+  self->is_stalled = FALSE;
+}
+
+/* While the lock is held, a row is on its way, so the source is not at fault. */
+static void
+check_source (GstElement *element, gpointer data)
+{
+  GstOxiAlarm *self = GST_OXI_ALARM (element);
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (element, "sink");
+  gdouble stall_time;
+
+  g_object_get (self, "stall-time", &stall_time, NULL);
+  if (stall_time == 0 || !GST_PAD_STREAM_TRYLOCK (pad))
+    return;
+  self->quiet++;
+  if (!GST_PAD_IS_EOS (pad) && !GST_PAD_IS_FLUSHING (pad) &&
+      self->quiet >
+          fmax (stall_time, isnan (self->interval) ? OXI_FRESH_S : MISSED_ROWS * self->interval))
+    report_stall (self, pad);
+  GST_PAD_STREAM_UNLOCK (pad);
+}
+
+static gboolean
+tick (GstClock *clock, GstClockTime time, GstClockID id, gpointer element)
+{
+  gst_element_call_async (element, check_source, NULL, NULL);
+  return TRUE;
+}
+
+/* The pipeline's clock may be the stalled source's own, so the system's is used. */
+static GstStateChangeReturn
+change_state (GstElement *element, GstStateChange transition)
+{
+  GstOxiAlarm *self = GST_OXI_ALARM (element);
+
+  if (self->watchdog && GST_STATE_TRANSITION_NEXT (transition) != GST_STATE_PLAYING) {
+    gst_clock_id_unschedule (self->watchdog);
+    g_clear_pointer (&self->watchdog, gst_clock_id_unref);
+  } else if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING && !self->watchdog) {
+    g_autoptr (GstClock) clock = gst_system_clock_obtain ();
+
+    self->watchdog =
+        gst_clock_new_periodic_id (clock, gst_clock_get_time (clock) + GST_SECOND, GST_SECOND);
+    gst_clock_id_wait_async (self->watchdog, tick, gst_object_ref (self), gst_object_unref);
+  }
+  return GST_ELEMENT_CLASS (gst_oxi_alarm_parent_class)->change_state (element, transition);
+}
+
+static void
+silence (GstOxiAlarm *self)
+{
+  GST_OXI_LOCK_SCOPE (self);
+
+  self->should_silence = TRUE;
+}
+
+static gboolean
+src_event (GstPad *pad, GstObject *parent, GstEvent *event)
+{
+  if (!gst_event_has_name (event, GST_OXI_SILENCE_EVENT))
+    return gst_pad_event_default (pad, parent, event);
+  silence (GST_OXI_ALARM (parent));
+  gst_event_unref (event);
+  return TRUE;
+}
+
+static void
+set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  gst_oxi_object_set_member (object, id, value, pspec);
+  gst_oxi_filter_reconfigure (GST_OXI_FILTER (object));
+}
+
+static void
+finalize (GObject *object)
+{
+  g_free (GST_OXI_ALARM (object)->rules);
+  G_OBJECT_CLASS (gst_oxi_alarm_parent_class)->finalize (object);
+}
+
+static void
+gst_oxi_alarm_class_init (GstOxiAlarmClass *klass)
+{
+  static const GEnumValue presets[] = {
+    { OXI_PRESET_NONE, "Only the limits that are given", "none" },
+    { OXI_PRESET_ADULT, "Limits for an adult", "adult" },
+    { OXI_PRESET_NEONATAL, "Limits for a newborn", "neonatal" },
+    { 0, NULL, NULL },
+  };
+  static const GstOxiNumberProperty numbers[] = {
+    { "silence-time", "The seconds that a silence lasts",
+      G_STRUCT_OFFSET (GstOxiAlarm, silence_time), 1, 600, 120 },
+    { "stall-time", "The seconds without a row after which the source is stalled (0: never)",
+      G_STRUCT_OFFSET (GstOxiAlarm, stall_time), 0, 3600, 5 },
+    { NULL, NULL, 0, 0, 0, 0 },
+  };
+
+  G_OBJECT_CLASS (klass)->set_property = set_property;
+  G_OBJECT_CLASS (klass)->get_property = gst_oxi_object_get_member;
+  G_OBJECT_CLASS (klass)->finalize = finalize;
+  GST_ELEMENT_CLASS (klass)->change_state = change_state;
+  GST_OXI_FILTER_CLASS (klass)->setup = setup;
+  GST_OXI_FILTER_CLASS (klass)->process = process;
+  GST_OXI_FILTER_CLASS (klass)->reset = reset;
+
+  gst_oxi_class_add_numbers (klass, 0, numbers, GST_OXI_PARAM_PLAYING);
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiAlarm, preset),
+      g_param_spec_enum ("profile", "Profile", "The preset limits",
+                         g_enum_register_static ("GstOxiAlarmProfile", presets), OXI_PRESET_ADULT,
+                         GST_OXI_PARAM_PLAYING));
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiAlarm, rules),
+      g_param_spec_string (
+          "limits", "Limits",
+          "Changes to the preset, as in \"spo2 below 88, methb above 5 high delay 0\"", NULL,
+          GST_OXI_PARAM_PLAYING));
+  g_signal_new_class_handler ("silence", G_TYPE_FROM_CLASS (klass),
+                              G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION, G_CALLBACK (silence), NULL, NULL,
+                              NULL, G_TYPE_NONE, 0);
+  gst_element_class_set_static_metadata (
+      GST_ELEMENT_CLASS (klass), "Oximetry alarms", "Filter/Analyzer/Oximetry",
+      "Raises alarms on vitals and on technical faults", GST_OXI_AUTHOR);
+}
+
+static void
+gst_oxi_alarm_init (GstOxiAlarm *self)
+{
+  g_autoptr (GstPad) srcpad = gst_element_get_static_pad (GST_ELEMENT (self), "src");
+
+  gst_pad_set_event_function (srcpad, src_event);
+  oxi_limits_init (&self->limits, OXI_PRESET_NONE, NULL, NULL);
+  self->last_time = self->interval = NAN;
+}

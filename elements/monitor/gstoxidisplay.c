@@ -1,0 +1,264 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "gstoxidisplay.h"
+
+#include "formats/oxirowtext.h"
+#include "gstoxialarm.h"
+
+#include <math.h>
+
+#define KEY "gst-oxi-display"
+
+struct _GstOxiDisplay {
+  GstElement *element;
+  GstPad *sinkpad;
+  const GstOxiDisplayHooks *hooks;
+  /* Each belongs to its pad's thread. */
+  GstOxiInfo *readings, *waveform;
+
+  GMutex lock;
+  OxiBedside bedside;
+  OxiRowText *json;
+  GString *row;
+  gboolean follows_rows, has_waveform;
+};
+
+#define LOCK_SCOPE(self)                                                                           \
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&(self)->lock)
+
+static GstOxiDisplay *
+find_display (gpointer element)
+{
+  return g_object_get_data (element, KEY);
+}
+
+static gdouble
+read_clock (void)
+{
+  return (gdouble) g_get_monotonic_time () / G_USEC_PER_SEC;
+}
+
+static gboolean
+take_caps (GstOxiDisplay *self, GstEvent *event, GstOxiInfo **info)
+{
+  GstCaps *caps;
+
+  gst_event_parse_caps (event, &caps);
+  g_clear_pointer (info, gst_oxi_info_free);
+  *info = gst_oxi_element_read_caps (self->element, caps);
+  return *info != NULL;
+}
+
+/* A copy, since a transport may leave the doubles at any alignment. */
+static gdouble *
+extract_doubles (GstBuffer *buffer, gsize *count)
+{
+  gpointer values = NULL;
+
+  gst_buffer_extract_dup (buffer, 0, gst_buffer_get_size (buffer), &values, count);
+  *count /= sizeof (gdouble);
+  return values;
+}
+
+static GstFlowReturn
+chain_readings (GstPad *pad, GstObject *parent, GstBuffer *input)
+{
+  GstOxiDisplay *self = find_display (parent);
+  g_autoptr (GstBuffer) buffer = input;
+  const GstOxiInfo *info = self->readings;
+  gsize count;
+  g_autofree gdouble *row = extract_doubles (buffer, &count);
+
+  if (!info)
+    return GST_FLOW_NOT_NEGOTIATED;
+  if (!gst_oxi_element_read_row (parent, buffer, info, row))
+    return GST_FLOW_ERROR;
+
+  guint n_fields = gst_oxi_info_get_n_fields (info), length = gst_oxi_info_get_block_length (info);
+  gdouble time = gst_oxi_info_read_field (info, buffer, "time"),
+          rate = gst_oxi_info_get_rate (info);
+  g_mutex_lock (&self->lock);
+  if (length > 0 && (self->follows_rows || !self->has_waveform) &&
+      count >= n_fields + (gsize) length * gst_oxi_info_get_n_channels (info))
+    oxi_pleth_add (&self->bedside.pleth, gst_oxi_info_get_channels (info), rate,
+                   time - length / rate, row + n_fields, length);
+  g_mutex_unlock (&self->lock);
+
+  GstFlowReturn flow =
+      self->hooks->before_row ? self->hooks->before_row (self->element, time) : GST_FLOW_OK;
+  LOCK_SCOPE (self);
+  oxi_bedside_take_row (&self->bedside, gst_oxi_info_get_fields (info), row,
+                        self->follows_rows ? time : read_clock ());
+  oxi_row_text_append (self->json, g_string_truncate (self->row, 0), row);
+  return flow;
+}
+
+static gboolean
+handle_readings_event (GstPad *pad, GstObject *parent, GstEvent *input)
+{
+  GstOxiDisplay *self = find_display (parent);
+  g_autoptr (GstEvent) event = input;
+
+  if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP)
+    gst_oxi_display_reset (self);
+  if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS) {
+    if (!take_caps (self, event, &self->readings))
+      return FALSE;
+
+    LOCK_SCOPE (self);
+    g_clear_pointer (&self->json, oxi_row_text_free);
+    self->json = oxi_row_text_new (OXI_ROW_TEXT_JSON_LINES,
+                                   gst_oxi_info_get_fields (self->readings), NULL, NULL);
+    oxi_bedside_take_row (&self->bedside, gst_oxi_info_get_fields (self->readings), NULL, 0);
+  }
+  if (GST_EVENT_TYPE (event) == GST_EVENT_EOS || GST_EVENT_TYPE (event) == GST_EVENT_STREAM_START) {
+    LOCK_SCOPE (self);
+    self->bedside.has_ended = GST_EVENT_TYPE (event) == GST_EVENT_EOS && !self->follows_rows;
+  }
+  return self->hooks->event (self->element, event);
+}
+
+static GstFlowReturn
+chain_waveform (GstPad *pad, GstObject *parent, GstBuffer *input)
+{
+  GstOxiDisplay *self = find_display (parent);
+  g_autoptr (GstBuffer) buffer = input;
+  const GstOxiInfo *info = self->waveform;
+  gsize count;
+  g_autofree gdouble *frames = extract_doubles (buffer, &count);
+  LOCK_SCOPE (self);
+
+  if (!info)
+    return GST_FLOW_NOT_NEGOTIATED;
+  if (!self->follows_rows && GST_BUFFER_PTS_IS_VALID (buffer) &&
+      !GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP)) {
+    self->has_waveform = TRUE;
+    oxi_pleth_add (&self->bedside.pleth, gst_oxi_info_get_channels (info),
+                   gst_oxi_info_get_rate (info), (gdouble) GST_BUFFER_PTS (buffer) / GST_SECOND,
+                   frames, count / gst_oxi_info_get_n_channels (info));
+  }
+  return GST_FLOW_OK;
+}
+
+static gboolean
+handle_waveform_event (GstPad *pad, GstObject *parent, GstEvent *input)
+{
+  GstOxiDisplay *self = find_display (parent);
+  g_autoptr (GstEvent) event = input;
+
+  return GST_EVENT_TYPE (event) != GST_EVENT_CAPS || take_caps (self, event, &self->waveform);
+}
+
+static GstPad *
+add_pad (GstElement *element, const gchar *name, GstPadChainFunction chain,
+         GstPadEventFunction event)
+{
+  GstPad *pad = gst_pad_new_from_template (gst_element_get_pad_template (element, name), name);
+
+  gst_pad_set_chain_function (pad, chain);
+  gst_pad_set_event_function (pad, event);
+  GST_PAD_SET_ACCEPT_TEMPLATE (pad);
+  gst_element_add_pad (element, pad);
+  return pad;
+}
+
+static GstPad *
+request_pad (GstElement *element, GstPadTemplate *template, const gchar *name, const GstCaps *caps)
+{
+  g_autoptr (GstPad) taken = gst_element_get_static_pad (element, "waveform");
+
+  return taken ? NULL : add_pad (element, "waveform", chain_waveform, handle_waveform_event);
+}
+
+static void
+release_pad (GstElement *element, GstPad *pad)
+{
+  GstOxiDisplay *self = find_display (element);
+
+  gst_pad_set_active (pad, FALSE);
+  gst_element_remove_pad (element, pad);
+  LOCK_SCOPE (self);
+  self->has_waveform = FALSE;
+}
+
+void
+gst_oxi_display_prepare_class (gpointer element_class)
+{
+  static GstStaticPadTemplate waveform = GST_STATIC_PAD_TEMPLATE (
+      "waveform", GST_PAD_SINK, GST_PAD_REQUEST, GST_STATIC_CAPS (GST_OXI_WAVEFORM_CAPS));
+
+  gst_oxi_class_add_pad (element_class, GST_PAD_SINK, GST_OXI_READINGS_CAPS);
+  gst_element_class_add_static_pad_template (element_class, &waveform);
+  GST_ELEMENT_CLASS (element_class)->request_new_pad = request_pad;
+  GST_ELEMENT_CLASS (element_class)->release_pad = release_pad;
+}
+
+static void
+free_display (gpointer data)
+{
+  GstOxiDisplay *self = data;
+
+  g_clear_pointer (&self->readings, gst_oxi_info_free);
+  g_clear_pointer (&self->waveform, gst_oxi_info_free);
+  g_clear_pointer (&self->json, oxi_row_text_free);
+  g_string_free (self->row, TRUE);
+  g_mutex_clear (&self->lock);
+  g_free (self);
+}
+
+GstOxiDisplay *
+gst_oxi_display_new (gpointer element, const GstOxiDisplayHooks *hooks)
+{
+  GstOxiDisplay *self = g_new0 (GstOxiDisplay, 1);
+
+  g_mutex_init (&self->lock);
+  self->element = element;
+  self->hooks = hooks;
+  self->row = g_string_new (NULL);
+  self->sinkpad = add_pad (element, "sink", chain_readings, handle_readings_event);
+  gst_oxi_display_reset (self);
+  g_object_set_data_full (element, KEY, self, free_display);
+  return self;
+}
+
+void
+gst_oxi_display_follow_rows (GstOxiDisplay *self, gboolean follows_rows)
+{
+  LOCK_SCOPE (self);
+
+  self->follows_rows = follows_rows;
+}
+
+void
+gst_oxi_display_reset (GstOxiDisplay *self)
+{
+  LOCK_SCOPE (self);
+
+  oxi_bedside_reset (&self->bedside);
+  g_string_truncate (self->row, 0);
+}
+
+gdouble
+gst_oxi_display_copy (GstOxiDisplay *self, OxiBedside *bedside)
+{
+  LOCK_SCOPE (self);
+
+  *bedside = self->bedside;
+  return read_clock ();
+}
+
+gchar *
+gst_oxi_display_dup_row (GstOxiDisplay *self)
+{
+  LOCK_SCOPE (self);
+
+  return self->row->len ? g_strndup (self->row->str, self->row->len - 1) : NULL;
+}
+
+gboolean
+gst_oxi_display_silence (GstOxiDisplay *self)
+{
+  return gst_pad_push_event (
+      self->sinkpad, gst_event_new_custom (GST_EVENT_CUSTOM_UPSTREAM,
+                                           gst_structure_new_empty (GST_OXI_SILENCE_EVENT)));
+}

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "elements/gstoxielements.h"
+#include "models/display/oxibedside.h"
+
+/* Gathers what a monitor shows, from an element's pad "sink" for readings and its request pad
+ * "waveform". It is no base class, since it is linked into several plugins. */
+typedef struct _GstOxiDisplay GstOxiDisplay;
+
+typedef struct {
+  /* Runs for each row before it is shown, when the pleth is already up to @time. May be NULL. */
+  GstFlowReturn (*before_row) (GstElement *element, gdouble time);
+  /* Sees the events on the readings' pad, after they have had their effect. */
+  gboolean (*event) (GstElement *element, GstEvent *event);
+} GstOxiDisplayHooks;
+
+/* Adds the pad templates, and the handling of the request pad. */
+void gst_oxi_display_prepare_class (gpointer element_class);
+/* Adds the readings' pad. The element owns the result. */
+GstOxiDisplay *gst_oxi_display_new (gpointer element, const GstOxiDisplayHooks *hooks);
+
+/* For a stream that is not live, the rows' times are the clock, and their blocks give the pleth. */
+void gst_oxi_display_follow_rows (GstOxiDisplay *self, gboolean follows_rows);
+void gst_oxi_display_reset (GstOxiDisplay *self);
+
+/* Any thread may call these. The first returns the time by the display's clock. */
+gdouble gst_oxi_display_copy (GstOxiDisplay *self, OxiBedside *bedside);
+/* The last row as a JSON object, or NULL. */
+gchar *gst_oxi_display_dup_row (GstOxiDisplay *self);
+/* FALSE if no oxialarm is upstream. */
+gboolean gst_oxi_display_silence (GstOxiDisplay *self);

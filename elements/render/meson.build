@@ -1,0 +1,9 @@
+pango_dep = dependency('pangocairo', required: get_option('render'))
+if pango_dep.found()
+  render_lib = static_library('oxi-render', 'gstoxirender.c', 'oxipainter.c',
+    dependencies: [elements_dep, pango_dep],
+    gnu_symbol_visibility: 'hidden')
+  plugin_deps += {
+    'oximetryrender': declare_dependency(link_with: render_lib, dependencies: [elements_dep, pango_dep]),
+  }
+endif

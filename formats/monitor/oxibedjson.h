@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "models/display/oxibedside.h"
+
+#define OXI_MONITOR_API_VERSION 1
+
+typedef struct {
+  const gchar *name;
+  const OxiBedside *bedside;
+  gdouble now;
+  /* The last row as JSON, or NULL. */
+  const gchar *row;
+  /* The first point of the pleth to give, and whether the trends go along. */
+  gint64 first_point;
+  gboolean has_trends;
+} OxiBedSnapshot;
+
+/* Appends a bed as docs/monitor.md describes it. */
+void oxi_bed_append_json (GString *json, const OxiBedSnapshot *bed);
+/* Appends the object of the web page's own words, in the user's language. */
+void oxi_page_append_words (GString *json);

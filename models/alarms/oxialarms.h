@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "models/oxistatus.h"
+#include "oxilimits.h"
+
+/* An alarm is a vital's, numbered as the vital is, or one of these technical ones. */
+enum {
+  OXI_ALARM_PROBE_OFF = OXI_N_VITALS,
+  OXI_ALARM_NO_VALUE,
+  OXI_ALARM_STALLED,
+  OXI_N_ALARMS
+};
+
+/* The seconds without a fresh value after which ISO 80601-2-61 wants that shown. */
+#define OXI_FRESH_S 30.0
+
+/* A priority, negative for a vital that is too low. */
+typedef gint OxiAlarmLevel;
+
+typedef struct {
+  gboolean is_active, is_pending;
+  /* For how long the value has been beyond the limit. */
+  gdouble beyond;
+} OxiLimitState;
+
+/* It starts zeroed. */
+typedef struct {
+  OxiAlarmLevel levels[OXI_N_ALARMS];
+  /* Until when, and up to which level, each is silenced. */
+  gdouble silent_until[OXI_N_ALARMS];
+  OxiAlarmLevel silenced_level[OXI_N_ALARMS];
+
+  gdouble now, fresh_at[OXI_N_VITALS];
+  gboolean has_had_value[OXI_N_VITALS];
+  OxiLimitState states[OXI_N_VITALS][OXI_N_SIDES][OXI_N_PRIORITIES];
+} OxiAlarms;
+
+/* Takes the next row, @elapsed seconds after the last. @values has NaN for what is unknown. */
+void oxi_alarms_process (OxiAlarms *self, const OxiLimits *limits, gdouble elapsed,
+                         const gdouble *values, OxiStatus status, gboolean is_stalled);
+/* Silences those that are active now, and no later or more urgent one. */
+void oxi_alarms_silence (OxiAlarms *self, gdouble seconds);
+/* The highest priority, of all alarms or of those that are not silenced. */
+OxiPriority oxi_alarms_get_priority (const OxiAlarms *self, gboolean only_audible);
+
+/* As in "spo2" or "probe_off". */
+const gchar *oxi_alarm_get_name (guint alarm);
+/* For people, as in "SpO2 low". */
+gchar *oxi_alarm_describe (guint alarm, OxiAlarmLevel level);

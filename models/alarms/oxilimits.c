@@ -1,0 +1,127 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxilimits.h"
+
+#include "models/oxierror.h"
+#include "models/regression/oxifeature.h"
+
+#include <math.h>
+
+#define USUAL_DELAY_S 10.0
+#define URGENT_DELAY_S 3.0
+#define LONGEST_RULES 8192
+
+const gchar *const oxi_priority_names[] = { "none", "low", "medium", "high", NULL };
+const gchar *const oxi_side_names[] = { "below", "above", NULL };
+
+/* docs/monitor.md tells which of these come from monitors' manuals. */
+static const gchar *const presets[] = {
+  [OXI_PRESET_NONE] = "",
+  [OXI_PRESET_ADULT] = "spo2 below 90, spo2 below 80 high, pulse_rate below 50, pulse_rate below "
+                       "40 high, pulse_rate above 120, pulse_rate above 160 high",
+  [OXI_PRESET_NEONATAL] = "spo2 below 85, spo2 below 80 high, pulse_rate below 100, pulse_rate "
+                          "below 80 high, pulse_rate above 200, pulse_rate above 220 high",
+};
+
+/* The next word, or "" at the end. */
+static const gchar *
+take_word (GStrv *words)
+{
+  while (**words && !***words)
+    (*words)++;
+  return **words ? *(*words)++ : "";
+}
+
+static gboolean
+parse_number (const gchar *word, gdouble *value)
+{
+  gchar *end;
+
+  *value = g_ascii_strtod (word, &end);
+  return *word && !*end && *value >= 0 && *value < 1e6;
+}
+
+static gboolean
+parse_rule (OxiLimits *self, const gchar *rule)
+{
+  g_auto (GStrv) all = g_strsplit_set (rule, " \t\r\n=", -1);
+  GStrv words = all;
+  gint vital = oxi_vital_find (take_word (&words)),
+       side = oxi_find_name (oxi_side_names, take_word (&words)), priority = OXI_PRIORITY_MEDIUM;
+  const gchar *threshold = take_word (&words);
+  OxiLimit limit = { NAN, NAN, vital < 0 ? 0 : oxi_vitals[vital].hysteresis };
+
+  if (vital < 0 || side < 0 ||
+      (!g_str_equal (threshold, "off") && !parse_number (threshold, &limit.threshold)))
+    return FALSE;
+  for (const gchar *word; *(word = take_word (&words));) {
+    gdouble *setting = g_str_equal (word, "delay")        ? &limit.delay
+                       : g_str_equal (word, "hysteresis") ? &limit.hysteresis
+                                                          : NULL;
+
+    priority = setting ? priority : oxi_find_name (oxi_priority_names, word);
+    if (priority <= OXI_PRIORITY_NONE || (setting && !parse_number (take_word (&words), setting)))
+      return FALSE;
+  }
+  if (isnan (limit.delay))
+    limit.delay = priority == OXI_PRIORITY_HIGH ? URGENT_DELAY_S : USUAL_DELAY_S;
+  self->at[vital][side][priority] = limit;
+  self->is_named[vital] |= !isnan (limit.threshold);
+  return TRUE;
+}
+
+static gboolean
+parse_rules (OxiLimits *self, const gchar *text, GError **error)
+{
+  if (strlen (text) > LONGEST_RULES)
+    return oxi_fail (error, OXI_ERROR_LIMIT,
+                     _("The limits are longer than %d characters"), LONGEST_RULES);
+
+  g_autofree gchar *lower = g_ascii_strdown (text, -1);
+  g_auto (GStrv) rules = g_strsplit_set (lower, ",;", -1);
+  for (gchar **rule = rules; *rule; rule++) {
+    if (*g_strstrip (*rule) && !parse_rule (self, *rule)) {
+      const gchar *fields[OXI_N_VITALS + 1] = { NULL };
+
+      for (guint vital = 0; vital < OXI_N_VITALS; vital++)
+        fields[vital] = oxi_vitals[vital].field;
+      g_autofree gchar *list = oxi_list_names (fields), *shown = g_utf8_make_valid (*rule, -1);
+      return oxi_fail (error, OXI_ERROR_INVALID,
+                       _("“%s” is no limit. Write one as in “spo2 below 88.5” or “pulse_rate above 140 high delay 5 hysteresis 2”. The vitals are: %s"),
+                          shown, list);
+    }
+  }
+  return TRUE;
+}
+
+gboolean
+oxi_limits_init (OxiLimits *self, OxiPreset preset, const gchar *rules, GError **error)
+{
+  for (guint vital = 0; vital < OXI_N_VITALS; vital++)
+    for (guint side = 0; side < OXI_N_SIDES; side++)
+      for (guint priority = 0; priority < OXI_N_PRIORITIES; priority++)
+        self->at[vital][side][priority] = (OxiLimit){ NAN, 0, 0 };
+  memset (self->is_named, 0, sizeof self->is_named);
+  parse_rules (self, presets[preset], NULL);
+  memset (self->is_named, 0, sizeof self->is_named);
+  if (rules && !parse_rules (self, rules, error))
+    return FALSE;
+
+  for (guint vital = 0; vital < OXI_N_VITALS; vital++)
+    if (oxi_limits_get_first (self, vital, OXI_BELOW) >=
+        oxi_limits_get_first (self, vital, OXI_ABOVE))
+      return oxi_fail (error, OXI_ERROR_INVALID,
+                       _("The lower limit of %s is not under its upper one"),
+                          oxi_vitals[vital].field);
+  return TRUE;
+}
+
+gdouble
+oxi_limits_get_first (const OxiLimits *self, OxiVital vital, OxiSide side)
+{
+  gdouble first = NAN;
+
+  for (guint priority = OXI_PRIORITY_LOW; priority < OXI_N_PRIORITIES; priority++)
+    first = (side == OXI_BELOW ? fmax : fmin) (first, self->at[vital][side][priority].threshold);
+  return first;
+}

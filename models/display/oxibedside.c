@@ -1,0 +1,205 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxibedside.h"
+
+#include "models/oxierror.h"
+#include "models/oxinames.h"
+#include "models/regression/oxifeature.h"
+
+#include <math.h>
+
+#define STALE_S 3.0
+#define MISSED_ROWS 2.5
+/* The gate's usual threshold earns one bar, and each doubling another. */
+#define WEAKEST_SNR 0.45
+#define MARKS (OXI_STATUS_SIMULATED | OXI_STATUS_UNCALIBRATED)
+
+static gdouble
+read_field (const gchar *const *fields, const gdouble *row, const gchar *prefix, const gchar *name)
+{
+  gchar whole[64];
+
+  g_snprintf (whole, sizeof whole, "%s%s", prefix, name);
+  gint field = row ? oxi_find_name (fields, whole) : -1;
+  return field >= 0 && isfinite (row[field]) ? row[field] : NAN;
+}
+
+static OxiAlarmLevel
+to_level (gdouble value)
+{
+  return fabs (value) <= OXI_PRIORITY_HIGH ? (gint) value : 0;
+}
+
+static OxiView
+read_view (const gchar *const *fields, const gdouble *row)
+{
+  gdouble snr = read_field (fields, row, "", "snr");
+  OxiView view = {
+    .time = read_field (fields, row, "", "time"),
+    .status = oxi_status_from_value (read_field (fields, row, "", "status")),
+    .priority = abs (to_level (read_field (fields, row, "", "alarm"))),
+    .audible = abs (to_level (read_field (fields, row, "", "alarm_audible"))),
+    .has_alarms = oxi_find_name (fields, "alarm") >= 0,
+    .curve = { .p50 = read_field (fields, row, "", "p50"),
+               .n = read_field (fields, row, "", "hill_n"),
+               .k = read_field (fields, row, "", "hill_k") },
+    .po2 = read_field (fields, row, "", "po2"),
+  };
+
+  for (guint vital = 0; vital < OXI_N_VITALS; vital++) {
+    view.is_present[vital] = oxi_find_name (fields, oxi_vitals[vital].field) >= 0;
+    view.values[vital] = read_field (fields, row, "", oxi_vitals[vital].field);
+    view.limits[vital][OXI_BELOW] = read_field (fields, row, "limit_low_", oxi_vitals[vital].field);
+    view.limits[vital][OXI_ABOVE] =
+        read_field (fields, row, "limit_high_", oxi_vitals[vital].field);
+  }
+  for (guint alarm = 0; alarm < OXI_N_ALARMS; alarm++)
+    view.alarms[alarm] = to_level (read_field (fields, row, "alarm_", oxi_alarm_get_name (alarm)));
+
+  gboolean has_value =
+      !isnan (view.values[OXI_VITAL_SPO2]) || !isnan (view.values[OXI_VITAL_PULSE_RATE]);
+  view.quality = oxi_find_name (fields, "snr") < 0 ? -1
+                 : has_value
+                     ? (gint) fmin (1 + log2 (fmax (snr / WEAKEST_SNR, 1)), OXI_QUALITY_BARS)
+                     : 0;
+  return view;
+}
+
+static void
+shift_trends (OxiBedside *self, guint steps)
+{
+  for (guint t = 0; t < OXI_N_TRENDS; t++)
+    for (guint i = 0; i < OXI_TREND_POINTS; i++)
+      self->trends[t][i] = i + steps < OXI_TREND_POINTS ? self->trends[t][i + steps] : NAN;
+}
+
+void
+oxi_bedside_reset (OxiBedside *self)
+{
+  *self = (OxiBedside){ .view = read_view ((const gchar *[]){ NULL }, NULL), .trend_step = NAN };
+  oxi_pleth_reset (&self->pleth);
+  shift_trends (self, OXI_TREND_POINTS);
+}
+
+void
+oxi_bedside_take_row (OxiBedside *self, const gchar *const *fields, const gdouble *row, gdouble now)
+{
+  OxiView view = read_view (fields, row);
+  gdouble step = floor (view.time / OXI_TREND_STEP_S), steps = step - self->trend_step;
+
+  if (!row) {
+    self->view = self->has_row ? self->view : view;
+    return;
+  }
+  view.status |= view.alarms[OXI_ALARM_STALLED] ? self->view.status & MARKS : 0;
+  self->interval = fmax (view.time - self->view.time, 0);
+  self->view = view;
+  self->arrival = now;
+  self->has_row = TRUE;
+  if (isnan (step))
+    return;
+  if (steps != 0)
+    shift_trends (self, steps > 0 && steps < OXI_TREND_POINTS ? (guint) steps : OXI_TREND_POINTS);
+  for (guint t = 0; t < OXI_N_TRENDS; t++)
+    self->trends[t][OXI_TREND_POINTS - 1] = view.values[t];
+  self->trend_step = step;
+}
+
+gboolean
+oxi_bedside_is_stale (const OxiBedside *self, gdouble now)
+{
+  return !self->has_row || self->has_ended ||
+         now - self->arrival > CLAMP (MISSED_ROWS * self->interval, STALE_S, OXI_FRESH_S);
+}
+
+OxiView
+oxi_bedside_get_view (const OxiBedside *self, gdouble now)
+{
+  OxiView view = self->view;
+
+  if (oxi_bedside_is_stale (self, now)) {
+    for (guint vital = 0; vital < OXI_N_VITALS; vital++)
+      view.values[vital] = NAN;
+    view.curve.p50 = view.po2 = NAN;
+    view.quality = MIN (view.quality, 0);
+  }
+  return view;
+}
+
+static void
+append_item (GString *text, const gchar *item)
+{
+  g_string_append_printf (text, "%s%s", text->len ? " · " : "", item);
+}
+
+gchar *
+oxi_view_describe_alarms (const OxiView *view)
+{
+  GString *text = g_string_new (NULL);
+
+  for (gint priority = OXI_PRIORITY_HIGH; priority > OXI_PRIORITY_NONE; priority--) {
+    for (guint alarm = 0; alarm < OXI_N_ALARMS; alarm++) {
+      if (ABS (view->alarms[alarm]) == priority) {
+        g_autofree gchar *name = oxi_alarm_describe (alarm, view->alarms[alarm]),
+                         *item = g_strdup_printf ("%.*s %s", priority, "!!!", name);
+
+        append_item (text, item);
+      }
+    }
+  }
+  if (view->priority && !view->audible)
+    append_item (text, _("Silenced"));
+  return g_string_free (text, FALSE);
+}
+
+gchar *
+oxi_view_describe_marks (const OxiView *view)
+{
+  GString *text = g_string_new (NULL);
+
+  if (view->status & OXI_STATUS_SIMULATED)
+    append_item (text, _("Simulated"));
+  if (view->status & OXI_STATUS_UNCALIBRATED)
+    append_item (text, _("Uncalibrated"));
+  return g_string_free (text, FALSE);
+}
+
+gchar *
+oxi_bedside_describe_signal (const OxiBedside *self, gdouble now)
+{
+  static const struct {
+    OxiStatus flag;
+    const gchar *text;
+  } reasons[] = {
+    { OXI_STATUS_NO_PROBE, N_("Probe off") },
+      { OXI_STATUS_NO_PULSE, N_("No pulse found") },
+        { OXI_STATUS_CLIPPED, N_("Too much light") },
+          { OXI_STATUS_FLAT, N_("Flat signal") },
+            { OXI_STATUS_LOW_SNR, N_("Weak signal") },
+              { OXI_STATUS_MOTION, N_("Motion") },
+                { OXI_STATUS_GAP, N_("Samples lost") },
+                  { OXI_STATUS_OUTSIDE_CALIBRATION, N_("Outside the calibration") },
+                    { OXI_STATUS_MAYBE_SWAPPED, N_("Red and infrared swapped?") },
+                      { OXI_STATUS_STALE, N_("No data") },
+                        { OXI_STATUS_AIR, N_("Air in the tube") },
+                      };
+  OxiStatus rest = self->view.status & ~MARKS;
+
+  if (oxi_bedside_is_stale (self, now))
+    return g_strdup (self->has_ended ? _("Ended")
+                                     : self->has_row
+                     ? _("No data")
+                     : _("Waiting for the first reading"));
+
+  GString *text = g_string_new (NULL);
+  for (guint i = 0; i < G_N_ELEMENTS (reasons); i++) {
+    if (rest & reasons[i].flag)
+      append_item (text, _(reasons[i].text));
+    rest &= ~reasons[i].flag;
+  }
+  if (rest) {
+    append_item (text, "");
+    oxi_status_append (text, rest);
+  }
+  return g_string_free (text, FALSE);
+}

@@ -1,0 +1,106 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxialarmsound.h"
+
+#include <math.h>
+
+#define RATE 16000
+#define RAMP_S 0.02
+
+/* Bursts of 2, 3 and 10 pulses, after IEC 60601-1-8: a mark for each step of 0.1 s. */
+static const struct {
+  const gchar *pattern;
+  gint period_s;
+} bursts[] = {
+  { "", 0 }, { "##..##", 20 }, { "##..##..##", 8 }, { "#.#.#...#.#........#.#.#...#.#", 7 }
+};
+
+struct _OxiAlarmSound {
+  GstElement *player;
+  guint priority;
+  gint64 next_burst;
+  gboolean can_play;
+};
+
+OxiAlarmSound *
+oxi_alarm_sound_new (void)
+{
+  return g_new0 (OxiAlarmSound, 1);
+}
+
+static void
+stop (OxiAlarmSound *self)
+{
+  if (self->player)
+    gst_element_set_state (self->player, GST_STATE_NULL);
+  gst_clear_object (&self->player);
+}
+
+void
+oxi_alarm_sound_free (OxiAlarmSound *self)
+{
+  stop (self);
+  g_free (self);
+}
+
+static GstBuffer *
+make_burst (guint priority)
+{
+  const gchar *pattern = bursts[priority].pattern;
+  gsize count = (strlen (pattern) + 1) * RATE / 10;
+  gfloat *samples = g_new (gfloat, count);
+  gdouble level = 0;
+
+  for (gsize i = 0; i < count; i++) {
+    gdouble phase = 2 * G_PI * (330 + 200 * priority) * i / RATE;
+
+    level = CLAMP (level + (pattern[i * 10 / RATE] == '#' ? 1 : -1) / (RAMP_S * RATE), 0, 1);
+    samples[i] =
+        0.1 * priority * level * (sin (phase) + 0.5 * sin (2 * phase) + 0.3 * sin (3 * phase));
+  }
+  return gst_buffer_new_wrapped (samples, count * sizeof *samples);
+}
+
+static gboolean
+play (OxiAlarmSound *self)
+{
+  g_autoptr (GError) error = NULL;
+  g_autofree gchar *description =
+      g_strdup_printf ("appsrc name=tones format=time "
+                       "caps=audio/x-raw,format=F32%s,layout=interleaved,channels=1,rate=%d ! "
+                       "audioconvert ! audioresample ! autoaudiosink",
+                       G_BYTE_ORDER == G_LITTLE_ENDIAN ? "LE" : "BE", RATE);
+  GstElement *player =
+      gst_parse_launch_full (description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, &error);
+  GstFlowReturn flow;
+
+  if (!player)
+    return FALSE;
+  self->player = gst_object_ref_sink (player);
+
+  g_autoptr (GstElement) source = gst_bin_get_by_name (GST_BIN (player), "tones");
+  g_autoptr (GstBuffer) burst = make_burst (self->priority);
+  g_autoptr (GstBus) bus = gst_element_get_bus (player);
+  gst_element_set_state (player, GST_STATE_PLAYING);
+  GST_BUFFER_PTS (burst) = 0;
+  g_signal_emit_by_name (source, "push-buffer", burst, &flow);
+  g_signal_emit_by_name (source, "end-of-stream", &flow);
+
+  /* Without a sound card, autoaudiosink only warns. */
+  g_autoptr (GstMessage) trouble =
+      gst_bus_pop_filtered (bus, GST_MESSAGE_ERROR | GST_MESSAGE_WARNING);
+  return trouble == NULL;
+}
+
+gboolean
+oxi_alarm_sound_follow (OxiAlarmSound *self, guint priority)
+{
+  priority = MIN (priority, G_N_ELEMENTS (bursts) - 1);
+  if (priority != self->priority || g_get_monotonic_time () >= self->next_burst) {
+    self->priority = priority;
+    self->next_burst = g_get_monotonic_time () + bursts[priority].period_s * G_TIME_SPAN_SECOND;
+    stop (self);
+    self->can_play = priority == 0 || play (self);
+  }
+  return self->can_play;
+}
