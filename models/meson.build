@@ -48,6 +48,7 @@ model_sources = files(
   'signal/oxigate.c',
   'signal/oxiliveclock.c',
   'signal/oxilowpass.c',
+  'signal/oximotion.c',
   'signal/oxiperiod.c',
   'signal/oxiresampler.c',
   'signal/oxirhythm.c',

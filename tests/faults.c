@@ -246,8 +246,57 @@ test_tapping_is_not_a_pulse (void)
 {
   g_autoptr (Result) result = run ("oxitestsrc motion=2 tap-rate=200 duration=40 ! oxivitals !");
 
-  g_assert_cmpuint (count_values (result, "pulse_rate") + count_values (result, "spo2"), ==, 0);
-  g_assert_true (status_at (result, 0) & OXI_STATUS_MOTION);
+  assert_all_near (result, 0, "pulse_rate", 72, 3);
+  assert_all_near (result, 0, "spo2", 97, 2);
+}
+
+static void
+test_rubbing (gconstpointer sensor)
+{
+  g_autoptr (Result) still =
+      run ("oxitestsrc sensor=%s spo2=88 duration=20 ! oxivitals !", (const gchar *) sensor);
+  g_autoptr (Result) result = run (
+      "oxitestsrc sensor=%s spo2=88 motion=1 duration=60 ! oxivitals !", (const gchar *) sensor);
+  const gchar *ratio = "r_660_905";
+
+  assert_all_near (result, 0, "pulse_rate", 72, 5);
+  assert_all_near (result, 5, ratio, cell (still, 0, ratio), 0.12);
+}
+
+/* Their methods take the movement's ratio for part of the pulse's. */
+static void
+test_published_methods_in_motion (void)
+{
+  for (const gchar *const *name = (const gchar *[]){ "derivative", "peak", "spectral", NULL };
+       *name; name++) {
+    g_autoptr (Result) result = run (
+        "oxitestsrc motion=2 tap-rate=200 duration=30 ! oxiblocksplit ! oxiratio%s ! oxisnrgate !",
+        *name);
+
+    g_assert_cmpuint (count_values (result, "r_660_905"), ==, 0);
+    g_assert_true (status_at (result, 0) & OXI_STATUS_MOTION);
+  }
+}
+
+/* The fall is at 40 s. Half a block and the tracker's 10 s are the most that it may trail by. */
+static void
+test_desaturation_in_motion (void)
+{
+  const gchar *scenario =
+      write_file ("fall.json", "{\"format\":\"gst-oximetry-scenario\",\"version\":1,\"steps\":[{"
+                               "\"time\":40,\"spo2\":97},{\"time\":40.1,\"spo2\":77}]}");
+
+  for (guint strength = 0; strength <= 3; strength++) {
+    g_autoptr (Result) result =
+        run ("oxitestsrc scenario=%s motion=%u duration=80 ! oxivitals !", scenario, strength);
+    guint row = 0;
+
+    while (!(cell (result, row, "spo2") < 87))
+      row++;
+    g_test_message ("In motion of %u, half of the fall shows after %.1f s", strength,
+                    cell (result, row, "time") - 40);
+    assert_near (cell (result, row, "time") - 40, 10, 7);
+  }
 }
 
 static void
@@ -286,5 +335,9 @@ main (int argc, char **argv)
   g_test_add_func ("/faults/real-hypoxia", test_real_hypoxia_is_not_called_a_swap);
   g_test_add_func ("/faults/tapping", test_tapping_is_not_a_pulse);
   g_test_add_func ("/faults/shorter-than-a-block", test_shorter_than_a_block);
+  g_test_add_data_func ("/faults/rubbing/two", "two-wavelength", test_rubbing);
+  g_test_add_data_func ("/faults/rubbing/eight", "eight-wavelength", test_rubbing);
+  g_test_add_func ("/faults/published-methods-in-motion", test_published_methods_in_motion);
+  g_test_add_func ("/faults/desaturation-in-motion", test_desaturation_in_motion);
   return test_run ();
 }

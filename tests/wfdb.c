@@ -39,6 +39,7 @@ test_formats (void)
     { "r 1 100 3\nr.dat 212 1" PLETH, "23 F1 FE FF 07", "291 -2 2047" },
     { "# Saved on Windows\r\nr 1 100 2\r\nr.dat 16+3 4(10)/mV 0 0 0 0 0 PLETH\r\n",
       "9 9 9 0A 00 0C 00", "0 0.5" },
+    { "r 1 100 1\rr.dat 80 1 0 0 0 0 0 PLETH\r", "85", "5" },
     { "r 2 50 2\nr.dat 80 1" ECG "r.dat 80x2 1" PLETH, "FF 81 82 FF 83 84", "1 2 3 4" },
     { "r 2 100 3\nr.dat 80 1" ECG "r.dat 80:1 1" PLETH, "FF 81 FF 82 FF 83", "2 3 nan" },
   };

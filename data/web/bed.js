@@ -12,6 +12,8 @@
 
 const POINTS_PER_S = 50;
 const SPAN = 6 * POINTS_PER_S;
+// A little fast, so that it makes up for a hiccup.
+const SWEEP_PACE = 1.02 * POINTS_PER_S;
 const ERASED = 10;
 const LONGEST_LAG = 2 * POINTS_PER_S;
 const FROZEN_MS = 3000;
@@ -109,7 +111,7 @@ export class Bed {
     const pen = canvas.getContext("2d");
 
     // It waits where it meets the newest point, and so trails no more than the bursts need.
-    this.#sweep = Math.min(this.#sweep + seconds * POINTS_PER_S, this.#end);
+    this.#sweep = Math.min(this.#sweep + seconds * SWEEP_PACE, this.#end);
     if (this.#end - this.#sweep > LONGEST_LAG) this.#sweep = this.#end;
     canvas.width = canvas.clientWidth * devicePixelRatio;
     canvas.height = canvas.clientHeight * devicePixelRatio;

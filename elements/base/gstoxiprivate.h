@@ -18,6 +18,8 @@ struct _GstOxiBlock {
 struct _GstOxiRatios {
   OxiRatios model;
   guint n_channels;
+  /* The block's end in seconds, or 0 if unknown. */
+  gdouble time;
 };
 
 /* During process: the buffer, whose first memory is the row and whose second is the block. */

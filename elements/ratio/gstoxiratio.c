@@ -14,6 +14,7 @@
 
 struct _GstOxiRatio {
   GstOxiRatioExtractor parent;
+  OxiRatioTrack track;
 };
 
 G_DEFINE_FINAL_TYPE (GstOxiRatio, gst_oxi_ratio, GST_TYPE_OXI_RATIO_EXTRACTOR);
@@ -21,12 +22,20 @@ G_DEFINE_FINAL_TYPE (GstOxiRatio, gst_oxi_ratio, GST_TYPE_OXI_RATIO_EXTRACTOR);
 static OxiStatus
 extract (GstOxiRatioExtractor *extractor, GstOxiBlock *block, GstOxiRatios *ratios)
 {
-  return oxi_extract_least_squares (block->model, &ratios->model);
+  return oxi_extract_least_squares (block->model, ratios->time, &GST_OXI_RATIO (extractor)->track,
+                                    &ratios->model);
+}
+
+static void
+reset (GstOxiFilter *filter, gboolean hard)
+{
+  GST_OXI_RATIO (filter)->track = (OxiRatioTrack){ 0 };
 }
 
 static void
 gst_oxi_ratio_class_init (GstOxiRatioClass *klass)
 {
+  GST_OXI_FILTER_CLASS (klass)->reset = reset;
   GST_OXI_RATIO_EXTRACTOR_CLASS (klass)->extract = extract;
   gst_element_class_set_static_metadata (
       GST_ELEMENT_CLASS (klass), "Oximetry ratios", "Filter/Analyzer/Oximetry",

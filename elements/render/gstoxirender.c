@@ -34,6 +34,8 @@
 /* The sweep leaps ahead when it trails the samples by more than this, or than the time between
  * rows. */
 #define LONGEST_LAG_S 0.5
+/* A little fast, so that it makes up for a hiccup. */
+#define SWEEP_PACE 1.02
 
 struct _GstOxiRender {
   GstElement parent;
@@ -210,7 +212,7 @@ render_live_frame (GstOxiRender *self)
 
   gdouble now = gst_oxi_display_copy (self->display, &self->bedside),
           newest = (gdouble) self->bedside.pleth.end / OXI_PLETH_RATE;
-  self->sweep = MIN (self->sweep + self->next_time - last_time, newest);
+  self->sweep = MIN (self->sweep + SWEEP_PACE * (self->next_time - last_time), newest);
   if (newest - self->sweep > LONGEST_LAG_S + MAX (self->bedside.interval, 1))
     self->sweep = newest;
   return push_frame (self, now);

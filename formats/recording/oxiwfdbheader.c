@@ -136,7 +136,7 @@ oxi_wfdb_header_parse (GBytes *bytes, GError **error)
   g_autoptr (OxiWfdbHeader) self = g_new0 (OxiWfdbHeader, 1);
   g_autofree gchar *text = oxi_text_decode (bytes);
   guint64 n_segments = 0, n_signals = 0, wanted = 1, seen = 0;
-  gchar *rest = text;
+  gchar *rest = strchr (text, '\n') ? text : g_strdelimit (text, "\r", '\n');
 
   self->signals = g_array_new (FALSE, FALSE, sizeof (OxiWfdbSignal));
   self->segments = g_array_new (FALSE, FALSE, sizeof (OxiWfdbSegment));

@@ -16,6 +16,10 @@
 /* Stretches that are this many times louder than usual start to lose their say. */
 #define LOUD_POWER 1.5
 
+/* How fast the variance of a ratio grows while it is not measured, in 1/s. */
+#define WANDER 0.005
+#define LONGEST_SMOOTHING_S 10.0
+
 /* Noise in a regressor pulls the ratio toward zero. The beats before and after hold the same pulse
  * with other noise, so they stand in as an instrumental variable. */
 static void
@@ -76,8 +80,34 @@ regress (const OxiTrace *trace, const OxiTrace *lead, const gdouble *probe)
   return own / leads;
 }
 
+/* A Kalman filter. A block at rest has no error to speak of, and so passes as it is. */
+static void
+follow_gains (OxiRatioTrack *track, OxiBlock *block, gdouble time, gdouble *gains)
+{
+  const OxiBlockFormat *format = oxi_block_get_format (block);
+  const OxiMotion *motion = oxi_block_get_motion (block);
+  gdouble step = time - track->time,
+          unit = gains[oxi_find_index_channel (format->wavelength, format->n_channels)], share = 1;
+  /* Blocks that overlap tell the same thing many times. */
+  gdouble variance =
+      motion ? oxi_square (motion->error) * fmax (format->length / format->rate / step, 1) : 0;
+
+  if (motion && track->time > 0 && step > 0 && step < LONGEST_SMOOTHING_S) {
+    gdouble expected = track->variance + WANDER * step;
+
+    share = fmax (expected / (expected + variance), step / LONGEST_SMOOTHING_S);
+  }
+  for (guint c = 0; c < format->n_channels; c++) {
+    if (share < 1 && isfinite (track->gains[c] + unit))
+      gains[c] = share * gains[c] + (1 - share) * track->gains[c] * unit;
+    track->gains[c] = gains[c] / unit;
+  }
+  track->variance = share * variance;
+  track->time = time;
+}
+
 OxiStatus
-oxi_extract_least_squares (OxiBlock *block, OxiRatios *ratios)
+oxi_extract_least_squares (OxiBlock *block, gdouble time, OxiRatioTrack *track, OxiRatios *ratios)
 {
   const OxiRhythm *rhythm = oxi_block_get_rhythm (block);
   guint n_channels = oxi_block_get_format (block)->n_channels;
@@ -86,16 +116,20 @@ oxi_extract_least_squares (OxiBlock *block, OxiRatios *ratios)
     return rhythm->status;
 
   const OxiTrace *lead = oxi_block_get_trace (block, oxi_block_get_lead (block));
-  g_autofree gdouble *probe = make_probe (lead, rhythm);
-  gdouble height = oxi_trace_measure_height (lead, 1 / rhythm->frequency);
-  gdouble gains[OXI_MAX_LIGHT_CHANNELS];
+  const OxiMotion *motion = oxi_block_get_motion (block);
+  g_autofree gdouble *probe = motion ? NULL : make_probe (lead, rhythm);
+  gdouble height = motion ? motion->height : oxi_trace_measure_height (lead, 1 / rhythm->frequency);
+  gdouble gains[OXI_MAX_LIGHT_CHANNELS] = { 0 };
 
   for (guint c = 0; c < n_channels; c++) {
     const OxiTrace *trace = oxi_block_get_trace (block, c);
 
-    gains[c] = trace ? regress (trace, lead, probe) : NAN;
-    ratios->perfusion[c] = gains[c] * height;
+    gains[c] = trace ? regress (trace, lead, motion ? motion->probe : probe) : NAN;
   }
+  follow_gains (track, block, time, gains);
+  for (guint c = 0; c < n_channels; c++)
+    ratios->perfusion[c] = gains[c] * height;
+  ratios->cancels_motion = TRUE;
   oxi_ratios_divide (ratios, gains, n_channels);
   return OXI_STATUS_OK;
 }

@@ -10,6 +10,8 @@ typedef struct {
   gdouble dc[OXI_MAX_LIGHT_CHANNELS];
   /* [a][b] with a < b. */
   gdouble ratio[OXI_MAX_LIGHT_CHANNELS][OXI_MAX_LIGHT_CHANNELS];
+  /* The extractor has used the block's motion; else its results do not hold where there is any. */
+  gboolean cancels_motion;
 } OxiRatios;
 
 void oxi_ratios_reset (OxiRatios *self, guint n_channels);
@@ -25,7 +27,16 @@ void oxi_measure_noise (OxiBlock *block, gdouble *noise);
 
 /* The extractors. Each returns why it found nothing, or OXI_STATUS_OK. */
 
-OxiStatus oxi_extract_least_squares (OxiBlock *block, OxiRatios *ratios);
+/* The channels' strengths against the one for the perfusion index, and the variance of the red
+ * one's. All zero means that there is no history. */
+typedef struct {
+  gdouble gains[OXI_MAX_LIGHT_CHANNELS];
+  gdouble variance, time;
+} OxiRatioTrack;
+
+/* @time is the block's end. */
+OxiStatus oxi_extract_least_squares (OxiBlock *block, gdouble time, OxiRatioTrack *track,
+                                     OxiRatios *ratios);
 OxiStatus oxi_extract_derivative (OxiBlock *block, OxiRatios *ratios);
 OxiStatus oxi_extract_peak (OxiBlock *block, guint most_beats, OxiRatios *ratios);
 

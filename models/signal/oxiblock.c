@@ -7,6 +7,7 @@
 
 /* A strong interference can outshine the pulse in one or two channels. */
 #define LEAD_ATTEMPTS 3
+#define LEAST_MISMATCH 0.001
 
 typedef struct {
   OxiStatus faults;
@@ -21,6 +22,7 @@ struct _OxiBlock {
   gboolean has_rhythm;
   OxiRhythm rhythm;
   gint lead;
+  OxiMotion *motion;
 };
 
 void
@@ -77,6 +79,7 @@ oxi_block_free (OxiBlock *self)
     g_clear_pointer (&self->channels[c].trace, oxi_trace_free);
     g_clear_pointer (&self->channels[c].spectrum, oxi_spectrum_free);
   }
+  g_clear_pointer (&self->motion, oxi_motion_free);
   g_free (self->samples);
   g_free (self);
 }
@@ -171,12 +174,55 @@ find_rhythm (OxiBlock *self)
   }
 }
 
+/* The whole channel that is nearest to a wavelength, within @reach; -1 if there is none. */
+static gint
+find_channel_near (const OxiBlock *self, gint nm, gint reach)
+{
+  gint best = -1;
+
+  for (guint c = 0; c < self->format.n_channels; c++) {
+    gint distance = abs ((gint) self->format.wavelength[c] - nm);
+
+    if (distance <= reach && !self->channels[c].faults) {
+      reach = distance;
+      best = c;
+    }
+  }
+  return best;
+}
+
+static void
+separate_motion (OxiBlock *self)
+{
+  gint red = find_channel_near (self, 660, 30), infrared = find_channel_near (self, 905, 60);
+
+  if (red < 0 || infrared < 0 ||
+      !(oxi_spectrum_measure_mismatch (oxi_block_get_spectrum (self, red),
+                                       oxi_block_get_spectrum (self, infrared)) > LEAST_MISMATCH))
+    return;
+  self->motion =
+      oxi_motion_separate (oxi_block_get_trace (self, red), oxi_block_get_trace (self, infrared));
+  if (self->motion) {
+    self->rhythm = self->motion->rhythm;
+    self->lead = infrared;
+  }
+}
+
 const OxiRhythm *
 oxi_block_get_rhythm (OxiBlock *self)
 {
-  if (!self->has_rhythm)
+  if (!self->has_rhythm) {
     find_rhythm (self);
+    separate_motion (self);
+  }
   return &self->rhythm;
+}
+
+const OxiMotion *
+oxi_block_get_motion (OxiBlock *self)
+{
+  oxi_block_get_rhythm (self);
+  return self->motion;
 }
 
 gint

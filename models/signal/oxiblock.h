@@ -3,7 +3,7 @@
 #pragma once
 
 #include "models/oxinames.h"
-#include "oxirhythm.h"
+#include "oximotion.h"
 #include "oxispectrum.h"
 
 /* Which of a stream's channels can carry a pulse: its light channels by rising wavelength, or its
@@ -42,5 +42,9 @@ const OxiSpectrum *oxi_block_get_spectrum (OxiBlock *self, guint channel);
 const OxiRhythm *oxi_block_get_rhythm (OxiBlock *self);
 /* That channel, or -1 when all have fatal faults. */
 gint oxi_block_get_lead (OxiBlock *self);
+
+/* The pulse as told apart from movement, with the infrared as the lead; NULL where there is no need
+ * or no way. The rhythm is then this one's. */
+const OxiMotion *oxi_block_get_motion (OxiBlock *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (OxiBlock, oxi_block_free)

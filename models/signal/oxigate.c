@@ -39,7 +39,8 @@ judge_channel (const OxiGate *self, OxiBlock *block, guint channel, gdouble *snr
 
   const OxiSpectrum *lead = oxi_block_get_spectrum (block, oxi_block_get_lead (block));
   *snr = oxi_spectrum_measure_snr (spectrum, rhythm->frequency);
-  if (*snr < self->threshold ||
+  /* Movement that was cancelled is no noise any more. */
+  if ((*snr < self->threshold && !oxi_block_get_motion (block)) ||
       oxi_spectrum_correlate (spectrum, lead, rhythm->frequency) < LEAST_CORRELATION)
     return OXI_STATUS_LOW_SNR;
   return OXI_STATUS_OK;
@@ -119,7 +120,7 @@ oxi_gate_process (OxiGate *self, OxiBlock *block, OxiVerdict *verdict)
       (self->probe_is_off || is_probe_gone (block)) && oxi_block_get_rhythm (block)->status;
   for (guint c = 0; c < n_channels; c++)
     verdict->status[c] = judge_channel (self, block, c, &verdict->snr[c]);
-  if (is_moving (block, verdict))
+  if (!oxi_block_get_motion (block) && is_moving (block, verdict))
     for (guint c = 0; c < n_channels; c++)
       verdict->status[c] |= OXI_STATUS_MOTION;
 }

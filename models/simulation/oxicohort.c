@@ -105,7 +105,7 @@ put_ratios (OxiDataset *table, OxiBlock *block)
   OxiRatios ratios;
 
   oxi_ratios_reset (&ratios, format->n_channels);
-  oxi_extract_least_squares (block, &ratios);
+  oxi_extract_least_squares (block, 0, &(OxiRatioTrack){ 0 }, &ratios);
   oxi_gate_process (&gate, block, &verdict);
   for (guint a = 0; a < format->n_channels; a++) {
     for (guint b = a + 1; b < format->n_channels; b++) {
