@@ -140,7 +140,8 @@ send_frames (gpointer data)
     if (!is_away && write (board->fd, bytes->data, bytes->len) < 0)
       g_assert_cmpint (errno, ==, EAGAIN);
   }
-  gst_element_send_event (board->pipeline, gst_event_new_eos ());
+  if (!g_atomic_int_get (&board->should_stop))
+    gst_element_send_event (board->pipeline, gst_event_new_eos ());
   return NULL;
 }
 

@@ -64,7 +64,11 @@ foreach name : [
     protocol: 'tap',
     timeout: 900,
     depends: [oxi, example_plugin],
-    env: test_env + {'GST_REGISTRY': meson.current_build_dir() / name + '.registry'})
+    env: test_env + {
+      # Leaks inside other libraries can be suppressed only with whole stacks, which are slow.
+      'ASAN_OPTIONS': 'fast_unwind_on_malloc=' + (name in ['media', 'web'] ? '0' : '1'),
+      'GST_REGISTRY': meson.current_build_dir() / name + '.registry',
+    })
 endforeach
 
 executable('vitals', '../examples/vitals.c', dependencies: gstoxi_dep)

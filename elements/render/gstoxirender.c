@@ -222,10 +222,14 @@ static void
 run_live (gpointer data)
 {
   GstOxiRender *self = data;
-  GstFlowReturn flow = render_live_frame (self);
 
+  /* Read first, so that the last frame shows the end. */
   GST_OBJECT_LOCK (self);
   gboolean has_ended = self->has_ended;
+  GST_OBJECT_UNLOCK (self);
+
+  GstFlowReturn flow = render_live_frame (self);
+  GST_OBJECT_LOCK (self);
   self->flow = flow == GST_FLOW_FLUSHING ? GST_FLOW_OK : flow;
   GST_OBJECT_UNLOCK (self);
   if (flow == GST_FLOW_OK && !has_ended)

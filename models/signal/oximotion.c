@@ -27,10 +27,15 @@
 #define LARGEST_ERROR 0.4
 #define HIGHEST_HZ (250 / 60.0)
 #define SAME_RATE 0.15
+#define IN_STEP 0.6
+#define JOLTED_SHARE 0.1
+/* Blood without any oxygen has less. */
+#define HIGHEST_RATIO 4.0
 
 typedef struct {
   gsize n;
   gdouble rate;
+  gboolean has_jolts;
   /* The slopes of the two channels without either's artefacts; then the same in the pulse's band.
    */
   gdouble *red, *infrared, *red_band, *infrared_band;
@@ -96,6 +101,7 @@ begin_work (Work *self, const OxiTrace *red, const OxiTrace *infrared)
     artefacts += is_artefact;
   }
   self->remainder.artefact_share = (gdouble) artefacts / n;
+  self->has_jolts = fmax (red->artefact_share, infrared->artefact_share) > JOLTED_SHARE;
   oxi_fft_filter (self->red, n, self->rate, &band, 1, self->red_band);
   oxi_fft_filter (self->infrared, n, self->rate, &band, 1, self->infrared_band);
 }
@@ -254,6 +260,23 @@ count_beats_in_period (Work *self, gdouble moving_ratio)
                                                                 : 1;
 }
 
+/* A saturation that changes within the block also gives two ratios, but the second keeps step with
+ * the pulse. */
+static gboolean
+is_pulse_again (Work *self, const OxiMotion *motion)
+{
+  gsize n = self->n;
+  gdouble whole = measure_power_without (self, motion->ratio);
+
+  subtract (self->red_at[0], motion->ratio, self->infrared_at[0], n, self->movement);
+  average_neighbours (self->movement, n, self->rate / motion->rhythm.frequency, self->template);
+
+  gdouble fundamental = oxi_dot (self->movement, self->movement, n);
+  return fundamental > WEAKEST_FUNDAMENTAL * whole &&
+         oxi_dot (self->movement, self->template, n) >
+             IN_STEP * sqrt (fundamental * oxi_dot (self->template, self->template, n));
+}
+
 static gboolean
 solve (Work *self, OxiMotion *motion, gdouble pooled_ratio, gdouble moving_ratio)
 {
@@ -282,6 +305,8 @@ solve (Work *self, OxiMotion *motion, gdouble pooled_ratio, gdouble moving_ratio
         measure_power_without (self, motion->ratio) >=
             LEAST_MOVEMENT * measure_power_without (self, moving_ratio)))
     return FALSE;
+  if (moving_ratio > HIGHEST_RATIO || is_pulse_again (self, motion))
+    return FALSE;
 
   OxiRhythm finer = find_rhythm_without (self, moving_ratio);
   /* A rhythm that changes as the movement is cancelled better was the movement's. */
@@ -289,6 +314,9 @@ solve (Work *self, OxiMotion *motion, gdouble pooled_ratio, gdouble moving_ratio
     return FALSE;
   if (fabs (finer.frequency / motion->rhythm.frequency - 1) <= SAME_RATE)
     motion->rhythm = finer;
+  /* Jolts hide beats, and counting the rest would give too slow a rate. */
+  if (self->has_jolts && !motion->rhythm.is_regular)
+    return FALSE;
   motion->rhythm.polarity = -1;
   motion->height = oxi_trace_measure_height (&self->remainder, 1 / motion->rhythm.frequency) /
                    (moving_ratio - motion->ratio);
