@@ -36,12 +36,16 @@ await_action (const gchar *action, gboolean enabled)
 static GtkWidget *
 find_widget (GtkWidget *widget, GType type)
 {
-  GtkWidget *found = G_TYPE_CHECK_INSTANCE_TYPE (widget, type) ? widget : NULL;
+  g_autoptr (GPtrArray) widgets = g_ptr_array_new ();
 
-  for (GtkWidget *child = gtk_widget_get_first_child (widget); child && !found;
-       child = gtk_widget_get_next_sibling (child))
-    found = find_widget (child, type);
-  return found;
+  for (guint next = 0; !G_TYPE_CHECK_INSTANCE_TYPE (widget, type);
+       widget = widgets->pdata[next++]) {
+    for (GtkWidget *child = gtk_widget_get_first_child (widget); child;
+         child = gtk_widget_get_next_sibling (child))
+      g_ptr_array_add (widgets, child);
+    g_assert_cmpuint (next, <, widgets->len);
+  }
+  return widget;
 }
 
 static void

@@ -101,8 +101,10 @@ prepare_stream (GstOxiRender *self, gboolean live)
   g_autofree gchar *id = gst_pad_get_stream_id (self->srcpad);
   GstSegment segment;
 
-  if (!id)
-    gst_pad_push_event (self->srcpad, gst_event_new_stream_start (id = g_uuid_string_random ()));
+  if (!id) {
+    id = g_uuid_string_random ();
+    gst_pad_push_event (self->srcpad, gst_event_new_stream_start (id));
+  }
   if ((gst_pad_check_reconfigure (self->srcpad) || !gst_pad_has_current_caps (self->srcpad)) &&
       !negotiate (self)) {
     gst_pad_mark_reconfigure (self->srcpad);

@@ -129,7 +129,7 @@ static gint
 find_signal (const WfdbRecording *self, guint channel)
 {
   const gchar *label = self->labels->pdata[channel];
-  guint n_signals = self->segment ? self->segment->signals->len : 0;
+  guint n_signals = self->segment->signals->len;
 
   if (self->places[channel] < n_signals &&
       g_str_equal (get_signal (self->segment, self->places[channel])->label, label))
@@ -160,11 +160,11 @@ open_segment (WfdbRecording *self, guint64 frame, GError **error)
   }
 
   while (self->n_sources < self->labels->len) {
-    gint index = find_signal (self, self->n_sources);
+    gint index = self->segment ? find_signal (self, self->n_sources) : -1;
     Source *source = &self->sources[self->n_sources++];
 
     *source = (Source){ .fd = -1 };
-    if (self->segment && index >= 0 && !open_source (self, self->segment, index, source, error))
+    if (index >= 0 && !open_source (self, self->segment, index, source, error))
       return FALSE;
   }
   self->segment_first = first;
