@@ -15,10 +15,10 @@
 #define GST_OXI_PARAM_PLAYING                                                                      \
   (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
 
-/* Holds an object's lock to the end of the scope. */
-#define GST_OXI_LOCK_SCOPE(object)                                                                 \
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) scope_locker =                                            \
-      g_mutex_locker_new (GST_OBJECT_GET_LOCK (object))
+/* These hold a mutex, or an object's lock, to the end of the scope. */
+#define OXI_LOCK_SCOPE(mutex)                                                                      \
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) scope_locker = g_mutex_locker_new (mutex)
+#define GST_OXI_LOCK_SCOPE(object) OXI_LOCK_SCOPE (GST_OBJECT_GET_LOCK (object))
 
 /* Registers the elements that need nothing but the core libraries. */
 gboolean gst_oxi_register_elements (GstPlugin *plugin);

@@ -20,9 +20,6 @@
 
 #include <math.h>
 
-/* Rows may be far apart by design, so a source is stalled only once it has missed so many. */
-#define MISSED_ROWS 2.5
-
 typedef struct {
   gint time, status, values[OXI_N_VITALS];
   guint highest, audible, alarms[OXI_N_ALARMS], limits[OXI_N_VITALS][OXI_N_SIDES];
@@ -234,8 +231,8 @@ check_source (GstElement *element, gpointer data)
     return;
   self->quiet++;
   if (!GST_PAD_IS_EOS (pad) && !GST_PAD_IS_FLUSHING (pad) &&
-      self->quiet >
-          fmax (stall_time, isnan (self->interval) ? OXI_FRESH_S : MISSED_ROWS * self->interval))
+      self->quiet > fmax (stall_time,
+                          isnan (self->interval) ? OXI_FRESH_S : OXI_MISSED_ROWS * self->interval))
     report_stall (self, pad);
   GST_PAD_STREAM_UNLOCK (pad);
 }

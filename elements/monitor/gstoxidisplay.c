@@ -23,9 +23,6 @@ struct _GstOxiDisplay {
   gboolean follows_rows, has_waveform;
 };
 
-#define LOCK_SCOPE(self)                                                                           \
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&(self)->lock)
-
 static GstOxiDisplay *
 find_display (gpointer element)
 {
@@ -86,7 +83,7 @@ chain_readings (GstPad *pad, GstObject *parent, GstBuffer *input)
 
   GstFlowReturn flow =
       self->hooks->before_row ? self->hooks->before_row (self->element, time) : GST_FLOW_OK;
-  LOCK_SCOPE (self);
+  OXI_LOCK_SCOPE (&self->lock);
   oxi_bedside_take_row (&self->bedside, gst_oxi_info_get_fields (info), row,
                         self->follows_rows ? time : read_clock ());
   oxi_row_text_append (self->json, g_string_truncate (self->row, 0), row);
@@ -105,14 +102,14 @@ handle_readings_event (GstPad *pad, GstObject *parent, GstEvent *input)
     if (!take_caps (self, event, &self->readings))
       return FALSE;
 
-    LOCK_SCOPE (self);
+    OXI_LOCK_SCOPE (&self->lock);
     g_clear_pointer (&self->json, oxi_row_text_free);
     self->json = oxi_row_text_new (OXI_ROW_TEXT_JSON_LINES,
                                    gst_oxi_info_get_fields (self->readings), NULL, NULL);
     oxi_bedside_take_row (&self->bedside, gst_oxi_info_get_fields (self->readings), NULL, 0);
   }
   if (GST_EVENT_TYPE (event) == GST_EVENT_EOS || GST_EVENT_TYPE (event) == GST_EVENT_STREAM_START) {
-    LOCK_SCOPE (self);
+    OXI_LOCK_SCOPE (&self->lock);
     self->bedside.has_ended = GST_EVENT_TYPE (event) == GST_EVENT_EOS && !self->follows_rows;
   }
   return self->hooks->event (self->element, event);
@@ -126,7 +123,7 @@ chain_waveform (GstPad *pad, GstObject *parent, GstBuffer *input)
   const GstOxiInfo *info = self->waveform;
   gsize count;
   g_autofree gdouble *frames = extract_doubles (buffer, &count);
-  LOCK_SCOPE (self);
+  OXI_LOCK_SCOPE (&self->lock);
 
   if (!info)
     return GST_FLOW_NOT_NEGOTIATED;
@@ -177,7 +174,7 @@ release_pad (GstElement *element, GstPad *pad)
 
   gst_pad_set_active (pad, FALSE);
   gst_element_remove_pad (element, pad);
-  LOCK_SCOPE (self);
+  OXI_LOCK_SCOPE (&self->lock);
   self->has_waveform = FALSE;
 }
 
@@ -224,7 +221,7 @@ gst_oxi_display_new (gpointer element, const GstOxiDisplayHooks *hooks)
 void
 gst_oxi_display_follow_rows (GstOxiDisplay *self, gboolean follows_rows)
 {
-  LOCK_SCOPE (self);
+  OXI_LOCK_SCOPE (&self->lock);
 
   self->follows_rows = follows_rows;
 }
@@ -232,7 +229,7 @@ gst_oxi_display_follow_rows (GstOxiDisplay *self, gboolean follows_rows)
 void
 gst_oxi_display_reset (GstOxiDisplay *self)
 {
-  LOCK_SCOPE (self);
+  OXI_LOCK_SCOPE (&self->lock);
 
   oxi_bedside_reset (&self->bedside);
   g_string_truncate (self->row, 0);
@@ -241,7 +238,7 @@ gst_oxi_display_reset (GstOxiDisplay *self)
 gdouble
 gst_oxi_display_copy (GstOxiDisplay *self, OxiBedside *bedside)
 {
-  LOCK_SCOPE (self);
+  OXI_LOCK_SCOPE (&self->lock);
 
   *bedside = self->bedside;
   return read_clock ();
@@ -250,7 +247,7 @@ gst_oxi_display_copy (GstOxiDisplay *self, OxiBedside *bedside)
 gchar *
 gst_oxi_display_dup_row (GstOxiDisplay *self)
 {
-  LOCK_SCOPE (self);
+  OXI_LOCK_SCOPE (&self->lock);
 
   return self->row->len ? g_strndup (self->row->str, self->row->len - 1) : NULL;
 }

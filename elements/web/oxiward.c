@@ -19,9 +19,6 @@ struct _OxiWard {
   OxiBedside copy;
 };
 
-#define LOCK_SCOPE(self)                                                                           \
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&(self)->lock)
-
 static void
 free_bed (gpointer bed)
 {
@@ -59,7 +56,7 @@ find_bed (const OxiWard *self, const gchar *name)
 gboolean
 oxi_ward_add (OxiWard *self, const gchar *name, GstOxiDisplay *display, GError **error)
 {
-  LOCK_SCOPE (self);
+  OXI_LOCK_SCOPE (&self->lock);
 
   if (!*name || !g_utf8_validate (name, -1, NULL) || g_utf8_strlen (name, -1) > LONGEST_NAME)
     return oxi_fail (error, OXI_ERROR_INVALID,
@@ -74,7 +71,7 @@ oxi_ward_add (OxiWard *self, const gchar *name, GstOxiDisplay *display, GError *
 guint
 oxi_ward_remove (OxiWard *self, const gchar *name)
 {
-  LOCK_SCOPE (self);
+  OXI_LOCK_SCOPE (&self->lock);
 
   g_ptr_array_remove (self->beds, name ? find_bed (self, name) : NULL);
   return self->beds->len;
@@ -99,7 +96,7 @@ gchar *
 oxi_ward_describe (OxiWard *self, const gchar *name, OxiWardDetail detail)
 {
   GString *json = g_string_new (NULL);
-  LOCK_SCOPE (self);
+  OXI_LOCK_SCOPE (&self->lock);
 
   if (name) {
     Bed *bed = find_bed (self, name);
@@ -121,7 +118,7 @@ oxi_ward_describe (OxiWard *self, const gchar *name, OxiWardDetail detail)
 gboolean
 oxi_ward_silence (OxiWard *self, const gchar *name)
 {
-  LOCK_SCOPE (self);
+  OXI_LOCK_SCOPE (&self->lock);
   Bed *bed = find_bed (self, name);
 
   return bed && gst_oxi_display_silence (bed->display);

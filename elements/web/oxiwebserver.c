@@ -154,7 +154,7 @@ oxi_web_server_join (const OxiWebOptions *options, const gchar *bed, GstOxiDispl
 {
   g_autofree gchar *token =
       options->token_file ? oxi_web_load_token (options->token_file, error) : NULL;
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&servers_lock);
+  OXI_LOCK_SCOPE (&servers_lock);
   OxiWebServer *self = token || !options->token_file ? find_server (options, token, error) : NULL;
 
   if (!self || oxi_ward_add (self->ward, bed, display, error))
@@ -166,7 +166,7 @@ oxi_web_server_join (const OxiWebOptions *options, const gchar *bed, GstOxiDispl
 void
 oxi_web_server_leave (OxiWebServer *self, const gchar *bed)
 {
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&servers_lock);
+  OXI_LOCK_SCOPE (&servers_lock);
 
   remove_bed (self, bed);
 }

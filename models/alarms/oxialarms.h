@@ -15,6 +15,8 @@ enum {
 
 /* The seconds without a fresh value after which ISO 80601-2-61 wants that shown. */
 #define OXI_FRESH_S 30.0
+/* Rows may be far apart by design, so they are overdue only once so many were missed. */
+#define OXI_MISSED_ROWS 2.5
 
 /* A priority, negative for a vital that is too low. */
 typedef gint OxiAlarmLevel;

@@ -5,13 +5,11 @@
 #include "models/oxierror.h"
 #include "models/oxinames.h"
 #include "models/regression/oxifeature.h"
+#include "models/signal/oxigate.h"
 
 #include <math.h>
 
 #define STALE_S 3.0
-#define MISSED_ROWS 2.5
-/* The gate's usual threshold earns one bar, and each doubling another. */
-#define WEAKEST_SNR 0.45
 #define MARKS (OXI_STATUS_SIMULATED | OXI_STATUS_UNCALIBRATED)
 
 static gdouble
@@ -58,10 +56,11 @@ read_view (const gchar *const *fields, const gdouble *row)
 
   gboolean has_value =
       !isnan (view.values[OXI_VITAL_SPO2]) || !isnan (view.values[OXI_VITAL_PULSE_RATE]);
+  /* The gate's usual threshold earns one bar, and each doubling another. */
   view.quality = oxi_find_name (fields, "snr") < 0 ? -1
-                 : has_value
-                     ? (gint) fmin (1 + log2 (fmax (snr / WEAKEST_SNR, 1)), OXI_QUALITY_BARS)
-                     : 0;
+                 : has_value ? (gint) fmin (1 + log2 (fmax (snr / OXI_USUAL_SNR_THRESHOLD, 1)),
+                                            OXI_QUALITY_BARS)
+                             : 0;
   return view;
 }
 
@@ -109,7 +108,7 @@ gboolean
 oxi_bedside_is_stale (const OxiBedside *self, gdouble now)
 {
   return !self->has_row || self->has_ended ||
-         now - self->arrival > CLAMP (MISSED_ROWS * self->interval, STALE_S, OXI_FRESH_S);
+         now - self->arrival > CLAMP (OXI_MISSED_ROWS * self->interval, STALE_S, OXI_FRESH_S);
 }
 
 OxiView
