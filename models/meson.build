@@ -41,6 +41,7 @@ model_sources = files(
   'regression/oxisolve.c',
   'regression/oxitraining.c',
   'signal/oxialign.c',
+  'signal/oxibeatcount.c',
   'signal/oxibeats.c',
   'signal/oxiblock.c',
   'signal/oxifaults.c',

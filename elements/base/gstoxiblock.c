@@ -159,5 +159,5 @@ gst_oxi_block_get_samples (GstOxiBlock *block, guint channel, gsize *length)
 gdouble
 gst_oxi_block_get_pulse_rate (GstOxiBlock *block)
 {
-  return 60 * oxi_block_get_rhythm (block->model)->frequency;
+  return oxi_block_get_rhythm (block->model)->pulse_rate;
 }

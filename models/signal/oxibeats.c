@@ -15,80 +15,90 @@
 #define SHAPE_AFTER_S 0.35
 
 static gsize
-find_upstrokes (const gdouble *slope, gsize n, gdouble rate, gsize *upstrokes)
+find_upstrokes (const gdouble *slope, gsize n, gdouble rate, OxiBeat *beats)
 {
   gdouble threshold = WEAKEST_UPSTROKE * oxi_typical_peak (slope, n, STRETCH_S * rate);
   gsize count = 0;
 
   for (gsize i = 1; i + 1 < n; i++) {
-    if (slope[i] <= threshold || slope[i] <= slope[i - 1] || slope[i] < slope[i + 1])
+    if (!((slope[i] > threshold) & (slope[i] > slope[i - 1]) & (slope[i] >= slope[i + 1])))
       continue;
     if (count > 0) {
-      gsize last = upstrokes[count - 1];
+      gsize last = beats[count - 1].place;
 
       if (i - last < REFRACTORY_S * rate) {
-        upstrokes[count - 1] = slope[i] > slope[last] ? i : last;
+        beats[count - 1].place = slope[i] > slope[last] ? i : last;
         continue;
       }
       if (i - last < DICROTIC_S * rate && slope[i] < DICROTIC_SHARE * slope[last])
         continue;
     }
-    upstrokes[count++] = i;
+    beats[count++] = (OxiBeat){ i, NAN, NAN, NAN };
   }
   return count;
 }
 
 static gdouble
-measure_likeness (const gdouble *slope, gsize n, gdouble rate, const gsize *upstrokes, gsize count)
+measure_likeness (const gdouble *slope, gsize n, gdouble rate, OxiBeat *beats, gsize count)
 {
   gsize before = SHAPE_BEFORE_S * rate, width = before + SHAPE_AFTER_S * rate, whole = 0;
   g_autofree gdouble *sum = g_new0 (gdouble, width);
   gdouble likeness = 0;
 
-  for (; count > 0 && upstrokes[0] < before; count--)
-    upstrokes++;
-  for (; whole < count && upstrokes[whole] - before + width <= n; whole++)
+  for (; count > 0 && beats[0].place < before; count--)
+    beats++;
+  for (; whole < count && beats[whole].place - before + width <= n; whole++)
     for (gsize i = 0; i < width; i++)
-      sum[i] += slope[upstrokes[whole] - before + i];
+      sum[i] += slope[beats[whole].place - before + i];
   if (whole < 2)
     return 0;
 
   gdouble sum_power = oxi_dot (sum, sum, width);
   for (gsize b = 0; b < whole; b++) {
-    const gdouble *beat = slope + upstrokes[b] - before;
+    const gdouble *beat = slope + beats[b].place - before;
     gdouble own = oxi_dot (beat, beat, width), shared = oxi_dot (beat, sum, width);
 
-    likeness += (shared - own) / sqrt (own * (sum_power - 2 * shared + own));
+    beats[b].likeness = (shared - own) / sqrt (own * (sum_power - 2 * shared + own));
+    likeness += beats[b].likeness;
   }
   return likeness / whole;
 }
 
+static void
+measure_steepness (OxiBeats *self, const gdouble *slope, const OxiBeat *beats, gsize count)
+{
+  g_autofree gdouble *steepness = g_new (gdouble, count + 1);
+
+  for (gsize b = 0; b < count; b++)
+    steepness[b] = slope[beats[b].place];
+  self->steepness = oxi_median (steepness, count);
+  self->evenness = oxi_quantile (steepness, count, 0.25) / oxi_quantile (steepness, count, 0.75);
+}
+
 OxiBeats
 oxi_find_beats (const gdouble *slope, gsize n, gdouble rate, const guint8 *is_artefact,
-                guint upsampling)
+                guint upsampling, GArray *list)
 {
-  g_autofree gsize *upstrokes = g_new (gsize, n / 2 + 1);
-  gsize count = find_upstrokes (slope, n, rate, upstrokes);
-  OxiBeats beats = { .longest_interval = NAN };
+  OxiBeat *beats = (gpointer) g_array_set_size (list, n / (REFRACTORY_S * rate) + 2)->data;
+  gsize count = find_upstrokes (slope, n, rate, beats);
+  OxiBeats self = { .longest_interval = NAN };
   gdouble covered = 0;
 
-  for (gsize b = 1; b < count; b++) {
-    gsize from = upstrokes[b - 1], to = upstrokes[b];
+  for (gsize b = 0; b < count; b++) {
+    gsize from = beats[b - (b > 0)].place, to = beats[b].place;
 
-    if (memchr (is_artefact + from / upsampling, TRUE, (to - from) / upsampling + 1))
+    beats[b].time = (to + oxi_peak_offset (slope + to)) / rate;
+    if (b == 0 || memchr (is_artefact + from / upsampling, TRUE, (to - from) / upsampling + 1))
       continue;
-    gdouble interval =
-        (to + oxi_peak_offset (slope + to) - from - oxi_peak_offset (slope + from)) / rate;
-    beats.longest_interval = fmax (beats.longest_interval, interval);
-    beats.n_intervals++;
-    covered += interval;
+    beats[b].interval = beats[b].time - beats[b - 1].time;
+    self.longest_interval = fmax (self.longest_interval, beats[b].interval);
+    self.n_intervals++;
+    covered += beats[b].interval;
   }
-  beats.mean_interval = covered / beats.n_intervals;
-  beats.coverage = covered * rate / n;
-  beats.likeness = measure_likeness (slope, n, rate, upstrokes, count);
-  g_autofree gdouble *steepness = g_new (gdouble, count + 1);
-  for (gsize b = 0; b < count; b++)
-    steepness[b] = slope[upstrokes[b]];
-  beats.evenness = oxi_quantile (steepness, count, 0.25) / oxi_quantile (steepness, count, 0.75);
-  return beats;
+  self.mean_interval = covered / self.n_intervals;
+  self.coverage = covered * rate / n;
+  self.likeness = measure_likeness (slope, n, rate, beats, count);
+  measure_steepness (&self, slope, beats, count);
+  g_array_set_size (list, count);
+  return self;
 }

@@ -4,6 +4,16 @@
 
 #include <glib.h>
 
+typedef struct {
+  /* Where it rises fastest: as an index of the slope, and in seconds from the slope's start. */
+  gsize place;
+  gdouble time;
+  /* Seconds since the beat before; NaN for the first, and across an artefact. */
+  gdouble interval;
+  /* Its correlation with the mean of the other beats; NaN where the block's edge cuts it. */
+  gdouble likeness;
+} OxiBeat;
+
 /* The evidence that a signal consists of like beats, at whatever intervals. */
 typedef struct {
   guint n_intervals;
@@ -11,13 +21,16 @@ typedef struct {
   gdouble mean_interval, longest_interval;
   /* The share of the time that those intervals cover. */
   gdouble coverage;
-  /* The mean correlation between one beat and the mean of the others. */
+  /* The mean of the beats' likeness. */
   gdouble likeness;
+  /* The median steepness of an upstroke. */
+  gdouble steepness;
   /* The steepness of a weak beat over that of a strong one: the lower quartile over the upper. */
   gdouble evenness;
 } OxiBeats;
 
 /* @slope has its upstrokes positive. An interval that touches an artefact is left out; there is
- * one flag in @is_artefact for each @upsampling values of the slope. */
+ * one flag in @is_artefact for each @upsampling values of the slope. @list, an array of OxiBeat, is
+ * set to the beats. */
 OxiBeats oxi_find_beats (const gdouble *slope, gsize n, gdouble rate, const guint8 *is_artefact,
-                         guint upsampling);
+                         guint upsampling, GArray *list);

@@ -21,6 +21,7 @@ struct _OxiBlock {
   Channel channels[OXI_MAX_LIGHT_CHANNELS];
   gboolean has_rhythm;
   OxiRhythm rhythm;
+  GArray *beats;
   gint lead;
   OxiMotion *motion;
 };
@@ -80,6 +81,7 @@ oxi_block_free (OxiBlock *self)
     g_clear_pointer (&self->channels[c].spectrum, oxi_spectrum_free);
   }
   g_clear_pointer (&self->motion, oxi_motion_free);
+  g_clear_pointer (&self->beats, g_array_unref);
   g_free (self->samples);
   g_free (self);
 }
@@ -149,7 +151,8 @@ find_rhythm (OxiBlock *self)
 
   self->has_rhythm = TRUE;
   self->lead = -1;
-  self->rhythm = (OxiRhythm){ .frequency = NAN, .polarity = -1 };
+  self->rhythm = (OxiRhythm){ .frequency = NAN, .pulse_rate = NAN, .polarity = -1 };
+  self->beats = g_array_new (FALSE, FALSE, sizeof (OxiBeat));
   for (guint c = 0; c < self->format.n_channels; c++) {
     promise[c] = measure_promise (self, c);
     self->rhythm.status |= oxi_block_get_faults (self, c);
@@ -164,7 +167,7 @@ find_rhythm (OxiBlock *self)
       return;
     promise[best] = -1;
 
-    OxiRhythm rhythm = oxi_find_rhythm (oxi_block_get_trace (self, best));
+    OxiRhythm rhythm = oxi_find_rhythm (oxi_block_get_trace (self, best), self->beats);
     if (attempt == 0 || rhythm.status == OXI_STATUS_OK) {
       self->rhythm = rhythm;
       self->lead = best;
@@ -223,6 +226,13 @@ oxi_block_get_motion (OxiBlock *self)
 {
   oxi_block_get_rhythm (self);
   return self->motion;
+}
+
+const OxiBeat *
+oxi_block_get_beats (OxiBlock *self, gsize *count)
+{
+  *count = oxi_block_get_rhythm (self)->status || self->motion ? 0 : self->beats->len;
+  return (gconstpointer) self->beats->data;
 }
 
 gint

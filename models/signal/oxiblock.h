@@ -43,6 +43,10 @@ const OxiRhythm *oxi_block_get_rhythm (OxiBlock *self);
 /* That channel, or -1 when all have fatal faults. */
 gint oxi_block_get_lead (OxiBlock *self);
 
+/* The lead's beats, timed from its trace's first value. There are none without a pulse, and none in
+ * motion. */
+const OxiBeat *oxi_block_get_beats (OxiBlock *self, gsize *count);
+
 /* The pulse as told apart from movement, with the infrared as the lead; NULL where there is no need
  * or no way. The rhythm is then this one's. */
 const OxiMotion *oxi_block_get_motion (OxiBlock *self);

@@ -7,6 +7,7 @@
 
 /* Noise alone can have a fair SNR, when it is slow, but it does not follow the pulse. */
 #define LEAST_CORRELATION 0.6
+#define TRUSTED_LIKENESS 0.85
 
 /* Shorter light reaches other vessels, so its pulse differs even at rest. */
 #define SHORTEST_DEEP_NM 620
@@ -20,28 +21,41 @@ oxi_gate_reset (OxiGate *self)
   self->probe_is_off = FALSE;
 }
 
+/* An irregular rhythm has no harmonics to measure, and a pleth's one jolt drowns them. How alike
+ * the beats are then tells the noise. */
+static gdouble
+measure_snr_by_beats (const OxiRhythm *rhythm, gboolean is_light, gdouble correlation_with_lead)
+{
+  gdouble likeness = MIN (rhythm->likeness * correlation_with_lead, 0.999);
+
+  return rhythm->likeness >= TRUSTED_LIKENESS && !(rhythm->is_regular && is_light)
+             ? likeness / sqrt (1 - likeness * likeness)
+             : NAN;
+}
+
 static OxiStatus
 judge_channel (const OxiGate *self, OxiBlock *block, guint channel, gdouble *snr)
 {
   const OxiSpectrum *spectrum = oxi_block_get_spectrum (block, channel);
   const OxiRhythm *rhythm = oxi_block_get_rhythm (block);
+  gboolean is_light = oxi_block_get_format (block)->wavelength[channel] != 0;
 
   *snr = NAN;
   if (self->probe_is_off)
     return OXI_STATUS_NO_PROBE;
   if (!spectrum)
     return OXI_STATUS_OK;
-  if (oxi_block_get_format (block)->wavelength[channel] &&
-      fabs (oxi_block_get_trace (block, channel)->dc) < self->min_level)
+  if (is_light && fabs (oxi_block_get_trace (block, channel)->dc) < self->min_level)
     return OXI_STATUS_NO_PROBE;
   if (rhythm->status)
     return rhythm->status;
 
   const OxiSpectrum *lead = oxi_block_get_spectrum (block, oxi_block_get_lead (block));
-  *snr = oxi_spectrum_measure_snr (spectrum, rhythm->frequency);
+  gdouble correlation = oxi_spectrum_correlate (spectrum, lead, rhythm->frequency);
+  *snr = fmax (oxi_spectrum_measure_snr (spectrum, rhythm->frequency),
+               measure_snr_by_beats (rhythm, is_light, correlation));
   /* Movement that was cancelled is no noise any more. */
-  if ((*snr < self->threshold && !oxi_block_get_motion (block)) ||
-      oxi_spectrum_correlate (spectrum, lead, rhythm->frequency) < LEAST_CORRELATION)
+  if ((*snr < self->threshold && !oxi_block_get_motion (block)) || correlation < LEAST_CORRELATION)
     return OXI_STATUS_LOW_SNR;
   return OXI_STATUS_OK;
 }

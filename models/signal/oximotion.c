@@ -25,7 +25,6 @@
 #define LEAST_MOVEMENT 0.2
 #define LEAST_MISMATCH 0.001
 #define LARGEST_ERROR 0.4
-#define HIGHEST_HZ (250 / 60.0)
 #define SAME_RATE 0.15
 #define IN_STEP 0.6
 #define JOLTED_SHARE 0.1
@@ -46,6 +45,7 @@ typedef struct {
   gdouble *drift;
   /* The red channel less a multiple of the infrared. */
   OxiTrace remainder;
+  GArray *beats;
   gdouble *memory;
 } Work;
 
@@ -88,6 +88,8 @@ begin_work (Work *self, const OxiTrace *red, const OxiTrace *infrared)
     self->infrared_at[h] = next + n;
   }
 
+  self->beats = g_array_new (FALSE, FALSE, sizeof (OxiBeat));
+
   gboolean keeps_all = is_starting_to_move (red, infrared);
   self->remainder.is_artefact = g_new (guint8, n);
   for (gsize i = 0; i < n; i++) {
@@ -109,6 +111,7 @@ begin_work (Work *self, const OxiTrace *red, const OxiTrace *infrared)
 static void
 end_work (Work *self)
 {
+  g_array_unref (self->beats);
   g_free (self->memory);
   g_free (self->remainder.is_artefact);
 }
@@ -154,7 +157,7 @@ find_rhythm_without (Work *self, gdouble moving_ratio)
   cancel_movement (self, self->red, moving_ratio, self->infrared, self->remainder.slope);
   for (gsize i = 0; i < self->n; i++)
     self->remainder.shape[i] = sum += self->remainder.slope[i];
-  return oxi_find_rhythm (&self->remainder);
+  return oxi_find_rhythm (&self->remainder, self->beats);
 }
 
 /* The beats around each moment hold the same pulse with other movement. */
@@ -287,7 +290,7 @@ solve (Work *self, OxiMotion *motion, gdouble pooled_ratio, gdouble moving_ratio
   split_harmonics (self, motion->rhythm.frequency);
   guint beats = count_beats_in_period (self, moving_ratio);
   motion->rhythm.frequency *= beats;
-  if (motion->rhythm.frequency > HIGHEST_HZ)
+  if (motion->rhythm.frequency > 1 / OXI_SHORTEST_PERIOD_S)
     return FALSE;
   if (beats > 1)
     split_harmonics (self, motion->rhythm.frequency);
@@ -318,6 +321,7 @@ solve (Work *self, OxiMotion *motion, gdouble pooled_ratio, gdouble moving_ratio
   if (self->has_jolts && !motion->rhythm.is_regular)
     return FALSE;
   motion->rhythm.polarity = -1;
+  motion->rhythm.pulse_rate = 60 * motion->rhythm.frequency;
   motion->height = oxi_trace_measure_height (&self->remainder, 1 / motion->rhythm.frequency) /
                    (moving_ratio - motion->ratio);
   return TRUE;

@@ -2,14 +2,11 @@
 
 #include "oxirhythm.h"
 
-#include "oxibeats.h"
+#include "oxibeatcount.h"
 #include "oxifft.h"
 #include "oxiperiod.h"
 #include "oxistats.h"
 
-/* 30 to 240 beats a minute, with room for a pulse that varies around either end. */
-#define LONGEST_PERIOD_S (60 / 28.0)
-#define SHORTEST_PERIOD_S (60 / 250.0)
 #define LOWEST_SEARCH_RATE 37.5
 #define ALIASING_RATE 16.0
 /* A dicrotic wave makes a peak at half the period: a fair one in the slope, a low one in the shape.
@@ -28,7 +25,12 @@
 #define TRUE_BEAT_LIKENESS 0.9
 #define TRUE_BEAT_EVENNESS 0.55
 #define LEAST_SKEWNESS 0.7
+/* Beats this alike need be less lopsided. */
+#define HIGH_LIKENESS 0.88
+#define LEAST_SKEWNESS_IF_ALIKE 0.4
 #define LEAST_INTERVALS 5
+/* A count this near the period has missed no more than a beat or so. */
+#define COUNT_AGREES 0.1
 
 #define MOST_ARTEFACTS 0.5
 #define FADED_POWER 0.04
@@ -61,7 +63,7 @@ find_period_of_shape (const gdouble *slope, const OxiTrace *trace, guint upsampl
   oxi_fft_filter (slope, trace->length, trace->rate, &band, upsampling, shape);
   level_out (shape, trace->length * upsampling, trace->rate * upsampling);
   return oxi_find_period (shape, trace->length * upsampling, trace->rate * upsampling,
-                          LONGEST_PERIOD_S, ENOUGH_OF_SHAPE);
+                          OXI_LONGEST_PERIOD_S, ENOUGH_OF_SHAPE);
 }
 
 /* A block still holds many beats just after the pulse has gone. */
@@ -85,8 +87,9 @@ static gboolean
 are_convincing (const OxiBeats *beats, gdouble skewness, gdouble clean_share)
 {
   return beats->n_intervals >= LEAST_INTERVALS && beats->coverage >= 0.7 * clean_share &&
-         beats->longest_interval <= MIN (2.5 * beats->mean_interval, 1.2 * LONGEST_PERIOD_S) &&
-         beats->likeness >= LEAST_LIKENESS && skewness >= LEAST_SKEWNESS;
+         beats->longest_interval <= MIN (2.5 * beats->mean_interval, 1.2 * OXI_LONGEST_PERIOD_S) &&
+         beats->likeness >= LEAST_LIKENESS &&
+         skewness >= (beats->likeness >= HIGH_LIKENESS ? LEAST_SKEWNESS_IF_ALIKE : LEAST_SKEWNESS);
 }
 
 static gdouble
@@ -108,7 +111,7 @@ choose_period (const OxiPeriod *period, const OxiBeats *beats, gboolean beats_co
 }
 
 OxiRhythm
-oxi_find_rhythm (const OxiTrace *trace)
+oxi_find_rhythm (const OxiTrace *trace, GArray *list)
 {
   guint upsampling = ceil (LOWEST_SEARCH_RATE / trace->rate);
   gsize n = trace->length * upsampling;
@@ -121,20 +124,26 @@ oxi_find_rhythm (const OxiTrace *trace)
   level_out (signal, n, rate);
 
   gdouble skewness = oxi_skewness (signal, n);
-  OxiRhythm rhythm = { .frequency = NAN, .polarity = skewness > 0 ? 1 : -1 };
+  OxiRhythm rhythm = { .frequency = NAN, .pulse_rate = NAN, .polarity = skewness > 0 ? 1 : -1 };
   for (gsize i = 0; i < n; i++)
     signal[i] *= rhythm.polarity;
 
   OxiPeriod period = trace->rate < ALIASING_RATE
                          ? find_period_of_shape (faded, trace, upsampling)
-                         : oxi_find_period (signal, n, rate, LONGEST_PERIOD_S, ENOUGH_OF_SLOPE);
-  OxiBeats beats = oxi_find_beats (signal, n, rate, trace->is_artefact, upsampling);
-  gdouble seconds = choose_period (
-      &period, &beats, are_convincing (&beats, fabs (skewness), 1 - trace->artefact_share));
+                         : oxi_find_period (signal, n, rate, OXI_LONGEST_PERIOD_S, ENOUGH_OF_SLOPE);
+  OxiBeats beats = oxi_find_beats (signal, n, rate, trace->is_artefact, upsampling, list);
+  gboolean beats_convince = are_convincing (&beats, fabs (skewness), 1 - trace->artefact_share);
+  gdouble seconds = choose_period (&period, &beats, beats_convince);
 
-  if (seconds >= SHORTEST_PERIOD_S && seconds <= LONGEST_PERIOD_S &&
+  if (seconds >= OXI_SHORTEST_PERIOD_S && seconds <= OXI_LONGEST_PERIOD_S &&
       trace->artefact_share <= MOST_ARTEFACTS && !has_faded (signal, n, rate, seconds)) {
+    gdouble counted = beats_convince && fabs (log (beats.mean_interval / seconds)) < COUNT_AGREES
+                          ? oxi_count_beats (signal, rate, &beats, list)
+                          : NAN;
+
     rhythm.frequency = 1 / seconds;
+    rhythm.pulse_rate = 60 * (counted > 0 ? counted : rhythm.frequency);
+    rhythm.likeness = beats.likeness;
     rhythm.is_regular = is_periodic (&period) && period.correlation >= REGULAR_CORRELATION;
   } else {
     rhythm.status = trace->artefact_share > MOVING_SHARE ? OXI_STATUS_MOTION : OXI_STATUS_NO_PULSE;

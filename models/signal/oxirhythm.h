@@ -3,18 +3,28 @@
 #pragma once
 
 #include "models/oxistatus.h"
+#include "oxibeats.h"
 #include "oxitrace.h"
+
+/* 30 to 240 beats a minute, with room for a pulse that varies around either end. */
+#define OXI_LONGEST_PERIOD_S (60 / 28.0)
+#define OXI_SHORTEST_PERIOD_S (60 / 250.0)
 
 /* Whether a trace holds a pulse, and how fast it is. */
 typedef struct {
-  /* Why there is no pulse; then the frequency is NaN. */
+  /* Why there is no pulse; then the next two are NaN. */
   OxiStatus status;
-  /* In Hz. */
+  /* How often the waveform repeats, in Hz. */
   gdouble frequency;
+  /* Beats a minute. In an irregular rhythm it counts beats that the frequency does not. */
+  gdouble pulse_rate;
+  /* The mean correlation of one beat with the others. */
+  gdouble likeness;
   /* The beats come at nearly equal intervals. */
   gboolean is_regular;
   /* 1 where the trace rises in systole, -1 where it falls, as light does. */
   gint polarity;
 } OxiRhythm;
 
-OxiRhythm oxi_find_rhythm (const OxiTrace *trace);
+/* @list, an array of OxiBeat, is set to the beats. */
+OxiRhythm oxi_find_rhythm (const OxiTrace *trace, GArray *list);
