@@ -13,7 +13,7 @@ gst_dep = dependency('gstreamer-1.0', version: '>= 1.22')
 gst_base_dep = dependency('gstreamer-base-1.0')
 json_dep = dependency('json-glib-1.0')
 gsl_dep = dependency('gsl')
-fftw_dep = dependency('fftw3')
+fftw_dep = dependency('fftw3f')
 edf_dep = cc.find_library('edf', has_headers: 'edflib.h')
 math_dep = cc.find_library('m', required: false)
 
@@ -28,8 +28,10 @@ add_project_arguments(
   '-DLOCALEDIR="@0@"'.format(get_option('prefix') / get_option('localedir')),
   cc.get_supported_arguments(
     '-Wno-unused-parameter', '-Wmissing-prototypes', '-Wshadow', '-Wformat-security', '-Wvla',
-    # The same input gives the same digits, whether or not the processor fuses multiply and add.
-    '-ffp-contract=off'),
+    # Results do not depend on whether the processor fuses multiply and add.
+    '-ffp-contract=off',
+    # These let loops be vectorised. Unlike fast-math, they keep NaN and infinity.
+    '-fopenmp-simd', '-fno-math-errno', '-fno-trapping-math'),
   language: 'c')
 
 if get_option('fuzzers')

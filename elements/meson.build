@@ -9,6 +9,7 @@ element_sources = files(
   'chains/gstoxivitals.c',
   'conditioning/gstoxiaverage.c',
   'conditioning/gstoxiblocksplit.c',
+  'conditioning/gstoxilookahead.c',
   'conditioning/gstoxilowpass.c',
   'gstoxiconverter.c',
   'gstoxielements.c',

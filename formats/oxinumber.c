@@ -51,6 +51,35 @@ parse_plain (const gchar *text, const gchar *end, gchar decimal_mark, gdouble *v
   return text == end;
 }
 
+const gchar *
+oxi_number_scan_line (const gchar *text, gchar separator, gchar decimal_mark, gdouble *values,
+                      guint count)
+{
+  for (guint i = 0;; i++, text++) {
+    gboolean negative = *text == '-';
+    const gchar *start = text += negative;
+    guint64 whole = 0;
+    gsize decimals = 0;
+
+    for (; is_digit (*text); text++)
+      whole = 10 * whole + (*text - '0');
+    if (text == start)
+      return NULL;
+    if (*text == decimal_mark && *text != separator)
+      for (text++; is_digit (*text); text++, decimals++)
+        whole = 10 * whole + (*text - '0');
+    if (text - start > EXACT_DIGITS)
+      return NULL;
+
+    gdouble size = decimals ? (gint64) whole / powers_of_ten[decimals] : (gint64) whole;
+    values[i] = negative ? -size : size;
+    if (i + 1 == count)
+      return *text == '\n' || *text == '\r' ? text : NULL;
+    if (*text != separator)
+      return NULL;
+  }
+}
+
 static gsize
 match_any (const gchar *text, const gchar *end, const gchar *const *choices)
 {

@@ -10,6 +10,11 @@
  * as may spaces and apostrophes; where it cannot be doing that, it is a decimal mark too. */
 gboolean oxi_number_parse (const gchar *text, gsize length, gchar decimal_mark, gdouble *value);
 
+/* Quickly reads @count numbers such as -12.5, with @separator between them and a line's end after.
+ * Returns that end, or NULL for anything else; it reads no further than a line's end. */
+const gchar *oxi_number_scan_line (const gchar *text, gchar separator, gchar decimal_mark,
+                                   gdouble *values, guint count);
+
 /* Whether the text is empty, or a usual way to say "no value". */
 gboolean oxi_number_is_missing (const gchar *text, gsize length);
 

@@ -53,6 +53,7 @@ model_sources = files(
   'signal/oxiperiod.c',
   'signal/oxiresampler.c',
   'signal/oxirhythm.c',
+  'signal/oxiselect.c',
   'signal/oxispectrum.c',
   'signal/oxisplitter.c',
   'signal/oxistats.c',

@@ -25,5 +25,6 @@ struct _GstOxiRatios {
 /* During process: the buffer, whose first memory is the row and whose second is the block. */
 GstBuffer *gst_oxi_filter_get_buffer (GstOxiFilter *filter);
 
-/* The analysis of a buffer's block, cached on the buffer, which must be writable. */
-GstOxiBlock *gst_oxi_buffer_get_block (GstBuffer *buffer, const OxiBlockFormat *format);
+/* The analysis of a buffer's block, cached on the buffer, which must be writable. It is exported
+ * for the project's own splitter, and is no part of the interface. */
+GST_OXI_API GstOxiBlock *gst_oxi_buffer_get_block (GstBuffer *buffer, const OxiBlockFormat *format);

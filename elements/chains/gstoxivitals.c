@@ -47,7 +47,7 @@ static const struct {
 } properties[] = {
   { "cutoff", LOWPASS },           { "duration", SPLIT }, { "hop", SPLIT },
   { "threshold", GATE },           { "min-level", GATE }, { "model", REGRESSION },
-  { "post-messages", REGRESSION },
+  { "post-messages", REGRESSION }, { "threads", SPLIT },
 };
 
 struct _GstOxiVitals {
@@ -86,6 +86,12 @@ copy_spec (GParamSpec *spec)
 
     return g_param_spec_double (spec->name, nick, blurb, number->minimum, number->maximum,
                                 number->default_value, flags);
+  }
+  if (G_IS_PARAM_SPEC_UINT (spec)) {
+    const GParamSpecUInt *count = G_PARAM_SPEC_UINT (spec);
+
+    return g_param_spec_uint (spec->name, nick, blurb, count->minimum, count->maximum,
+                              count->default_value, flags);
   }
   if (G_IS_PARAM_SPEC_BOOLEAN (spec))
     return g_param_spec_boolean (spec->name, nick, blurb,

@@ -6,12 +6,15 @@
  * Cuts a waveform into overlapping blocks. Each becomes a row with `time` and `status`, followed by
  * the block's samples. A row is stamped with the end of its block, so the element adds no latency.
  *
+ * When one buffer gives several rows, as a file's do, other threads start on their analysis.
+ *
  * A gap becomes missing samples. A discontinuity, a flush or new caps start a new first block.
  * A stream that ends within its first block gives a warning, and one row marked `too-short`.
  */
 
 #include "gstoxiblocksplit.h"
 
+#include "gstoxilookahead.h"
 #include "models/oxinames.h"
 #include "models/signal/oxisplitter.h"
 
@@ -22,6 +25,9 @@ struct _GstOxiBlockSplit {
   GstPad *sinkpad, *srcpad;
   /* Under the object lock. */
   gdouble duration, hop;
+  guint threads;
+
+  GstOxiLookahead *lookahead;
 
   OxiSplitter *splitter;
   guint n_channels;
@@ -52,8 +58,8 @@ restart (GstOxiBlockSplit *self, gdouble time)
   self->is_discont = TRUE;
 }
 
-static GstFlowReturn
-push_row (GstOxiBlockSplit *self, GBytes *block, gdouble time, OxiStatus status)
+static GstBuffer *
+make_row (GstOxiBlockSplit *self, GBytes *block, gdouble time, OxiStatus status)
 {
   GstClockTime pts = llround (MAX (time, 0) * GST_SECOND);
   gdouble row[] = { time + ((gdouble) self->segment.time - self->segment.start) / GST_SECOND,
@@ -71,7 +77,7 @@ push_row (GstOxiBlockSplit *self, GBytes *block, gdouble time, OxiStatus status)
     GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
   self->is_discont = FALSE;
   self->has_rows = TRUE;
-  return gst_pad_push (self->srcpad, buffer);
+  return buffer;
 }
 
 static GstFlowReturn
@@ -79,15 +85,24 @@ split (GstOxiBlockSplit *self, const guint8 *frames, gsize n_frames)
 {
   GstFlowReturn flow = GST_FLOW_OK;
 
-  for (gsize done = 0; done < n_frames && flow == GST_FLOW_OK;) {
-    done += oxi_splitter_process (
-        self->splitter, frames ? frames + done * self->n_channels * sizeof (gdouble) : NULL,
-        n_frames - done);
+  for (gsize done = 0; flow == GST_FLOW_OK;) {
+    while (done < n_frames && !gst_oxi_lookahead_is_full (self->lookahead)) {
+      done += oxi_splitter_process (
+          self->splitter, frames ? frames + done * self->n_channels * sizeof (gdouble) : NULL,
+          n_frames - done);
 
-    GBytes *block = oxi_splitter_take_block (self->splitter);
-    if (block)
-      flow = push_row (self, block, get_next_time (self), self->status);
+      GBytes *block = oxi_splitter_take_block (self->splitter);
+      if (block)
+        gst_oxi_lookahead_add (self->lookahead,
+                               make_row (self, block, get_next_time (self), self->status));
+    }
+
+    GstBuffer *row = gst_oxi_lookahead_take (self->lookahead);
+    if (!row)
+      break;
+    flow = gst_pad_push (self->srcpad, row);
   }
+  gst_oxi_lookahead_reset (self->lookahead);
   return flow;
 }
 
@@ -164,7 +179,14 @@ report_too_short (GstOxiBlockSplit *self)
   while (position > 0 && !(block = oxi_splitter_take_block (self->splitter)))
     oxi_splitter_process (self->splitter, NULL, self->length);
   if (block)
-    push_row (self, block, time, self->status | OXI_STATUS_TOO_SHORT);
+    gst_pad_push (self->srcpad, make_row (self, block, time, self->status | OXI_STATUS_TOO_SHORT));
+}
+
+static void
+forget_caps (GstOxiBlockSplit *self)
+{
+  g_clear_pointer (&self->splitter, oxi_splitter_free);
+  g_clear_pointer (&self->lookahead, gst_oxi_lookahead_free);
 }
 
 static gboolean
@@ -172,6 +194,7 @@ set_caps (GstOxiBlockSplit *self, GstEvent *input)
 {
   g_autoptr (GstEvent) event = input;
   gdouble time = get_next_time (self), duration;
+  guint threads;
   GstCaps *in;
 
   gst_event_parse_caps (event, &in);
@@ -180,16 +203,17 @@ set_caps (GstOxiBlockSplit *self, GstEvent *input)
     return TRUE;
 
   g_autoptr (GstOxiInfo) info = gst_oxi_element_read_caps (self, in);
-  g_clear_pointer (&self->splitter, oxi_splitter_free);
+  forget_caps (self);
   if (!info)
     return FALSE;
 
-  g_object_get (self, "duration", &duration, "hop", &self->hop_s, NULL);
+  g_object_get (self, "duration", &duration, "hop", &self->hop_s, "threads", &threads, NULL);
   self->status = gst_oxi_caps_get_notes (in);
   self->rate = gst_oxi_info_get_rate (info);
   self->n_channels = gst_oxi_info_get_n_channels (info);
   self->length = lround (duration * self->rate);
   self->splitter = oxi_splitter_new (self->n_channels, self->length, self->hop_s * self->rate);
+  self->lookahead = gst_oxi_lookahead_new (info, self->length, threads);
   restart (self, time);
 
   gst_oxi_info_add_field (info, "time");
@@ -241,7 +265,7 @@ change_state (GstElement *element, GstStateChange transition)
       GST_ELEMENT_CLASS (gst_oxi_block_split_parent_class)->change_state (element, transition);
 
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
-    g_clear_pointer (&GST_OXI_BLOCK_SPLIT (element)->splitter, oxi_splitter_free);
+    forget_caps (GST_OXI_BLOCK_SPLIT (element));
     forget_stream (GST_OXI_BLOCK_SPLIT (element));
   }
   return result;
@@ -262,6 +286,12 @@ gst_oxi_block_split_class_init (GstOxiBlockSplitClass *klass)
                               g_param_spec_double ("hop", "Hop",
                                                    "The time from one row to the next, in seconds",
                                                    0.1, 3600, 1, GST_OXI_PARAM_READY));
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiBlockSplit, threads),
+      g_param_spec_uint ("threads", "Threads",
+                         "How many threads analyse a recording's blocks; the results are the same "
+                         "(0: one for each core, up to 4)",
+                         0, 64, 0, GST_OXI_PARAM_READY));
   gst_oxi_class_add_pad (klass, GST_PAD_SINK, GST_OXI_WAVEFORM_CAPS);
   gst_oxi_class_add_pad (klass, GST_PAD_SRC, GST_OXI_READINGS_CAPS);
   gst_element_class_set_static_metadata (

@@ -20,7 +20,8 @@
 
 #include <math.h>
 
-#define BUFFER_FRAMES 1024
+/* Enough for oxiblocksplit to keep its threads busy. */
+#define BUFFER_FRAMES 8192
 #define LIVE_BUFFER_S 0.1
 
 struct _GstOxiFileSrc {

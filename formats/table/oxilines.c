@@ -2,11 +2,13 @@
 
 #include "oxilines.h"
 
+#include "formats/oxinumber.h"
 #include "formats/oxitext.h"
 #include "models/oxierror.h"
 
 #define CAPACITY (2UL * OXI_LONGEST_LINE)
 #define MAGIC_SIZE 4
+#define LONGEST_LINE_END 4
 /* A crash leaves a stretch of zeros; only a device has no end of them. */
 #define LONGEST_NUL_RUN_MIB 256
 
@@ -171,6 +173,24 @@ oxi_lines_next (OxiLines *self, OxiLine *line, GCancellable *cancellable, GError
     line->length -= 3;
   }
   self->start = stop;
+  self->after_cr = FALSE;
+  pass_line_ends (self);
+  return TRUE;
+}
+
+gboolean
+oxi_lines_next_numbers (OxiLines *self, gchar separator, gchar decimal_mark, gdouble *values,
+                        guint count)
+{
+  const gchar *end = self->start < self->whole
+                         ? oxi_number_scan_line (self->buffer + self->start, separator,
+                                                 decimal_mark, values, count)
+                         : NULL;
+
+  /* The last line at hand goes the long way, which notes what a cut line is compared with. */
+  if (!end || end + LONGEST_LINE_END >= self->buffer + self->whole)
+    return FALSE;
+  self->start = end - self->buffer;
   self->after_cr = FALSE;
   pass_line_ends (self);
   return TRUE;

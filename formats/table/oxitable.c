@@ -23,6 +23,7 @@ struct _OxiTable {
   guint n_columns;
   OxiCells cells;
   OxiCell by_label[OXI_MAX_COLUMNS];
+  gdouble numbers[OXI_MAX_COLUMNS];
   guint64 n_skipped;
   GString *skipped_lines;
   gchar *first_skipped;
@@ -170,6 +171,16 @@ oxi_table_next (OxiTable *self, OxiRow *row, GCancellable *cancellable, GError *
       return FALSE;
   } while (!split_row (self, row));
   return TRUE;
+}
+
+const gdouble *
+oxi_table_next_numbers (OxiTable *self)
+{
+  return self->head_next >= self->head->len && self->layout.separator != OXI_SEPARATOR_LABELS &&
+                 oxi_lines_next_numbers (self->lines, self->layout.separator,
+                                         self->layout.decimal_mark, self->numbers, self->n_columns)
+             ? self->numbers
+             : NULL;
 }
 
 gboolean

@@ -27,7 +27,10 @@ const gchar *const *oxi_table_get_headings (const OxiTable *self);
 
 /* Every line below the header that has anything in it. FALSE at the end, or with an error. */
 gboolean oxi_table_next (OxiTable *self, OxiRow *row, GCancellable *cancellable, GError **error);
-/* The same for one of the first rows, without using it up. */
+/* A short cut for the usual line, with a plain number in each column. It gives NULL, and leaves the
+ * line to oxi_table_next(), for any other. The values are valid until the next row is read. */
+const gdouble *oxi_table_next_numbers (OxiTable *self);
+/* The same as oxi_table_next() for one of the first rows, without using it up. */
 gboolean oxi_table_peek (OxiTable *self, guint index, OxiRow *row);
 gboolean oxi_table_must_wait (const OxiTable *self);
 guint64 oxi_table_get_position (const OxiTable *self);

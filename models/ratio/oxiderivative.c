@@ -4,60 +4,59 @@
 
 #include "oxiratios.h"
 
+#include "models/signal/oxikernel.h"
 #include "models/signal/oxistats.h"
 
 #define REACH 2
 
 /* A central difference peaks at a quarter of the rate. From 50 Hz on that is too high to damp what
  * lies above 15 Hz, so the wider kernel takes over. */
-static void
-differentiate (const OxiTrace *trace, gsize n, gdouble *derivative)
+OXI_KERNEL static void
+differentiate (const OxiTrace *trace, gsize n, gfloat *restrict derivative,
+               gfloat *restrict inverse)
 {
-  gdouble outer = trace->rate >= 50 ? 0.5 : 0;
+  gdouble outer = trace->rate >= 50 ? 0.5 : 0, scale = 1 / trace->dc;
 
   for (gsize i = 0; i < n; i++) {
     const gdouble *level = trace->level + i + REACH;
 
-    derivative[i] = trace->is_artefact[i + REACH]
-                        ? NAN
-                        : (level[1] - level[-1] + outer * (level[2] - level[-2])) / trace->dc;
+    derivative[i] = (level[1] - level[-1] + outer * (level[2] - level[-2])) * scale;
   }
+  for (gsize i = 0; trace->artefact_share > 0 && i < n; i++)
+    derivative[i] = trace->is_artefact[i + REACH] ? NAN : derivative[i];
+  for (gsize i = 0; i < n; i++)
+    inverse[i] = 1 / derivative[i];
 }
 
-static gdouble
-median_quotient (const gdouble *over, const gdouble *under, gsize n, gdouble *scratch)
+OXI_KERNEL static void
+multiply (const gfloat *a, const gfloat *b, gsize n, gfloat *restrict product)
 {
-  gsize count = 0;
-
-  for (gsize i = 0; i < n; i++) {
-    scratch[count] = over[i] / under[i];
-    count += isfinite (scratch[count]) != 0;
-  }
-  return oxi_median (scratch, count);
+  for (gsize i = 0; i < n; i++)
+    product[i] = a[i] * b[i];
 }
 
 OxiStatus
-oxi_extract_derivative (OxiBlock *block, OxiRatios *ratios)
+oxi_extract_derivative (OxiBlock *block, OxiDerivativeHints *hints, OxiRatios *ratios)
 {
   guint n_channels = oxi_block_get_format (block)->n_channels;
-  const gdouble *derivatives[OXI_MAX_LIGHT_CHANNELS] = { NULL };
-  g_autofree gdouble *scratch = NULL;
-  gsize n = 0;
+  gint lead = oxi_block_get_lead (block);
 
+  if (lead < 0)
+    return OXI_STATUS_OK;
+
+  gsize n = oxi_block_get_trace (block, lead)->length - 2UL * REACH;
+  g_autofree gfloat *derivatives = g_new (gfloat, n * (n_channels + 2));
+  gfloat *inverse = derivatives + n * n_channels, *quotients = inverse + n;
   for (guint b = 0; b < n_channels; b++) {
-    const OxiTrace *trace = oxi_block_get_trace (block, b);
-
-    if (!trace)
+    if (!oxi_block_get_trace (block, b))
       continue;
-    if (!scratch) {
-      n = trace->length - 2UL * REACH;
-      scratch = g_new (gdouble, n * (n_channels + 1));
+    differentiate (oxi_block_get_trace (block, b), n, derivatives + n * b, inverse);
+    for (guint a = 0; a < b; a++) {
+      if (!oxi_block_get_trace (block, a))
+        continue;
+      multiply (derivatives + n * a, inverse, n, quotients);
+      ratios->ratio[a][b] = oxi_median_near (quotients, n, &hints->pairs[a][b]);
     }
-    differentiate (trace, n, scratch + n * (b + 1));
-    derivatives[b] = scratch + n * (b + 1);
-    for (guint a = 0; a < b; a++)
-      if (derivatives[a])
-        ratios->ratio[a][b] = median_quotient (derivatives[a], derivatives[b], n, scratch);
   }
   return OXI_STATUS_OK;
 }

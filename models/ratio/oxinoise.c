@@ -16,13 +16,9 @@ measure_variance (const OxiSpectrum *own, const OxiSpectrum *lead, gdouble funda
 {
   gsize first, end = oxi_spectrum_find_bins (own, LOWEST_MULTIPLE * fundamental,
                                              HIGHEST_MULTIPLE * fundamental, &first);
-  gdouble shared = 0, ours = 0, theirs = 0;
-
-  for (gsize k = first; k < end; k++) {
-    shared += creal (own->bins[k] * conj (lead->bins[k]));
-    ours += oxi_square (own->amplitude[k]);
-    theirs += oxi_square (lead->amplitude[k]);
-  }
+  gdouble shared = oxi_spectrum_multiply (own, lead, first, end),
+          ours = oxi_spectrum_multiply (own, own, first, end),
+          theirs = oxi_spectrum_multiply (lead, lead, first, end);
 
   /* A band of B Hz over T seconds has 2 B T independent values. */
   gdouble explained = shared * shared / theirs,

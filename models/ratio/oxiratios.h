@@ -3,6 +3,7 @@
 #pragma once
 
 #include "models/signal/oxiblock.h"
+#include "models/signal/oxiselect.h"
 
 /* What an extractor finds in a block. Everything starts as NaN. */
 typedef struct {
@@ -37,7 +38,13 @@ typedef struct {
 /* @time is the block's end. */
 OxiStatus oxi_extract_least_squares (OxiBlock *block, gdouble time, OxiRatioTrack *track,
                                      OxiRatios *ratios);
-OxiStatus oxi_extract_derivative (OxiBlock *block, OxiRatios *ratios);
+
+/* The last block's medians, which speed up the search and change no result. */
+typedef struct {
+  OxiMedianHint pairs[OXI_MAX_LIGHT_CHANNELS][OXI_MAX_LIGHT_CHANNELS];
+} OxiDerivativeHints;
+
+OxiStatus oxi_extract_derivative (OxiBlock *block, OxiDerivativeHints *hints, OxiRatios *ratios);
 OxiStatus oxi_extract_peak (OxiBlock *block, guint most_beats, OxiRatios *ratios);
 
 /* The fundamentals of the last blocks, in Hz. All zero means that there is no history. */

@@ -2,6 +2,7 @@
 
 #include "oxifaults.h"
 
+#include "oxikernel.h"
 #include "oxistats.h"
 
 /* Shorter than a beat at any pulse rate. */
@@ -15,8 +16,32 @@
 #define LEVEL_PROBES 63
 #define RECENT_S 0.5
 
-gboolean
-oxi_bridge_holes (gdouble *samples, gsize n, gdouble rate)
+typedef struct {
+  gdouble low, high;
+  gsize missing;
+  /* How many samples equal the one before. */
+  gsize repeats;
+} Survey;
+
+OXI_KERNEL static Survey
+survey_samples (const gdouble *samples, gsize n)
+{
+  gdouble low = samples[0], high = samples[0];
+  gint64 missing = !(fabs (samples[0]) < LARGEST_SAMPLE), repeats = 0;
+
+#pragma omp simd reduction(min : low) reduction(max : high) reduction(+ : missing, repeats)
+  for (gsize i = 1; i < n; i++) {
+    low = MIN (samples[i], low);
+    high = MAX (samples[i], high);
+    missing += !(fabs (samples[i]) < LARGEST_SAMPLE);
+    repeats += samples[i] == samples[i - 1];
+  }
+  return (Survey){ low, high, missing, repeats };
+}
+
+/* FALSE when too much is missing. */
+static gboolean
+bridge_holes (gdouble *samples, gsize n, gdouble rate)
 {
   gsize missing = 0;
 
@@ -49,28 +74,27 @@ is_full_scale (gdouble value)
 
 /* A coarse converter repeats values everywhere; a clipping one repeats a single extreme. */
 static gboolean
-is_clipped (const gdouble *samples, gsize n, gdouble low, gdouble high)
+is_clipped (const gdouble *samples, gsize n, const Survey *survey)
 {
   gdouble candidate = NAN;
-  gsize lead = 0, repeats = 0, on_candidate = 0;
+  gsize lead = 0, on_candidate = 0;
 
+  if (survey->repeats < CLIPPED_SHARE * n)
+    return FALSE;
   for (gsize i = 1; i < n; i++) {
     if (samples[i] != samples[i - 1])
       continue;
-    repeats++;
     if (lead == 0)
       candidate = samples[i];
     lead = samples[i] == candidate ? lead + 1 : lead - 1;
   }
-  if (repeats < CLIPPED_SHARE * n)
-    return FALSE;
   for (gsize i = 1; i < n; i++)
     on_candidate += samples[i] == candidate && samples[i - 1] == candidate;
 
   /* The lowpass overshoots a limit before it settles there. */
-  gdouble margin = 0.15 * (high - low);
-  return on_candidate >= CLIPPED_SHARE * n && on_candidate > 0.6 * repeats &&
-         (candidate >= high - margin || candidate <= low + margin);
+  gdouble margin = 0.15 * (survey->high - survey->low);
+  return on_candidate >= CLIPPED_SHARE * n && on_candidate > 0.6 * survey->repeats &&
+         (candidate >= survey->high - margin || candidate <= survey->low + margin);
 }
 
 static OxiStatus
@@ -96,18 +120,21 @@ find_level_faults (const gdouble *samples, gsize n, gdouble rate)
 }
 
 OxiStatus
-oxi_find_faults (const gdouble *samples, gsize n, gdouble rate, gboolean is_light)
+oxi_find_faults (gdouble *samples, gsize n, gdouble rate, gboolean is_light)
 {
-  gdouble low = samples[0], high = samples[0];
+  Survey survey = survey_samples (samples, n);
 
-  for (gsize i = 1; i < n; i++) {
-    low = MIN (low, samples[i]);
-    high = MAX (high, samples[i]);
+  if (survey.missing > 0) {
+    if (!bridge_holes (samples, n, rate))
+      return OXI_STATUS_GAP;
+    survey = survey_samples (samples, n);
   }
-  if (high == low)
-    return OXI_STATUS_FLAT | (is_full_scale (high) ? OXI_STATUS_CLIPPED : 0);
+  if (survey.high == survey.low)
+    return OXI_STATUS_FLAT | (is_full_scale (survey.high) ? OXI_STATUS_CLIPPED : 0);
   if (!is_light)
     return OXI_STATUS_OK;
-  return find_level_faults (samples, n, rate) |
-         (is_clipped (samples, n, low, high) ? OXI_STATUS_CLIPPED : 0);
+
+  gboolean is_steady = survey.low > 0 && survey.high < PROBE_OFF_FACTOR * survey.low;
+  return (is_steady ? OXI_STATUS_OK : find_level_faults (samples, n, rate)) |
+         (is_clipped (samples, n, &survey) ? OXI_STATUS_CLIPPED : 0);
 }

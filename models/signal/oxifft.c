@@ -2,6 +2,7 @@
 
 #include "oxifft.h"
 
+#include "oxikernel.h"
 #include "oxistats.h"
 
 #include <fftw3.h>
@@ -10,25 +11,72 @@
 /* Keeps a filter's response from wrapping round to the other end. */
 #define FILTER_PADDING_S 2.0
 
+/* What one thread keeps for one size, so that a transform needs neither a lock nor memory. */
+typedef struct {
+  gsize size;
+  fftwf_plan forward, inverse;
+  gfloat *values;
+  /* Real and imaginary parts in turn. */
+  gfloat *bins;
+  gsize window_length;
+  gfloat *window;
+} Transform;
+
+static void
+free_transform (gpointer data)
+{
+  Transform *self = data;
+
+  g_aligned_free (self->values);
+  g_aligned_free (self->bins);
+  g_free (self->window);
+  g_free (self);
+}
+
 /* Plans are made once and kept. FFTW's planner is not thread-safe; running a plan is. */
-static fftw_plan
-get_plan (gsize size, gboolean inverse, gdouble *values, double complex *bins)
+static fftwf_plan
+get_plan (const Transform *self, gboolean inverse)
 {
   static GMutex lock;
   static GHashTable *plans;
   G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
-  gpointer key = GSIZE_TO_POINTER (2 * size + inverse);
+  gpointer key = GSIZE_TO_POINTER (2 * self->size + inverse), bins = self->bins;
 
   if (!plans)
     plans = g_hash_table_new (NULL, NULL);
-  fftw_plan plan = g_hash_table_lookup (plans, key);
+  fftwf_plan plan = g_hash_table_lookup (plans, key);
   if (!plan) {
     /* Estimating leaves the arrays alone, and picks the same algorithm on every run. */
-    plan = inverse ? fftw_plan_dft_c2r_1d (size, bins, values, FFTW_ESTIMATE)
-                   : fftw_plan_dft_r2c_1d (size, values, bins, FFTW_ESTIMATE);
+    plan = inverse ? fftwf_plan_dft_c2r_1d (self->size, bins, self->values, FFTW_ESTIMATE)
+                   : fftwf_plan_dft_r2c_1d (self->size, self->values, bins, FFTW_ESTIMATE);
     g_hash_table_insert (plans, key, plan);
   }
   return plan;
+}
+
+static Transform *
+get_transform (gsize size)
+{
+  static GPrivate key = G_PRIVATE_INIT ((GDestroyNotify) g_ptr_array_unref);
+  GPtrArray *transforms = g_private_get (&key);
+
+  if (!transforms) {
+    transforms = g_ptr_array_new_with_free_func (free_transform);
+    g_private_set (&key, transforms);
+  }
+  for (guint i = 0; i < transforms->len; i++)
+    if (((Transform *) transforms->pdata[i])->size == size)
+      return transforms->pdata[i];
+
+  Transform *self = g_new0 (Transform, 1);
+  gsize room = (size / ALIGNMENT + 2) * ALIGNMENT;
+  self->size = size;
+  self->values = g_aligned_alloc (room, sizeof (gfloat), ALIGNMENT);
+  self->bins = g_aligned_alloc (room, sizeof (gfloat), ALIGNMENT);
+  self->forward = get_plan (self, FALSE);
+  self->inverse = get_plan (self, TRUE);
+  g_ptr_array_add (transforms, self);
+  return self;
 }
 
 gsize
@@ -38,77 +86,109 @@ oxi_fft_size (gsize n)
 
   while (power < n)
     power *= 2;
-  return power / 4 * 3 >= n ? power / 4 * 3 : power;
+  return power / 8 * 5 >= n ? power / 8 * 5 : power / 4 * 3 >= n ? power / 4 * 3 : power;
 }
 
-double complex *
-oxi_fft_new_bins (gsize size)
+/* What brings values to within 1, so that neither they nor their squares overflow a float. */
+static gdouble
+find_unit (const gdouble *values, gsize n)
 {
-  return g_aligned_alloc0 (size / 2 + 4 - size / 2 % 4, sizeof (double complex), ALIGNMENT);
+  return fmax (oxi_largest_magnitude (values, n), G_MINDOUBLE);
 }
 
-static gdouble *
-new_values (gsize size)
+static void
+run_forward (Transform *self, gsize n)
 {
-  return (gdouble *) oxi_fft_new_bins (size);
+  memset (self->values + n, 0, (self->size - n) * sizeof (gfloat));
+  fftwf_execute_dft_r2c (self->forward, self->values, (gpointer) self->bins);
 }
 
-double complex *
-oxi_fft_forward (const gdouble *values, gsize n, gsize size)
+OXI_KERNEL static void
+transform (Transform *self, const gdouble *values, gsize n, gdouble unit)
 {
-  gdouble *padded = new_values (size);
-  double complex *bins = oxi_fft_new_bins (size);
+  gdouble scale = 1 / unit;
 
-  memcpy (padded, values, n * sizeof (gdouble));
-  fftw_execute_dft_r2c (get_plan (size, FALSE, padded, bins), padded, bins);
-  g_aligned_free (padded);
-  return bins;
+  for (gsize i = 0; i < n; i++)
+    self->values[i] = values[i] * scale;
+  run_forward (self, n);
 }
 
-void
-oxi_fft_inverse (double complex *bins, gsize size, gdouble *values, gsize n)
+OXI_KERNEL static void
+transform_back (Transform *self, gdouble unit, gdouble *values, gsize n)
 {
-  gdouble *padded = new_values (size);
-
-  fftw_execute_dft_c2r (get_plan (size, TRUE, padded, bins), bins, padded);
-  memcpy (values, padded, n * sizeof (gdouble));
-  g_aligned_free (padded);
+  fftwf_execute_dft_c2r (self->inverse, (gpointer) self->bins, self->values);
+  for (gsize i = 0; i < n; i++)
+    values[i] = self->values[i] * unit;
 }
 
-void
+static const gfloat *
+get_window (Transform *self, gsize n)
+{
+  if (self->window_length != n) {
+    self->window_length = n;
+    self->window = g_renew (gfloat, self->window, n);
+    for (gsize i = 0; i < n; i++)
+      self->window[i] = 1 - cos (G_PI * (2 * i + 1) / n);
+  }
+  return self->window;
+}
+
+OXI_KERNEL void
+oxi_fft_spectrum (const gdouble *values, gsize n, gdouble gain, gsize size, double complex *bins,
+                  gsize n_bins)
+{
+  Transform *self = get_transform (size);
+  const gfloat *window = get_window (self, n);
+  gdouble mean = oxi_mean (values, n), unit = find_unit (values, n), scale = 1 / unit;
+  gdouble *parts = (gdouble *) bins;
+
+  for (gsize i = 0; i < n; i++)
+    self->values[i] = (gfloat) ((values[i] - mean) * scale) * window[i];
+  run_forward (self, n);
+  scale = unit * gain * 2 / n;
+  for (gsize k = 0; k < 2 * n_bins; k++)
+    parts[k] = self->bins[k] * scale;
+}
+
+OXI_KERNEL void
 oxi_fft_filter (const gdouble *values, gsize n, gdouble rate, const OxiBand *band, guint upsampling,
                 gdouble *filtered)
 {
   gsize size = oxi_fft_size (n + ceil (FILTER_PADDING_S * rate));
-  double complex *bins = oxi_fft_forward (values, n, size);
-  double complex *passed = oxi_fft_new_bins (size * upsampling);
-  const gdouble *corner = band->corners;
+  Transform *in = get_transform (size), *out = get_transform (size * upsampling);
+  const OxiBand own = *band;
+  gdouble unit = find_unit (values, n), bin_hz = rate / size;
+  gint end = CLAMP (ceil (own.corners[3] / bin_hz), 1, size / 2.0);
 
-  for (gsize k = 1; k < size / 2 && k * rate / size < corner[3]; k++) {
-    gdouble hertz = k * rate / size;
-    gdouble gain = oxi_smooth_step (hertz, corner[0], corner[1]) *
-                   oxi_smooth_step (hertz, corner[3], corner[2]);
+  transform (in, values, n, unit);
+#pragma omp simd
+  for (gint k = 1; k < end; k++) {
+    gdouble hertz = k * bin_hz;
+    gfloat gain = oxi_smooth_step (hertz, own.corners[0], own.corners[1]) *
+                  oxi_smooth_step (hertz, own.corners[3], own.corners[2]) /
+                  ((own.integrations > 0 ? hertz : 1) * (own.integrations > 1 ? hertz : 1));
 
-    for (guint i = 0; i < band->integrations; i++)
-      gain /= hertz;
-    passed[k] = bins[k] * (gain / size);
+    out->bins[2L * k] = in->bins[2L * k] * gain;
+    out->bins[2L * k + 1] = in->bins[2L * k + 1] * gain;
   }
-  oxi_fft_inverse (passed, size * upsampling, filtered, n * upsampling);
-  g_aligned_free (bins);
-  g_aligned_free (passed);
+  out->bins[0] = out->bins[1] = 0;
+  memset (out->bins + 2L * end, 0, (out->size + 2 - 2L * end) * sizeof (gfloat));
+  transform_back (out, unit / size, filtered, n * upsampling);
 }
 
-void
+OXI_KERNEL void
 oxi_fft_autocorrelate (const gdouble *values, gsize n, gsize lags, gdouble *correlation)
 {
-  gsize size = oxi_fft_size (n + lags);
-  double complex *bins = oxi_fft_forward (values, n, size);
-  gdouble early = oxi_dot (values, values, n), late = early;
+  Transform *self = get_transform (oxi_fft_size (n + lags));
+  gdouble unit = find_unit (values, n), early = oxi_dot (values, values, n), late = early;
+  gfloat *bins = self->bins;
 
-  for (gsize k = 0; k <= size / 2; k++)
-    bins[k] = (oxi_square (creal (bins[k])) + oxi_square (cimag (bins[k]))) / size;
-  oxi_fft_inverse (bins, size, correlation, lags);
-  g_aligned_free (bins);
+  transform (self, values, n, unit);
+  for (gsize k = 0; k <= self->size / 2; k++) {
+    bins[2 * k] = bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1];
+    bins[2 * k + 1] = 0;
+  }
+  transform_back (self, unit * unit / self->size, correlation, lags);
 
   /* Each lag is scaled by the energy of the two parts that overlap. */
   for (gsize lag = 0; lag < lags; lag++) {

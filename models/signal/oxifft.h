@@ -5,18 +5,15 @@
 #include <complex.h>
 #include <glib.h>
 
+/* Transforms are in single precision, which is ample once the steady level is gone. */
+
 /* The smallest fast transform size that holds @n values. */
 gsize oxi_fft_size (gsize n);
 
-/* The size / 2 + 1 bins of @n values padded with zeros to @size. Free with g_aligned_free(). */
-double complex *oxi_fft_forward (const gdouble *values, gsize n, gsize size);
-
-/* The first @n values of the inverse, unscaled. It spoils @bins, which oxi_fft_forward() or
- * oxi_fft_new_bins() made. */
-void oxi_fft_inverse (double complex *bins, gsize size, gdouble *values, gsize n);
-
-/* Zeroed bins for a transform of @size. Free with g_aligned_free(). */
-double complex *oxi_fft_new_bins (gsize size);
+/* The first @n_bins of a transform of @size, up to half of it: of @n values less their mean, under
+ * a Hann window. A sine's peak is its amplitude times @gain. */
+void oxi_fft_spectrum (const gdouble *values, gsize n, gdouble gain, gsize size,
+                       double complex *bins, gsize n_bins);
 
 /* Filters without delay. The gain rises smoothly from 0 to 1 between the first two corners, in Hz,
  * and falls back between the last two. */

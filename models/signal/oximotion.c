@@ -152,11 +152,8 @@ measure_drift (Work *self, gdouble pooled_ratio)
 static OxiRhythm
 find_rhythm_without (Work *self, gdouble moving_ratio)
 {
-  gdouble sum = 0;
-
   cancel_movement (self, self->red, moving_ratio, self->infrared, self->remainder.slope);
-  for (gsize i = 0; i < self->n; i++)
-    self->remainder.shape[i] = sum += self->remainder.slope[i];
+  oxi_accumulate (self->remainder.slope, self->n, self->remainder.shape);
   return oxi_find_rhythm (&self->remainder, self->beats);
 }
 

@@ -4,6 +4,7 @@
 
 #include "oxibeatcount.h"
 #include "oxifft.h"
+#include "oxikernel.h"
 #include "oxiperiod.h"
 #include "oxistats.h"
 
@@ -41,7 +42,7 @@
 static const OxiBand pulse_band = { { 0.25, 0.5, 4.5, 9 }, 0 };
 
 /* Turns loud stretches down to the typical level, so that each second has an equal say. */
-static void
+OXI_KERNEL static void
 level_out (gdouble *signal, gsize n, gdouble rate)
 {
   g_autofree gdouble *power = g_new (gdouble, n);
@@ -49,8 +50,7 @@ level_out (gdouble *signal, gsize n, gdouble rate)
   oxi_local_power (signal, n, ENVELOPE_REACH_S * rate, power);
   gdouble typical = oxi_typical_peak (power, n, rate);
   for (gsize i = 0; i < n; i++)
-    if (power[i] > typical)
-      signal[i] *= sqrt (typical / power[i]);
+    signal[i] *= power[i] > typical ? sqrtf (typical / power[i]) : 1;
 }
 
 /* A slow sensor folds harmonics back among the pulse rates, and the slope would favour them. */

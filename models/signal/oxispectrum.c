@@ -3,6 +3,7 @@
 #include "oxispectrum.h"
 
 #include "oxifft.h"
+#include "oxikernel.h"
 #include "oxistats.h"
 
 /* Gewiß 2019 counts in bins of a 1024-sample block at 75 Hz. */
@@ -12,63 +13,61 @@
 /* The most that a 25 Hz sensor can show, and below the lowpass. */
 #define HIGHEST_HZ 12.0
 #define SNR_HARMONICS 6
+/* Neighbouring bins are much alike, so a choice of them tells the floor. */
+#define FLOOR_BINS 40
 
 #define CORRELATED_HARMONICS 3
 
 /* Not the trace's shape: a logarithm would distort the harmonics of a strong pulse. */
-static void
-join_clean_parts (const OxiTrace *trace, gdouble *values)
+static gdouble *
+join_clean_parts (const OxiTrace *trace)
 {
-  gdouble scale = trace->has_dc ? 1 / trace->dc : 1;
+  gdouble *values = g_new (gdouble, trace->length);
 
   values[0] = 0;
   for (gsize i = 1; i < trace->length; i++)
-    values[i] = values[i - 1] +
-                (trace->is_artefact[i] ? 0 : (trace->level[i] - trace->level[i - 1]) * scale);
+    values[i] = values[i - 1] + (trace->is_artefact[i] ? 0 : trace->level[i] - trace->level[i - 1]);
+  return values;
 }
 
-/* The cosine comes from a recurrence, which is far cheaper than cos() and exact enough. */
-static void
-apply_hann (gdouble *values, gsize n)
+OXI_KERNEL static void
+measure_amplitudes (const gdouble *parts, gsize n_bins, gdouble *restrict amplitude)
 {
-  gdouble mean = oxi_mean (values, n), step = 2 * cos (2 * G_PI / n);
-  gdouble cosine = cos (G_PI / n), previous = cosine;
-
-  for (gsize i = 0; i < n; i++) {
-    gdouble next = step * cosine - previous;
-
-    values[i] = (values[i] - mean) * (1 - cosine) * 2 / n;
-    previous = cosine;
-    cosine = next;
-  }
+  for (gsize k = 0; k < n_bins; k++)
+    amplitude[k] = sqrt (oxi_square (parts[2 * k]) + oxi_square (parts[2 * k + 1]));
 }
 
 OxiSpectrum *
 oxi_spectrum_new (const OxiTrace *trace)
 {
-  OxiSpectrum *self = g_new0 (OxiSpectrum, 1);
   gsize size = oxi_fft_size (MAX (trace->length, 0.9 * REFERENCE_S * trace->rate));
-  g_autofree gdouble *windowed = g_new (gdouble, trace->length);
+  gdouble bin_hz = trace->rate / size;
+  gsize n_bins = MIN (size / 2, (gsize) (HIGHEST_HZ / bin_hz) + 1);
+  g_autofree gdouble *joined = trace->artefact_share > 0 ? join_clean_parts (trace) : NULL;
+  OxiSpectrum *self = g_malloc (sizeof *self + 3 * n_bins * sizeof (gdouble));
 
-  join_clean_parts (trace, windowed);
-  apply_hann (windowed, trace->length);
-  self->bins = oxi_fft_forward (windowed, trace->length, size);
-  self->bin_hz = trace->rate / size;
-  self->lobe_hz = 2 * trace->rate / trace->length;
-  self->n_bins = MIN (size / 2, (gsize) (HIGHEST_HZ / self->bin_hz) + 1);
-  self->amplitude = g_new (gdouble, self->n_bins);
-  for (gsize k = 0; k < self->n_bins; k++)
-    self->amplitude[k] =
-        sqrt (oxi_square (creal (self->bins[k])) + oxi_square (cimag (self->bins[k])));
+  *self = (OxiSpectrum){ .n_bins = n_bins,
+                         .bin_hz = bin_hz,
+                         .lobe_hz = 2 * trace->rate / trace->length };
+  self->bins = (double complex *) (self + 1);
+  self->amplitude = (gdouble *) (self->bins + n_bins);
+  oxi_fft_spectrum (joined ? joined : trace->level, trace->length,
+                    trace->has_dc ? 1 / trace->dc : 1, size, self->bins, n_bins);
+  measure_amplitudes ((const gdouble *) self->bins, n_bins, self->amplitude);
   return self;
 }
 
 void
 oxi_spectrum_free (OxiSpectrum *self)
 {
-  g_aligned_free (self->bins);
-  g_free (self->amplitude);
   g_free (self);
+}
+
+gdouble
+oxi_spectrum_multiply (const OxiSpectrum *self, const OxiSpectrum *other, gsize first, gsize end)
+{
+  return oxi_dot ((const gdouble *) (self->bins + first), (const gdouble *) (other->bins + first),
+                  2 * (end - first));
 }
 
 gsize
@@ -82,19 +81,24 @@ gdouble
 oxi_spectrum_measure_floor (const OxiSpectrum *self)
 {
   gsize first, end = oxi_spectrum_find_bins (self, 0.5, HIGHEST_HZ, &first);
-  g_autofree gdouble *copy = g_memdup2 (self->amplitude + first, (end - first) * sizeof (gdouble));
+  gsize step = (end - first) / FLOOR_BINS + 1, count = 0;
+  gdouble some[FLOOR_BINS];
 
-  return oxi_median (copy, end - first);
+  for (gsize k = first; k < end; k += step)
+    some[count++] = self->amplitude[k];
+  return oxi_median (some, count);
 }
 
 gsize
 oxi_spectrum_find_peak (const OxiSpectrum *self, gdouble low, gdouble high)
 {
   gsize first, end = oxi_spectrum_find_bins (self, low, high, &first), peak = 0;
+  gdouble highest = -1;
 
-  for (gsize k = first; k < end; k++)
-    if (peak == 0 || self->amplitude[k] > self->amplitude[peak])
-      peak = k;
+  for (gsize k = first; k < end; k++) {
+    peak = self->amplitude[k] > highest ? k : peak;
+    highest = MAX (self->amplitude[k], highest);
+  }
   return peak;
 }
 
@@ -105,26 +109,31 @@ harmonic_reach (const OxiSpectrum *self, gdouble fundamental)
   return MIN (MAX (HARMONIC_REACH_HZ, self->lobe_hz), 0.4 * fundamental);
 }
 
+static gdouble
+sum_amplitudes (const OxiSpectrum *self, gsize first, gsize end)
+{
+  return end > first ? oxi_mean (self->amplitude + first, end - first) * (end - first) : 0;
+}
+
 gdouble
 oxi_spectrum_measure_snr (const OxiSpectrum *self, gdouble fundamental)
 {
   gdouble reach = harmonic_reach (self, fundamental), signal = 0, noise = 0;
-  gsize first,
-      end = oxi_spectrum_find_bins (self, MIN (LOWEST_HZ, fundamental - reach), HIGHEST_HZ, &first);
+  gsize next, last = oxi_spectrum_find_bins (self, LOWEST_HZ, HIGHEST_HZ, &next);
   gsize signal_bins = 0, noise_bins = 0;
 
-  for (gsize k = first; k < end; k++) {
-    gdouble hertz = k * self->bin_hz;
-    gint order = (gint) (2 * hertz / fundamental + 1) / 2;
+  for (guint order = 1; order <= SNR_HARMONICS; order++) {
+    gsize first, end = oxi_spectrum_find_bins (self, order * fundamental - reach,
+                                               order * fundamental + reach, &first);
 
-    if (order >= 1 && order <= SNR_HARMONICS && fabs (hertz - order * fundamental) <= reach) {
-      signal += self->amplitude[k];
-      signal_bins++;
-    } else if (hertz >= LOWEST_HZ) {
-      noise += self->amplitude[k];
-      noise_bins++;
-    }
+    signal += sum_amplitudes (self, first, end);
+    signal_bins += end - first;
+    noise += sum_amplitudes (self, next, first);
+    noise_bins += MAX (first, next) - next;
+    next = MAX (end, next);
   }
+  noise += sum_amplitudes (self, next, last);
+  noise_bins += MAX (last, next) - next;
 
   /* Noise beyond a slow sensor's Nyquist frequency is taken to be like the rest. Summed noise
    * grows with the root of the block's length, and a tone's sum does not. */
@@ -144,18 +153,16 @@ oxi_spectrum_measure_mismatch (const OxiSpectrum *self, const OxiSpectrum *other
 {
   gsize first,
       end = oxi_spectrum_find_bins (self, OXI_MOVEMENT_LOW_HZ, OXI_MOVEMENT_HIGH_HZ, &first);
-  gdouble shared = 0, own = 0, theirs = 0, noise = 0;
+  gdouble shared = oxi_spectrum_multiply (self, other, first, end),
+          own = oxi_spectrum_multiply (self, self, first, end),
+          theirs = oxi_spectrum_multiply (other, other, first, end), gain = shared / theirs;
+  gsize last = self->n_bins;
+  /* The power above the band, of the one less its multiple of the other. */
+  gdouble rest = oxi_spectrum_multiply (self, self, end, last) -
+                 2 * gain * oxi_spectrum_multiply (self, other, end, last) +
+                 gain * gain * oxi_spectrum_multiply (other, other, end, last);
+  gdouble noise = last > end ? rest * (end - first) / (last - end) : 0;
 
-  for (gsize k = first; k < end; k++) {
-    shared += multiply_bins (self->bins[k], other->bins[k]);
-    own += oxi_square (self->amplitude[k]);
-    theirs += oxi_square (other->amplitude[k]);
-  }
-  for (gsize k = end; k < self->n_bins; k++) {
-    double complex rest = self->bins[k] - shared / theirs * other->bins[k];
-
-    noise += multiply_bins (rest, rest) * (end - first) / (self->n_bins - end);
-  }
   /* A margin, since the measure of the noise varies from block to block. */
   return oxi_mismatch (own - 3 * noise, theirs, shared);
 }

@@ -24,6 +24,10 @@ void oxi_spectrum_free (OxiSpectrum *self);
 /* The bins from @low to @high Hz are @first up to, but without, the one returned. */
 gsize oxi_spectrum_find_bins (const OxiSpectrum *self, gdouble low, gdouble high, gsize *first);
 
+/* The dot product of two spectra over such bins; of one with itself, its power. */
+gdouble oxi_spectrum_multiply (const OxiSpectrum *self, const OxiSpectrum *other, gsize first,
+                               gsize end);
+
 /* The median amplitude from 0.5 to 12 Hz, most of which is noise. */
 gdouble oxi_spectrum_measure_floor (const OxiSpectrum *self);
 

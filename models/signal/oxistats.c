@@ -2,88 +2,117 @@
 
 #include "oxistats.h"
 
-#include <gsl/gsl_statistics_double.h>
+#include "oxikernel.h"
 
-gdouble
-oxi_median (gdouble *values, gsize n)
-{
-  return n ? gsl_stats_median (values, 1, n) : NAN;
-}
+#define FEW_STRETCHES 64
 
-gdouble
-oxi_quantile (gdouble *values, gsize n, gdouble share)
-{
-  return n ? gsl_stats_select (values, 1, n, lround (share * (n - 1))) : NAN;
-}
-
-gdouble
+/* It goes through the quarters side by side, so that no addition waits for the one before. */
+OXI_KERNEL gdouble
 oxi_mean (const gdouble *values, gsize n)
 {
+  gsize q = n / 4;
   gdouble sum = 0;
 
-  for (gsize i = 0; i < n; i++)
+#pragma omp simd reduction(+ : sum)
+  for (gsize i = 0; i < q; i++)
+    sum += (values[i] + values[q + i]) + (values[2 * q + i] + values[3 * q + i]);
+  for (gsize i = 4 * q; i < n; i++)
     sum += values[i];
   return sum / n;
 }
 
-gdouble
+OXI_KERNEL gdouble
 oxi_dot (const gdouble *a, const gdouble *b, gsize n)
 {
   gdouble sum = 0;
 
+#pragma omp simd reduction(+ : sum)
   for (gsize i = 0; i < n; i++)
     sum += a[i] * b[i];
   return sum;
 }
 
-gdouble
+OXI_KERNEL gdouble
+oxi_largest_magnitude (const gdouble *values, gsize n)
+{
+  gdouble largest = 0;
+
+#pragma omp simd reduction(max : largest)
+  for (gsize i = 0; i < n; i++)
+    largest = fabs (values[i]) > largest ? fabs (values[i]) : largest;
+  return largest;
+}
+
+OXI_KERNEL gdouble
 oxi_skewness (const gdouble *values, gsize n)
 {
   gdouble mean = oxi_mean (values, n), second = 0, third = 0;
 
+#pragma omp simd reduction(+ : second, third)
   for (gsize i = 0; i < n; i++) {
     gdouble d = values[i] - mean;
 
     second += d * d;
     third += d * d * d;
   }
-  return second > 0 ? third / n / pow (second / n, 1.5) : 0;
+  return second > 0 ? third / second / sqrt (second / n) : 0;
 }
 
 gdouble
 oxi_typical_peak (const gdouble *values, gsize n, gsize span)
 {
   gsize count = MAX (n / MAX (span, 1), 1);
-  g_autofree gdouble *peaks = g_new (gdouble, count);
+  gdouble few[FEW_STRETCHES];
+  g_autofree gdouble *many = count > FEW_STRETCHES ? g_new (gdouble, count) : NULL;
+  gdouble *peaks = many ? many : few;
 
-  for (gsize stretch = 0; stretch < count; stretch++) {
+  for (gsize stretch = 0, start = 0; stretch < count; stretch++) {
     gsize end = (stretch + 1) * n / count;
-    gdouble peak = 0;
 
-    for (gsize i = stretch * n / count; i < end; i++)
-      peak = MAX (peak, fabs (values[i]));
-    peaks[stretch] = peak;
+    peaks[stretch] = oxi_largest_magnitude (values + start, end - start);
+    start = end;
   }
   /* The lower middle one, so that one artefact in two stretches is not typical. */
-  return gsl_stats_select (peaks, 1, count, (count - 1) / 2);
+  return oxi_select (peaks, count, (count - 1) / 2);
 }
 
 void
-oxi_local_power (const gdouble *values, gsize n, gsize reach, gdouble *power)
+oxi_accumulate (const gdouble *values, gsize n, gdouble *sums)
 {
-  gsize first = 0, end = 0;
   gdouble sum = 0;
+  gsize i = 0;
 
-  for (gsize i = 0; i < n; i++) {
-    /* The window keeps its width at the ends, where it would otherwise miss a beat. */
-    gsize wanted_end = MIN (MAX (i, reach) + reach + 1, n);
+  /* In pairs, so that each addition need not wait for the one before. */
+  for (; i + 1 < n; i += 2) {
+    gdouble first = values[i], pair = first + values[i + 1];
 
-    for (; end < wanted_end; end++)
-      sum += values[end] * values[end];
-    for (; end - first > 2 * reach + 1; first++)
-      sum -= values[first] * values[first];
-    power[i] = MAX (sum, 0) / (end - first);
+    sums[i] = sum + first;
+    sums[i + 1] = sum += pair;
   }
+  if (i < n)
+    sums[i] = sum + values[i];
+}
+
+OXI_KERNEL void
+oxi_local_power (const gdouble *values, gsize n, gsize reach, gdouble *restrict power)
+{
+  gsize width = MIN (2 * reach + 1, n), first = width < n ? reach : 0, last = first + n - width;
+  gdouble share = 1.0 / width;
+
+  if (n == 0)
+    return;
+  power[first] = oxi_dot (values, values, width);
+  for (gsize i = 0; i < n - width; i++)
+    power[first + 1 + i] = oxi_square (values[i + width]) - oxi_square (values[i]);
+  oxi_accumulate (power + first, n - width + 1, power + first);
+  for (gsize i = first; i <= last; i++)
+    power[i] = MAX (power[i], 0) * share;
+
+  /* The window keeps its width at the ends, where it would otherwise miss a beat. */
+  for (gsize i = 0; i < first; i++)
+    power[i] = power[first];
+  for (gsize i = last + 1; i < n; i++)
+    power[i] = power[last];
 }
 
 void

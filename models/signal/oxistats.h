@@ -2,16 +2,18 @@
 
 #pragma once
 
-#include <glib.h>
-#include <math.h>
+#include "oxiselect.h"
 
-/* These reorder their input, and give NaN for none. */
-gdouble oxi_median (gdouble *values, gsize n);
-gdouble oxi_quantile (gdouble *values, gsize n, gdouble share);
+#include <math.h>
 
 gdouble oxi_mean (const gdouble *values, gsize n);
 gdouble oxi_dot (const gdouble *a, const gdouble *b, gsize n);
 gdouble oxi_skewness (const gdouble *values, gsize n);
+
+gdouble oxi_largest_magnitude (const gdouble *values, gsize n);
+
+/* Running sums, which may overwrite the values. */
+void oxi_accumulate (const gdouble *values, gsize n, gdouble *sums);
 
 /* The median, over stretches of about @span values, of each stretch's largest magnitude.
  * With a beat in each stretch this is a typical beat's peak, whatever a few artefacts do. */
@@ -44,7 +46,10 @@ oxi_mismatch (gdouble power_a, gdouble power_b, gdouble shared)
 static inline gdouble
 oxi_smooth_step (gdouble x, gdouble zero, gdouble one)
 {
-  gdouble along = CLAMP ((x - zero) / (one - zero), 0.0, 1.0);
+  gdouble along = (x - zero) * (1 / (one - zero));
+
+  along = MAX (along, 0.0);
+  along = MIN (along, 1.0);
 
   return along * along * (3 - 2 * along);
 }

@@ -2,6 +2,7 @@
 
 #include "oxitrace.h"
 
+#include "oxikernel.h"
 #include "oxistats.h"
 
 #define LOWEST_WORKING_RATE 37.5
@@ -13,19 +14,39 @@
 #define MARGIN_AFTER_S 0.15
 /* What lies between two artefacts this close is part of the same movement. */
 #define JOIN_S 0.5
+/* Up to this change, the series for the logarithm is exact to seven digits. */
+#define LARGEST_SMALL_CHANGE 0.05F
 
 /* A triangle has double zeros on everything that would fold onto the pulse band. */
-static void
-decimate (const gdouble *samples, gsize factor, gdouble *level, gsize length)
+OXI_KERNEL static void
+decimate (const gdouble *samples, gsize factor, gdouble *restrict level, gsize length)
 {
-  for (gsize i = 0; i < length; i++) {
+  /* The usual case is spelt out, so that it can be vectorised. */
+  for (gsize i = 0; factor == 2 && i < length; i++)
+    level[i] = (2 * samples[2 * i + 1] + (samples[2 * i] + samples[2 * i + 2])) / 4;
+  for (gsize i = 0; factor != 2 && i < length; i++) {
     const gdouble *centre = samples + i * factor + factor - 1;
-    gdouble sum = factor * centre[0];
+    gdouble weight = factor, sum = weight * centre[0];
 
     for (gsize k = 1; k < factor; k++)
-      sum += (factor - k) * (*(centre - k) + centre[k]);
-    level[i] = sum / (factor * factor);
+      sum += --weight * (*(centre - k) + centre[k]);
+    level[i] = sum * (1.0 / (factor * factor));
   }
+}
+
+/* log (b / a) is 2 atanh ((b - a) / (b + a)). FALSE if some change was too large for its series. */
+OXI_KERNEL static gboolean
+differentiate_log_quickly (const gdouble *level, gsize n, gdouble *restrict slope)
+{
+  gint large = 0;
+
+  for (gsize i = 1; i < n; i++) {
+    gfloat u = (gfloat) (level[i] - level[i - 1]) / (gfloat) (level[i] + level[i - 1]), uu = u * u;
+
+    slope[i] = u * (2 + uu * (2 / 3.0F + uu * (2 / 5.0F)));
+    large += !(fabsf (u) <= LARGEST_SMALL_CHANGE);
+  }
+  return large == 0;
 }
 
 static void
@@ -33,24 +54,32 @@ differentiate (OxiTrace *self)
 {
   const gdouble *level = self->level;
 
-  for (gsize i = 1; i < self->length; i++) {
-    if (!self->has_dc) {
+  self->slope[0] = 0;
+  if (!self->has_dc) {
+    for (gsize i = 1; i < self->length; i++)
       self->slope[i] = level[i] - level[i - 1];
-      continue;
+  } else if (!differentiate_log_quickly (level, self->length, self->slope)) {
+    for (gsize i = 1; i < self->length; i++) {
+      gdouble growth = level[i] / level[i - 1];
+
+      /* A sample at or through zero becomes a huge slope, which is then cut out. */
+      self->slope[i] = growth > 0 && isfinite (growth) ? log (growth) : 100;
     }
-    gdouble growth = level[i] / level[i - 1];
-    /* A sample at or through zero becomes a huge slope, which is then cut out. */
-    self->slope[i] = growth > 0 && isfinite (growth) ? log (growth) : 100;
   }
 }
 
-static void
+/* Returns whether there are any. */
+static gboolean
 mark_artefacts (OxiTrace *self)
 {
   gdouble limit =
       ARTEFACT_SLOPE * oxi_typical_peak (self->slope, self->length, STRETCH_S * self->rate);
   gsize before = ceil (MARGIN_BEFORE_S * self->rate), after = ceil (MARGIN_AFTER_S * self->rate);
   gsize marked_to = 0;
+
+  memset (self->is_artefact, FALSE, self->length);
+  if (oxi_largest_magnitude (self->slope, self->length) <= limit)
+    return FALSE;
 
   for (gsize i = 0; i < self->length; i++) {
     if (fabs (self->slope[i]) <= limit)
@@ -61,12 +90,23 @@ mark_artefacts (OxiTrace *self)
     marked_to = MIN (i + after + 1, self->length);
     memset (self->is_artefact + first, TRUE, marked_to - first);
   }
+  return TRUE;
+}
+
+OXI_KERNEL static void
+remove_trend (OxiTrace *self)
+{
+  gdouble trend = oxi_mean (self->slope, self->length), *slope = self->slope;
+
+  self->dc = oxi_mean (self->level, self->length);
+  for (gsize i = 0, n = self->length; i < n; i++)
+    slope[i] -= trend;
 }
 
 static void
 remove_artefacts (OxiTrace *self)
 {
-  gdouble level = 0, trend = 0, sum = 0;
+  gdouble level = 0, trend = 0;
   gsize clean = 0;
 
   for (gsize i = 0; i < self->length; i++) {
@@ -79,43 +119,40 @@ remove_artefacts (OxiTrace *self)
   self->dc = level / clean;
   self->artefact_share = 1 - (gdouble) clean / self->length;
   trend /= MAX (clean, 1);
-  for (gsize i = 0; i < self->length; i++) {
+  for (gsize i = 0; i < self->length; i++)
     self->slope[i] = self->is_artefact[i] ? 0 : self->slope[i] - trend;
-    self->shape[i] = sum += self->slope[i];
-  }
 }
 
 OxiTrace *
 oxi_trace_new (const gdouble *samples, gsize n, gdouble rate, gboolean has_dc)
 {
-  OxiTrace *self = g_new0 (OxiTrace, 1);
-  gsize factor = MAX (floor (rate / LOWEST_WORKING_RATE), 1);
+  gsize factor = MAX (floor (rate / LOWEST_WORKING_RATE), 1), length = (n + 1) / factor - 1;
+  OxiTrace *self = g_malloc (sizeof *self + length * (3 * sizeof (gdouble) + 1));
 
-  self->length = (n + 1) / factor - 1;
-  self->rate = rate / factor;
-  self->has_dc = has_dc;
-  self->level = g_new0 (gdouble, 3 * self->length);
-  self->slope = self->level + self->length;
-  self->shape = self->slope + self->length;
-  self->is_artefact = g_new0 (guint8, self->length);
+  *self = (OxiTrace){ .length = length, .rate = rate / factor, .has_dc = has_dc };
+  self->level = (gdouble *) (self + 1);
+  self->slope = self->level + length;
+  self->shape = self->slope + length;
+  self->is_artefact = (guint8 *) (self->shape + length);
 
   /* The newest samples are kept, and any remainder is dropped from the oldest. */
   decimate (samples + (n + 1) % factor, factor, self->level, self->length);
   differentiate (self);
-  mark_artefacts (self);
-  remove_artefacts (self);
+  if (mark_artefacts (self))
+    remove_artefacts (self);
+  else
+    remove_trend (self);
+  oxi_accumulate (self->slope, length, self->shape);
   return self;
 }
 
 void
 oxi_trace_free (OxiTrace *self)
 {
-  g_free (self->level);
-  g_free (self->is_artefact);
   g_free (self);
 }
 
-gdouble
+OXI_KERNEL gdouble
 oxi_trace_measure_height (const OxiTrace *self, gdouble period)
 {
   gdouble exact = CLAMP (period * self->rate, 2, self->length - 1);
@@ -128,11 +165,14 @@ oxi_trace_measure_height (const OxiTrace *self, gdouble period)
     gdouble one_period_on = beat[span] + (span - exact) * (beat[span - 1] - beat[span]);
     gdouble drift = (one_period_on - beat[0]) / exact, low = G_MAXDOUBLE, high = -G_MAXDOUBLE;
 
-    if (memchr (self->is_artefact + end - span, TRUE, span))
+    if (self->artefact_share > 0 && memchr (self->is_artefact + end - span, TRUE, span))
       continue;
-    for (gsize i = 0; i < span; i++) {
-      low = MIN (low, beat[i] - drift * i);
-      high = MAX (high, beat[i] - drift * i);
+#pragma omp simd reduction(min : low) reduction(max : high)
+    for (gint i = 0; i < (gint) span; i++) {
+      gdouble level = beat[i] - drift * i;
+
+      low = MIN (level, low);
+      high = MAX (level, high);
     }
     heights[count++] = high - low;
   }
