@@ -67,9 +67,9 @@ gst_oxi_element_read_row (gpointer element, GstBuffer *buffer, const GstOxiInfo 
   if (gst_buffer_extract (buffer, 0, row, size) == size)
     return TRUE;
   GST_ELEMENT_ERROR (element, STREAM, FORMAT,
-                     (_("A buffer has %lu bytes, but its caps describe %lu"),
-                         (gulong) gst_buffer_get_size (buffer), (gulong) size),
-                      (NULL));
+                     (_ ("A buffer has %lu bytes, but its caps describe %lu"),
+                      (gulong) gst_buffer_get_size (buffer), (gulong) size),
+                     (NULL));
   return FALSE;
 }
 
@@ -92,9 +92,9 @@ gst_oxi_element_count_frames (gpointer element, GstBuffer *buffer, guint n_chann
   if (size % frame_size == 0)
     return size / frame_size;
   GST_ELEMENT_ERROR (element, STREAM, FORMAT,
-                     (_("A buffer of %lu bytes does not hold whole frames of %u doubles"),
-                         (gulong) size, n_channels),
-                      (NULL));
+                     (_ ("A buffer of %lu bytes does not hold whole frames of %u doubles"),
+                      (gulong) size, n_channels),
+                     (NULL));
   return -1;
 }
 

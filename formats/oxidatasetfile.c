@@ -30,10 +30,9 @@ note_unit (OxiDataset *dataset, const OxiRow *row, guint column, const OxiCell *
   gchar *bare = g_strstrip (g_strdelimit (unit, "[]()-=_", ' '));
 
   if (*bare && *known && g_ascii_strcasecmp (bare, known) != 0)
-    return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("Line %lu, column %s: the unit changes from %s to %s"),
-                        (gulong) row->line.number, oxi_dataset_get_names (dataset)[column], known,
-                        bare);
+    return oxi_fail (
+        error, OXI_ERROR_INVALID, _ ("Line %lu, column %s: the unit changes from %s to %s"),
+        (gulong) row->line.number, oxi_dataset_get_names (dataset)[column], known, bare);
   if (*bare)
     oxi_dataset_set_unit (dataset, column, bare);
   return TRUE;
@@ -46,7 +45,7 @@ add_record (OxiDataset *dataset, const OxiTable *table, const OxiRow *row, GErro
         index = oxi_dataset_add_row (dataset, row->line.number);
 
   if ((guint64) index * n_columns > MOST_CELLS)
-    return oxi_fail (error, OXI_ERROR_LIMIT, _("It has more than %d cells"), MOST_CELLS);
+    return oxi_fail (error, OXI_ERROR_LIMIT, _ ("It has more than %d cells"), MOST_CELLS);
   for (guint column = 0; column < n_columns; column++) {
     const OxiCell *cell = &row->cells[column];
     gdouble value;
@@ -84,7 +83,7 @@ read_rows (OxiDataset *dataset, OxiTable *table, GError **error)
       oxi_table_skip (table, &row);
   }
   if (!*error && oxi_dataset_count_rows (dataset) == 0)
-    return oxi_fail (error, OXI_ERROR_INVALID, _("There are no rows below the header"));
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("There are no rows below the header"));
   return !*error;
 }
 

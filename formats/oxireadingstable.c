@@ -113,12 +113,12 @@ add_field (OxiReadingsTable *self, const gchar *field, guint column, gboolean is
     g_ptr_array_add (self->fields, g_strdup (field));
     g_array_append_val (self->sources, source);
     return self->fields->len <= OXI_MAX_FIELDS ||
-           oxi_fail (error, OXI_ERROR_LIMIT, _("There are more than %d fields"), OXI_MAX_FIELDS);
+           oxi_fail (error, OXI_ERROR_LIMIT, _ ("There are more than %d fields"), OXI_MAX_FIELDS);
   }
   if (index != STATUS || g_array_index (self->sources, Source, STATUS).column >= 0)
     return oxi_fail (
         error, OXI_ERROR_INVALID,
-        _("Two columns would be the field %s; choose among them with the option columns"), field);
+        _ ("Two columns would be the field %s; choose among them with the option columns"), field);
   g_array_index (self->sources, Source, STATUS) = source;
   return TRUE;
 }
@@ -211,8 +211,8 @@ refuse_cell (const OxiReadingsTable *self, const OxiRow *line, guint column, GEr
 
   return oxi_fail (
       error, OXI_ERROR_INVALID,
-      _("Line %lu, column %s: “%s” is no number; correct it, or leave the cell empty"),
-         (gulong) line->line.number, oxi_table_get_layout (self->table)->names[column], text);
+      _ ("Line %lu, column %s: “%s” is no number; correct it, or leave the cell empty"),
+      (gulong) line->line.number, oxi_table_get_layout (self->table)->names[column], text);
 }
 
 /* Plain seconds stay as they are, and a clock counts from the first row. */
@@ -275,7 +275,7 @@ oxi_readings_table_next (OxiReadingsTable *self, gdouble *row, GCancellable *can
     }
   }
   if (!cause && self->n_rows == 0)
-    g_set_error (&cause, OXI_ERROR, OXI_ERROR_INVALID, _("There are no rows below the header"));
+    g_set_error (&cause, OXI_ERROR, OXI_ERROR_INVALID, _ ("There are no rows below the header"));
   if (cause)
     g_propagate_prefixed_error (error, cause, "%s: ", self->name);
   return FALSE;
@@ -290,6 +290,6 @@ oxi_readings_table_list_notes (const OxiReadingsTable *self)
   oxi_table_add_notes (self->table, self->name, notes);
   if (*left_out)
     g_ptr_array_add (
-        notes, g_strdup_printf (_("%s: Left out the columns of text: %s"), self->name, left_out));
+        notes, g_strdup_printf (_ ("%s: Left out the columns of text: %s"), self->name, left_out));
   return (GStrv) g_ptr_array_free (notes, FALSE);
 }

@@ -84,7 +84,7 @@ oxi_row_text_new (OxiRowTextKind kind, const gchar *const *fields, const gchar *
       g_autofree gchar *list = oxi_list_names (fields);
 
       g_set_error (error, OXI_ERROR, OXI_ERROR_MISSING,
-                   _("There is no field “%s”. The fields are: %s"), *name, list);
+                   _ ("There is no field “%s”. The fields are: %s"), *name, list);
       return NULL;
     }
     add_column (self, *name, field);

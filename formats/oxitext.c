@@ -16,7 +16,7 @@
 gchar *
 oxi_file_display_name (const gchar *path)
 {
-  return g_str_equal (path, "-") ? g_strdup (_("standard input")) : g_filename_display_name (path);
+  return g_str_equal (path, "-") ? g_strdup (_ ("standard input")) : g_filename_display_name (path);
 }
 
 GInputStream *
@@ -37,8 +37,8 @@ oxi_file_open (const gchar *path, GError **error)
   if (fd < 0) {
     g_autofree gchar *name = oxi_file_display_name (path);
 
-    g_set_error (error, G_IO_ERROR, g_io_error_from_errno (cause),
-                 _("Cannot open %s: %s"), name, g_strerror (cause));
+    g_set_error (error, G_IO_ERROR, g_io_error_from_errno (cause), _ ("Cannot open %s: %s"), name,
+                 g_strerror (cause));
     return NULL;
   }
   return g_unix_input_stream_new (fd, TRUE);
@@ -60,8 +60,8 @@ oxi_file_read (const gchar *path, guint largest_mib, GError **error)
     return NULL;
   }
   if (size > largest) {
-    g_set_error (error, OXI_ERROR, OXI_ERROR_LIMIT,
-                 _("%s is larger than the limit of %u MiB"), name, largest_mib);
+    g_set_error (error, OXI_ERROR, OXI_ERROR_LIMIT, _ ("%s is larger than the limit of %u MiB"),
+                 name, largest_mib);
     return NULL;
   }
   return g_bytes_new (data, size);
@@ -76,8 +76,8 @@ oxi_file_write (const gchar *path, const gchar *text, GError **error)
     return g_file_replace_contents (file, text, strlen (text), NULL, FALSE, G_FILE_CREATE_NONE,
                                     NULL, NULL, error);
   if (fputs (text, stdout) < 0 || fflush (stdout) != 0)
-    return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("Cannot write to %s: %s"), _("standard output"), g_strerror (errno));
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("Cannot write to %s: %s"), _ ("standard output"),
+                     g_strerror (errno));
   return TRUE;
 }
 

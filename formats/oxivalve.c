@@ -45,15 +45,16 @@ oxi_valve_new (const gchar *path, const gchar *calibration, gdouble max_flow, GE
   for (gchar **item = items; *item; item++) {
     if (!read_point (self, *item)) {
       g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                   _("“%s” in the calibration must be FLOW:SETTING, with flows that rise and settings that run one way"),
-                      *item);
+                   _ ("“%s” in the calibration must be FLOW:SETTING, with flows that rise and "
+                      "settings that run one way"),
+                   *item);
       return NULL;
     }
   }
   if (self->n < 2 || self->flows[0] != 0 || self->flows[self->n - 1] < max_flow) {
     g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _("A device needs a calibration from 0 to %g l/min, as in 0:0,2:1200,10:4095"),
-                    max_flow);
+                 _ ("A device needs a calibration from 0 to %g l/min, as in 0:0,2:1200,10:4095"),
+                 max_flow);
     return NULL;
   }
   return g_steal_pointer (&self);
@@ -75,7 +76,6 @@ oxi_valve_set_flow (const OxiValve *self, gdouble flow, GError **error)
   g_autofree gchar *text = g_strdup_printf ("%lld", llround (setting));
   gint cause = oxi_file_set_attribute (self->path, text);
 
-  return cause == 0 ||
-         oxi_fail (error, OXI_ERROR_INVALID,
-                   _("Cannot set the valve at %s: %s"), self->path, g_strerror (cause));
+  return cause == 0 || oxi_fail (error, OXI_ERROR_INVALID, _ ("Cannot set the valve at %s: %s"),
+                                 self->path, g_strerror (cause));
 }

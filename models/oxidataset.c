@@ -199,11 +199,11 @@ oxi_dataset_find (const OxiDataset *self, const gchar *name, GError **error)
 
   if (count == 0)
     g_set_error (error, OXI_ERROR, OXI_ERROR_MISSING,
-                 _("%s: There is no column “%s”. The columns are: %s"), self->source, name, list);
+                 _ ("%s: There is no column “%s”. The columns are: %s"), self->source, name, list);
   if (count > 1)
     g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _("%s: %u columns are named “%s”; rename all but one"), self->source, count,
-                    name);
+                 _ ("%s: %u columns are named “%s”; rename all but one"), self->source, count,
+                 name);
   return count == 1 ? found : -1;
 }
 
@@ -216,9 +216,9 @@ oxi_dataset_check_numbers (const OxiDataset *self, guint column, GError **error)
     if (isnan (values[row]) && oxi_dataset_get_text (self, row, column))
       return oxi_fail (
           error, OXI_ERROR_INVALID,
-          _("%s: Line %u, column %s: “%s” is no number; correct it, or leave the cell empty"),
-             self->source, oxi_dataset_get_line (self, row), oxi_dataset_get_names (self)[column],
-             oxi_dataset_get_text (self, row, column));
+          _ ("%s: Line %u, column %s: “%s” is no number; correct it, or leave the cell empty"),
+          self->source, oxi_dataset_get_line (self, row), oxi_dataset_get_names (self)[column],
+          oxi_dataset_get_text (self, row, column));
   return TRUE;
 }
 
@@ -260,7 +260,7 @@ oxi_dataset_filter (const OxiDataset *self, const gchar *condition, gboolean *ke
 
   if (!g_strv_contains (relations, relation) || !*operand || (is_text && below != above))
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("“%s” is no condition such as methb<=2 or site=finger"), condition);
+                     _ ("“%s” is no condition such as methb<=2 or site=finger"), condition);
 
   gint column = is_text ? oxi_dataset_find (self, g_strstrip (name), error) : -1;
   g_autofree gdouble *values =

@@ -65,16 +65,17 @@ oxi_channels_check (const gchar *const *names, GError **error)
       lights++;
     else if (!is_word (name))
       return oxi_fail (error, OXI_ERROR_INVALID,
-                       _("“%s” is no channel name: use a wavelength of %d to %d nm, or a lower-case word such as pleth"),
-                          name, OXI_MIN_WAVELENGTH, OXI_MAX_WAVELENGTH);
+                       _ ("“%s” is no channel name: use a wavelength of %d to %d nm, or a "
+                          "lower-case word such as pleth"),
+                       name, OXI_MIN_WAVELENGTH, OXI_MAX_WAVELENGTH);
     if (g_strv_contains (names + count + 1, name))
-      return oxi_fail (error, OXI_ERROR_INVALID, _("Channel %s is named twice"), name);
+      return oxi_fail (error, OXI_ERROR_INVALID, _ ("Channel %s is named twice"), name);
   }
   if (count == 0 || count > OXI_MAX_CHANNELS || lights > OXI_MAX_LIGHT_CHANNELS)
     return oxi_fail (
         error, OXI_ERROR_LIMIT,
-        _("A stream has 1 to %d channels, and at most %d of them are light; this one has %u"),
-           OXI_MAX_CHANNELS, OXI_MAX_LIGHT_CHANNELS, count);
+        _ ("A stream has 1 to %d channels, and at most %d of them are light; this one has %u"),
+        OXI_MAX_CHANNELS, OXI_MAX_LIGHT_CHANNELS, count);
   return TRUE;
 }
 

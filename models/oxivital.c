@@ -7,26 +7,17 @@
 #include <math.h>
 
 const OxiVitalInfo oxi_vitals[OXI_N_VITALS] = {
-  [OXI_VITAL_SPO2] = {
-      "spo2", N_("SpO2"), "%", 0, 1 },
-      [OXI_VITAL_PULSE_RATE] = {
-          "pulse_rate", N_("Pulse"), "/min", 0, 3 },
-          [OXI_VITAL_SVO2] = {
-              "svo2", N_("SvO2"), "%", 0, 1 },
-              [OXI_VITAL_PI] = {
-                  "pi", N_("Perfusion"), "%", 2, 0.05 },
-                  [OXI_VITAL_BREATH_RATE] = {
-                      "breath_rate", N_("Breathing"), "/min", 0, 1 },
-                      [OXI_VITAL_METHB] = {
-                          "methb", N_("MetHb"), "%", 1, 0.5 },
-                          [OXI_VITAL_COHB] = {
-                              "cohb", N_("COHb"), "%", 0, 1 },
-                              [OXI_VITAL_CHB] = {
-                                  "chb", N_("Total Hb"), "g/dl", 1, 0.3 },
-                                  [OXI_VITAL_ETO2] = {
-                                      "eto2", N_("EtO2"), "%", 0, 1 },
-                                      [OXI_VITAL_P50] = { "p50", N_("P50"), "mmHg", 1, 0.5 },
-                                      };
+  [OXI_VITAL_SPO2] = { "spo2", N_ ("SpO2"), "%", 0, 1 },
+  [OXI_VITAL_PULSE_RATE] = { "pulse_rate", N_ ("Pulse"), "/min", 0, 3 },
+  [OXI_VITAL_SVO2] = { "svo2", N_ ("SvO2"), "%", 0, 1 },
+  [OXI_VITAL_PI] = { "pi", N_ ("Perfusion"), "%", 2, 0.05 },
+  [OXI_VITAL_BREATH_RATE] = { "breath_rate", N_ ("Breathing"), "/min", 0, 1 },
+  [OXI_VITAL_METHB] = { "methb", N_ ("MetHb"), "%", 1, 0.5 },
+  [OXI_VITAL_COHB] = { "cohb", N_ ("COHb"), "%", 0, 1 },
+  [OXI_VITAL_CHB] = { "chb", N_ ("Total Hb"), "g/dl", 1, 0.3 },
+  [OXI_VITAL_ETO2] = { "eto2", N_ ("EtO2"), "%", 0, 1 },
+  [OXI_VITAL_P50] = { "p50", N_ ("P50"), "mmHg", 1, 0.5 },
+};
 
 gint
 oxi_vital_find (const gchar *field)

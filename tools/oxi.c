@@ -10,25 +10,26 @@ static const struct {
   gint (*run) (GStrv arguments);
   const gchar *summary;
 } commands[] = {
-  { "analyse", oxi_analyse, N_("Sum up the vitals in a recording") },
-    { "features", oxi_features,
-      N_("Make a table of features from a study's recordings and references") },
-      { "calibrate", oxi_calibrate, N_("Fit and validate a model on a table of features") },
-        { "score", oxi_score, N_("Test a model on a table of features") },
-          { "cohort", oxi_cohort, N_("Make a table of features from simulated subjects") },
-            { "sensor", oxi_sensor, N_("Show what a set of wavelengths can tell apart") },
-              { "odc", oxi_odc, N_("Fit patients' own oxygen dissociation curves") },
-                { "ecmo", oxi_ecmo, N_("Fit the curves for saturation in a tube") },
-                  { "tube", oxi_tube, N_("Make a table of simulated samples for “oxi ecmo”") },
-                };
+  { "analyse", oxi_analyse, N_ ("Sum up the vitals in a recording") },
+  { "features", oxi_features,
+    N_ ("Make a table of features from a study's recordings and references") },
+  { "calibrate", oxi_calibrate, N_ ("Fit and validate a model on a table of features") },
+  { "score", oxi_score, N_ ("Test a model on a table of features") },
+  { "cohort", oxi_cohort, N_ ("Make a table of features from simulated subjects") },
+  { "sensor", oxi_sensor, N_ ("Show what a set of wavelengths can tell apart") },
+  { "odc", oxi_odc, N_ ("Fit patients' own oxygen dissociation curves") },
+  { "ecmo", oxi_ecmo, N_ ("Fit the curves for saturation in a tube") },
+  { "tube", oxi_tube, N_ ("Make a table of simulated samples for “oxi ecmo”") },
+};
 
 static void
 print_usage (void (*print) (const gchar *format, ...))
 {
-  print ("%s\n\n", _("Usage: oxi COMMAND [OPTION…]"));
+  print ("%s\n\n", _ ("Usage: oxi COMMAND [OPTION…]"));
   for (guint i = 0; i < G_N_ELEMENTS (commands); i++)
-    print ("  %-10s %s\n", commands[i].name, _(commands[i].summary));
-  print ("\n%s\n", _("“oxi COMMAND --help” lists a command's options.\nThis is research software, and not a medical device."));
+    print ("  %-10s %s\n", commands[i].name, _ (commands[i].summary));
+  print ("\n%s\n", _ ("“oxi COMMAND --help” lists a command's options.\nThis is research software, "
+                      "and not a medical device."));
 }
 
 static gint
@@ -71,7 +72,7 @@ main (int argc, char **argv)
     return EXIT_SUCCESS;
   }
   if (*word)
-    g_printerr (_("oxi: There is no command “%s”\n"), word);
+    g_printerr (_ ("oxi: There is no command “%s”\n"), word);
   print_usage (g_printerr);
   return OXI_EXIT_USAGE;
 }

@@ -70,10 +70,10 @@ describe_length (const Summary *summary, const gchar *name)
   gchar buffer[G_ASCII_DTOSTR_BUF_SIZE];
   gulong seconds = lround (summary->end);
 
-  return g_strdup_printf (_("%s: %lu:%02lu:%02lu at %s Hz; channels %s"), name, seconds / 3600,
-                             seconds / 60 % 60, seconds % 60,
-                             g_ascii_formatd (buffer, sizeof buffer, "%g", summary->rate),
-                             summary->channels);
+  return g_strdup_printf (_ ("%s: %lu:%02lu:%02lu at %s Hz; channels %s"), name, seconds / 3600,
+                          seconds / 60 % 60, seconds % 60,
+                          g_ascii_formatd (buffer, sizeof buffer, "%g", summary->rate),
+                          summary->channels);
 }
 
 static void
@@ -83,14 +83,14 @@ print_summary (const Summary *summary, const gchar *name)
   g_autofree gchar *length = describe_length (summary, name);
 
   g_print ("%s\n\n", length);
-  g_print ("%-16s %8s %8s %8s %8s\n", "", _("mean"), _("lowest"), _("highest"), _("shown"));
+  g_print ("%-16s %8s %8s %8s %8s\n", "", _ ("mean"), _ ("lowest"), _ ("highest"), _ ("shown"));
   for (guint i = 0; i < OXI_N_VITALS; i++) {
     const Tally *tally = &summary->tallies[i];
     const gdouble figures[] = { tally->sum / tally->count, tally->min, tally->max };
 
     if (!tally->is_present)
       continue;
-    g_print ("%-11s %-4s", _(oxi_vitals[i].label), oxi_vitals[i].unit);
+    g_print ("%-11s %-4s", _ (oxi_vitals[i].label), oxi_vitals[i].unit);
     for (guint f = 0; f < G_N_ELEMENTS (figures); f++)
       g_print (" %8s", tally->count
                            ? format_number (buffer, figures[f], MAX (oxi_vitals[i].decimals, 1))
@@ -103,20 +103,21 @@ print_summary (const Summary *summary, const gchar *name)
   for (guint bit = 0; oxi_status_flag_name (bit); bit++)
     if (summary->n_flagged[bit])
       g_print ("; %lu %s", (gulong) summary->n_flagged[bit], oxi_status_flag_name (bit));
-  g_print ("\n%s\n", _("For research only: this is not a medical device."));
+  g_print ("\n%s\n", _ ("For research only: this is not a medical device."));
 }
 
 static void
 report_vitals (const Summary *summary, OxiReport *report)
 {
-  for (const gchar *const *title = (const gchar *[]){
-           "", _("mean"), _("lowest"), _("highest"), _("shown, %"), NULL }; *title; title++)
+  for (const gchar *const *title =
+           (const gchar *[]){ "", _ ("mean"), _ ("lowest"), _ ("highest"), _ ("shown, %"), NULL };
+       *title; title++)
     oxi_report_add_cell (report, *title);
   for (guint i = 0; i < OXI_N_VITALS; i++) {
     const Tally *tally = &summary->tallies[i];
     const gdouble figures[] = { tally->sum / tally->count, tally->min, tally->max };
     g_autofree gchar *label =
-        g_strdup_printf ("%s, %s", _(oxi_vitals[i].label), oxi_vitals[i].unit);
+        g_strdup_printf ("%s, %s", _ (oxi_vitals[i].label), oxi_vitals[i].unit);
 
     if (!tally->is_present)
       continue;
@@ -132,9 +133,9 @@ report_vitals (const Summary *summary, OxiReport *report)
 static void
 report_quality (const Summary *summary, OxiReport *report)
 {
-  oxi_report_add_heading (report, "%s", _("Quality"));
-  oxi_report_add_cell (report, _("Status"));
-  oxi_report_add_cell (report, _("Share of the readings, in %"));
+  oxi_report_add_heading (report, "%s", _ ("Quality"));
+  oxi_report_add_cell (report, _ ("Status"));
+  oxi_report_add_cell (report, _ ("Share of the readings, in %"));
   for (guint bit = 0; oxi_status_flag_name (bit); bit++) {
     if (summary->n_flagged[bit]) {
       oxi_report_add_cell (report, oxi_status_flag_name (bit));
@@ -148,15 +149,15 @@ static gboolean
 write_report (const Summary *summary, const gchar *name, const gchar *path, GError **error)
 {
   g_autofree gchar *title = g_path_get_basename (name), *length = describe_length (summary, title);
-  g_autoptr (OxiReport) report = oxi_report_new (_("Oximetry report"));
+  g_autoptr (OxiReport) report = oxi_report_new (_ ("Oximetry report"));
 
   oxi_report_add_text (report, "%s", length);
   if (summary->n_flagged[g_bit_nth_lsf (OXI_STATUS_SIMULATED, -1)])
     oxi_report_add_warning (report, "%s",
-                            _("The signal or the calibration comes from simulation."));
+                            _ ("The signal or the calibration comes from simulation."));
   if (summary->n_flagged[g_bit_nth_lsf (OXI_STATUS_UNCALIBRATED, -1)])
     oxi_report_add_warning (
-        report, "%s", _("SpO2 comes from a generic curve, which was not made for this sensor."));
+        report, "%s", _ ("SpO2 comes from a generic curve, which was not made for this sensor."));
   report_vitals (summary, report);
   oxi_night_report_oxygen (summary->night, report);
   oxi_night_report_trends (summary->night, report);
@@ -173,24 +174,24 @@ oxi_analyse (GStrv arguments)
                    *duration_text = NULL, *output = NULL, *report = NULL;
   const GOptionEntry entries[] = {
     { "channels", 0, 0, G_OPTION_ARG_STRING, &channels,
-      N_("Columns and their channels, as in RED_ADC:660,IR_ADC:905"), N_("MAP") },
-      { "rate", 0, 0, G_OPTION_ARG_STRING, &rate_text,
-        N_("Samples a second; overrides the time column"), N_("HZ") },
-        { "sensor", 0, 0, G_OPTION_ARG_FILENAME, &sensor,
-          N_("A sensor profile, for the wavelengths of red and infrared"), N_("PROFILE") },
-          { "model", 0, 0, G_OPTION_ARG_FILENAME, &model,
-            N_("A calibration, in place of the generic curve"), N_("FILE") },
-            { "duration", 0, 0, G_OPTION_ARG_STRING, &duration_text,
-              N_("The length of a block (13.65)"), N_("SECONDS") },
-              { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output,
-                N_("Also write every reading as CSV"), N_("FILE") },
-                { "report", 0, 0, G_OPTION_ARG_FILENAME, &report,
-                  N_("Write a page with trends, quality and desaturations"), N_("FILE") },
-                  G_OPTION_ENTRY_NULL,
-                };
-  g_autofree gchar *path = oxi_command_parse (
-      arguments, _("RECORDING"), _("Sums up the vitals in a recording; - is standard input."),
-                                     entries);
+      N_ ("Columns and their channels, as in RED_ADC:660,IR_ADC:905"), N_ ("MAP") },
+    { "rate", 0, 0, G_OPTION_ARG_STRING, &rate_text,
+      N_ ("Samples a second; overrides the time column"), N_ ("HZ") },
+    { "sensor", 0, 0, G_OPTION_ARG_FILENAME, &sensor,
+      N_ ("A sensor profile, for the wavelengths of red and infrared"), N_ ("PROFILE") },
+    { "model", 0, 0, G_OPTION_ARG_FILENAME, &model,
+      N_ ("A calibration, in place of the generic curve"), N_ ("FILE") },
+    { "duration", 0, 0, G_OPTION_ARG_STRING, &duration_text, N_ ("The length of a block (13.65)"),
+      N_ ("SECONDS") },
+    { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output, N_ ("Also write every reading as CSV"),
+      N_ ("FILE") },
+    { "report", 0, 0, G_OPTION_ARG_FILENAME, &report,
+      N_ ("Write a page with trends, quality and desaturations"), N_ ("FILE") },
+    G_OPTION_ENTRY_NULL,
+  };
+  g_autofree gchar *path =
+      oxi_command_parse (arguments, _ ("RECORDING"),
+                         _ ("Sums up the vitals in a recording; - is standard input."), entries);
   g_autoptr (GError) error = NULL;
   gdouble rate = 0, duration = OXI_USUAL_BLOCK_S;
 

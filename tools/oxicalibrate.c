@@ -44,71 +44,59 @@ static gchar *
 parse_options (GStrv arguments, Options *o)
 {
   const GOptionEntry entries[] = {
-    { "target", 0, 0, G_OPTION_ARG_STRING, &o->target,
-      N_("The column to predict"), N_("COLUMN") },
-      { "features", 0, 0, G_OPTION_ARG_STRING, &o->features,
-        N_("The columns to predict it from; also inverse ratios, and log_COLUMN"), "A,B,…" },
-        { "method", 0, 0, G_OPTION_ARG_STRING, &o->method, N_("How to fit (ols)"), METHODS },
-          { "components", 0, 0, G_OPTION_ARG_STRING, &o->components,
-            N_("For pls and pcr (2)"), N_("N") },
-            { "terms", 0, 0, G_OPTION_ARG_STRING, &o->terms,
-              N_("Whether to add squares and products (linear)"), TERMS },
-              { "scale", 0, 0, G_OPTION_ARG_STRING, &o->scale,
-                N_("How to scale the terms (zscore)"), SCALES },
-                { "balance", 0, 0, G_OPTION_ARG_NONE, &o->balance,
-                  N_("Weigh the rows to even out the target's distribution"), NULL },
-                  { "where", 0, 0, G_OPTION_ARG_STRING_ARRAY, &o->where,
-                    N_("Use only the rows where this holds, as in 'methb<=2'; may be repeated"),
-                        N_("CONDITION") },
-                    { "stepwise", 0, 0, G_OPTION_ARG_STRING, &o->stepwise,
-                      N_("Choose up to this many of the features, anew in each fold"), N_("N") },
-                      { "simulated", 0, 0, G_OPTION_ARG_FILENAME, &o->simulated,
-                        N_("Also train on these simulated rows, shifted onto the real ones"),
-                            N_("TABLE") },
-                        { "group", 0, 0, G_OPTION_ARG_STRING, &o->group,
-                          N_("The column of subjects, whose rows are held out together"),
-                              N_("COLUMN") },
-                          { "cv", 0, 0, G_OPTION_ARG_STRING, &o->cv,
-                            N_("How to validate (group with --group, else kfold)"), SCHEMES },
-                            { "folds", 0, 0, G_OPTION_ARG_STRING, &o->folds,
-                              N_("For kfold (10)"), N_("N") },
-                              { "holdout", 0, 0, G_OPTION_ARG_STRING, &o->holdout,
-                                N_("The share that holdout tests on (0.25)"), N_("SHARE") },
-                                { "seed", 0, 0, G_OPTION_ARG_STRING, &o->seed,
-                                  N_("Shuffles kfold and holdout (0)"), N_("N") },
-                                  { "by", 0, 0, G_OPTION_ARG_STRING_ARRAY, &o->by,
-                                    N_("Also give the figures for each value of this column; may be repeated"),
-                                        N_("COLUMN") },
-                                    { "saturation", 0, 0, G_OPTION_ARG_STRING, &o->saturation,
-                                      N_("The column of the saturation (sao2, so2 or spo2)"),
-                                          N_("COLUMN") },
-                                      { "baseline", 0, 0, G_OPTION_ARG_STRING, &o->baseline,
-                                        N_("For difference: the most MetHb that counts as normal (2)"),
-                                            N_("PERCENT") },
-                                        { "field", 0, 0, G_OPTION_ARG_STRING, &o->field,
-                                          N_("The field that the model gives (from the target's name)"),
-                                              N_("NAME") },
-                                          { "name", 0, 0, G_OPTION_ARG_STRING, &o->name,
-                                            N_("The model's name (from its file's)"),
-                                                N_("NAME") },
-                                            { "output", 'o', 0, G_OPTION_ARG_FILENAME, &o->output,
-                                              N_("Write the model, fitted on all rows"),
-                                                  N_("MODEL.json") },
-                                              { "append", 0, 0, G_OPTION_ARG_NONE, &o->append,
-                                                N_("Keep the other fields that the model file gives"),
-                                                    NULL },
-                                                { "report", 0, 0, G_OPTION_ARG_FILENAME, &o->report,
-                                                  N_("Write a page with plots"), N_("OUT.html") },
-                                                  { "json", 0, 0, G_OPTION_ARG_NONE, &o->json,
-                                                    N_("Print the figures as JSON"), NULL },
-                                                    G_OPTION_ENTRY_NULL,
-                                                 };
+    { "target", 0, 0, G_OPTION_ARG_STRING, &o->target, N_ ("The column to predict"),
+      N_ ("COLUMN") },
+    { "features", 0, 0, G_OPTION_ARG_STRING, &o->features,
+      N_ ("The columns to predict it from; also inverse ratios, and log_COLUMN"), "A,B,…" },
+    { "method", 0, 0, G_OPTION_ARG_STRING, &o->method, N_ ("How to fit (ols)"), METHODS },
+    { "components", 0, 0, G_OPTION_ARG_STRING, &o->components, N_ ("For pls and pcr (2)"),
+      N_ ("N") },
+    { "terms", 0, 0, G_OPTION_ARG_STRING, &o->terms,
+      N_ ("Whether to add squares and products (linear)"), TERMS },
+    { "scale", 0, 0, G_OPTION_ARG_STRING, &o->scale, N_ ("How to scale the terms (zscore)"),
+      SCALES },
+    { "balance", 0, 0, G_OPTION_ARG_NONE, &o->balance,
+      N_ ("Weigh the rows to even out the target's distribution"), NULL },
+    { "where", 0, 0, G_OPTION_ARG_STRING_ARRAY, &o->where,
+      N_ ("Use only the rows where this holds, as in 'methb<=2'; may be repeated"),
+      N_ ("CONDITION") },
+    { "stepwise", 0, 0, G_OPTION_ARG_STRING, &o->stepwise,
+      N_ ("Choose up to this many of the features, anew in each fold"), N_ ("N") },
+    { "simulated", 0, 0, G_OPTION_ARG_FILENAME, &o->simulated,
+      N_ ("Also train on these simulated rows, shifted onto the real ones"), N_ ("TABLE") },
+    { "group", 0, 0, G_OPTION_ARG_STRING, &o->group,
+      N_ ("The column of subjects, whose rows are held out together"), N_ ("COLUMN") },
+    { "cv", 0, 0, G_OPTION_ARG_STRING, &o->cv,
+      N_ ("How to validate (group with --group, else kfold)"), SCHEMES },
+    { "folds", 0, 0, G_OPTION_ARG_STRING, &o->folds, N_ ("For kfold (10)"), N_ ("N") },
+    { "holdout", 0, 0, G_OPTION_ARG_STRING, &o->holdout,
+      N_ ("The share that holdout tests on (0.25)"), N_ ("SHARE") },
+    { "seed", 0, 0, G_OPTION_ARG_STRING, &o->seed, N_ ("Shuffles kfold and holdout (0)"),
+      N_ ("N") },
+    { "by", 0, 0, G_OPTION_ARG_STRING_ARRAY, &o->by,
+      N_ ("Also give the figures for each value of this column; may be repeated"), N_ ("COLUMN") },
+    { "saturation", 0, 0, G_OPTION_ARG_STRING, &o->saturation,
+      N_ ("The column of the saturation (sao2, so2 or spo2)"), N_ ("COLUMN") },
+    { "baseline", 0, 0, G_OPTION_ARG_STRING, &o->baseline,
+      N_ ("For difference: the most MetHb that counts as normal (2)"), N_ ("PERCENT") },
+    { "field", 0, 0, G_OPTION_ARG_STRING, &o->field,
+      N_ ("The field that the model gives (from the target's name)"), N_ ("NAME") },
+    { "name", 0, 0, G_OPTION_ARG_STRING, &o->name, N_ ("The model's name (from its file's)"),
+      N_ ("NAME") },
+    { "output", 'o', 0, G_OPTION_ARG_FILENAME, &o->output,
+      N_ ("Write the model, fitted on all rows"), N_ ("MODEL.json") },
+    { "append", 0, 0, G_OPTION_ARG_NONE, &o->append,
+      N_ ("Keep the other fields that the model file gives"), NULL },
+    { "report", 0, 0, G_OPTION_ARG_FILENAME, &o->report, N_ ("Write a page with plots"),
+      N_ ("OUT.html") },
+    { "json", 0, 0, G_OPTION_ARG_NONE, &o->json, N_ ("Print the figures as JSON"), NULL },
+    G_OPTION_ENTRY_NULL,
+  };
 
   return oxi_command_parse (
-      arguments,
-      _("TABLE"),
-         _("Fits a model on a table of features, and validates it on rows that it has not seen."),
-            entries);
+      arguments, _ ("TABLE"),
+      _ ("Fits a model on a table of features, and validates it on rows that it has not seen."),
+      entries);
 }
 
 static gboolean
@@ -132,11 +120,11 @@ read_method (const Options *o, OxiTraining *training, GError **error)
   fit->degree = terms + 1;
   fit->scale = scale;
   if (o->components && method != OXI_METHOD_PLS && method != OXI_METHOD_PCR)
-    return oxi_fail (error, OXI_ERROR_INVALID, _("--components needs --method pls or pcr"));
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("--components needs --method pls or pcr"));
   if (method == OXI_METHOD_DIFFERENCE && (o->stepwise || o->terms))
     return oxi_fail (
         error, OXI_ERROR_INVALID,
-        _("The difference method has its own terms, and takes neither --terms nor --stepwise"));
+        _ ("The difference method has its own terms, and takes neither --terms nor --stepwise"));
   return TRUE;
 }
 
@@ -153,25 +141,25 @@ read_scheme (const Options *o, OxiCvOptions *cv, GError **error)
     return FALSE;
   cv->kind = kind;
   return kind != OXI_CV_GROUP || o->group ||
-         oxi_fail (error, OXI_ERROR_MISSING, _("--cv group needs --group"));
+         oxi_fail (error, OXI_ERROR_MISSING, _ ("--cv group needs --group"));
 }
 
 static gboolean
 check_names (const Options *o, const gchar *path, const gchar *const *features, GError **error)
 {
   if (g_strv_length ((GStrv) features) > OXI_MAX_FEATURES)
-    return oxi_fail (error, OXI_ERROR_LIMIT,
-                     _("A model has at most %d features"), OXI_MAX_FEATURES);
+    return oxi_fail (error, OXI_ERROR_LIMIT, _ ("A model has at most %d features"),
+                     OXI_MAX_FEATURES);
   if (g_strv_contains (features, o->target))
-    return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("The target %s cannot be a feature too"), o->target);
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("The target %s cannot be a feature too"),
+                     o->target);
   for (; *features; features++)
     if (g_strv_contains (features + 1, *features))
       return oxi_fail (error, OXI_ERROR_INVALID,
-                       _("The feature %s is named twice, and so collinear with itself"),
-                          *features);
+                       _ ("The feature %s is named twice, and so collinear with itself"),
+                       *features);
   if (o->output && g_strcmp0 (o->output, o->report) == 0)
-    return oxi_fail (error, OXI_ERROR_INVALID, _("--output and --report name the same file"));
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("--output and --report name the same file"));
   return oxi_command_check_output (o->output, path, error) &&
          oxi_command_check_output (o->report, path, error) &&
          oxi_command_check_output (o->output, o->simulated, error) &&
@@ -239,7 +227,7 @@ calibrate (const Options *o, const gchar *path, GError **error)
   g_autofree gchar *field = o->field ? g_strdup (o->field) : oxi_field_from_heading (o->target);
   if (!*field || g_str_equal (field, "time") || oxi_field_is_status (field))
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("A model cannot give the field “%s”; choose another with --field"), field);
+                     _ ("A model cannot give the field “%s”; choose another with --field"), field);
   calibration.training.simulated = simulated.samples;
   if (!oxi_calibration_run (&calibration, field, error))
     return FALSE;

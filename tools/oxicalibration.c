@@ -61,17 +61,17 @@ describe_scheme (const OxiCalibration *self)
 {
   switch (self->cv.kind) {
     case OXI_CV_GROUP:
-      return g_strdup_printf (_("leaving out one %s at a time (%u folds)"), self->group,
-                                 self->validation.n_folds);
+      return g_strdup_printf (_ ("leaving out one %s at a time (%u folds)"), self->group,
+                              self->validation.n_folds);
     case OXI_CV_LOO:
-      return g_strdup (_("leaving out one row at a time"));
+      return g_strdup (_ ("leaving out one row at a time"));
     case OXI_CV_KFOLD:
-      return g_strdup_printf (self->group ? _("%u folds of whole groups")
-                                          : _("%u folds"), self->validation.n_folds);
+      return g_strdup_printf (self->group ? _ ("%u folds of whole groups") : _ ("%u folds"),
+                              self->validation.n_folds);
     default:
-      return g_strdup_printf (self->group
-                              ? _("holding out %.0f %% of the groups")
-                              : _("holding out %.0f %% of the rows"), 100 * self->cv.holdout);
+      return g_strdup_printf (self->group ? _ ("holding out %.0f %% of the groups")
+                                          : _ ("holding out %.0f %% of the rows"),
+                              100 * self->cv.holdout);
   }
 }
 
@@ -81,9 +81,9 @@ oxi_calibration_describe (const OxiCalibration *self)
   g_autofree gchar *scheme = describe_scheme (self);
   g_autofree gchar *source = g_path_get_basename (oxi_dataset_get_source (self->study->table));
 
-  return g_strdup_printf (_("%s: %s on %u rows of %s, validated by %s."), self->polynomial->field,
-                             method_names[self->training.options.method],
-                             self->study->samples.n_rows, source, scheme);
+  return g_strdup_printf (_ ("%s: %s on %u rows of %s, validated by %s."), self->polynomial->field,
+                          method_names[self->training.options.method], self->study->samples.n_rows,
+                          source, scheme);
 }
 
 static void
@@ -95,24 +95,29 @@ add_introduction (const OxiCalibration *self, OxiReport *report)
 
   oxi_report_add_text (report, "%s", sentence);
   if (study->n_filtered || study->n_incomplete)
-    oxi_report_add_text (report, _("Rows left out: %u by --where, and %u for lack of a value."),
-                                    study->n_filtered, study->n_incomplete);
+    oxi_report_add_text (report, _ ("Rows left out: %u by --where, and %u for lack of a value."),
+                         study->n_filtered, study->n_incomplete);
   for (guint i = 0; i < study->samples.n_rows; i++)
     outside += !isnan (self->validation.estimates[study->rows[i]]) &&
                !self->validation.covered[study->rows[i]];
   if (outside)
-    oxi_report_add_text (report, _("Held-out rows outside their training range: %u. They count here, but oxiregression would withhold them."),
-                                    outside);
+    oxi_report_add_text (report,
+                         _ ("Held-out rows outside their training range: %u. They count here, but "
+                            "oxiregression would withhold them."),
+                         outside);
   if (self->training.simulated.n_rows)
-    oxi_report_add_text (report, _("Every fold also trained on %u simulated rows, so the model is marked as simulated. None of them was tested on."),
-                                    self->training.simulated.n_rows);
+    oxi_report_add_text (report,
+                         _ ("Every fold also trained on %u simulated rows, so the model is marked "
+                            "as simulated. None of them was tested on."),
+                         self->training.simulated.n_rows);
   if (oxi_has_simulated_rows (study->table))
     oxi_report_add_text (report,
-                         _("The table is simulated: these figures say nothing about people."));
+                         _ ("The table is simulated: these figures say nothing about people."));
   if ((!self->group || self->cv.kind == OXI_CV_LOO) &&
       oxi_dataset_find (study->table, "subject", NULL) >= 0)
     oxi_report_add_warning (report,
-                            _("A subject's rows were in both training and testing, which flatters a model. Pass --group subject, and not --cv loo."));
+                            _ ("A subject's rows were in both training and testing, which flatters "
+                               "a model. Pass --group subject, and not --cv loo."));
 }
 
 /* With one feature the model is a curve. With more, its estimates stand in for that. */
@@ -122,7 +127,7 @@ plot_curve (const OxiCalibration *self, guint feature)
   const OxiSamples *samples = &self->study->samples;
   const OxiRange *range = &g_array_index (self->polynomial->ranges, OxiRange, feature);
   const gchar *name = self->polynomial->features->pdata[feature];
-  g_autofree gchar *title = g_strdup_printf (_("Calibration curve: %s"), name);
+  g_autofree gchar *title = g_strdup_printf (_ ("Calibration curve: %s"), name);
   OxiPlot *plot = oxi_plot_new (title, name, self->target);
   g_autofree gdouble *x = g_new (gdouble, samples->n_rows + CURVE_POINTS),
                      *y = g_new (gdouble, samples->n_rows + CURVE_POINTS);
@@ -133,14 +138,14 @@ plot_curve (const OxiCalibration *self, guint feature)
     x[i] = self->columns[feature][samples->rows[i]];
     y[i] = samples->target[samples->rows[i]];
   }
-  oxi_plot_add (plot, OXI_PLOT_POINTS, _("reference"), x, y, samples->n_rows);
+  oxi_plot_add (plot, OXI_PLOT_POINTS, _ ("reference"), x, y, samples->n_rows);
   for (guint i = 0; i < count; i++) {
     x[i] = is_curve ? range->min + (range->max - range->min) * i / (CURVE_POINTS - 1) : x[i];
     y[i] = is_curve
                ? oxi_polynomial_evaluate (self->polynomial, &x[i])
                : oxi_polynomial_predict (self->polynomial, self->columns, samples->rows[i], NULL);
   }
-  oxi_plot_add (plot, is_curve ? OXI_PLOT_LINE : OXI_PLOT_POINTS, _("model"), x, y, count);
+  oxi_plot_add (plot, is_curve ? OXI_PLOT_LINE : OXI_PLOT_POINTS, _ ("model"), x, y, count);
   return plot;
 }
 
@@ -149,9 +154,9 @@ add_selection (const OxiCalibration *self, OxiReport *report, JsonBuilder *json)
 {
   const OxiSamples *samples = &self->study->samples;
 
-  oxi_report_add_heading (report, _("Stepwise selection"));
-  oxi_report_add_cell (report, _("feature"));
-  oxi_report_add_cell (report, _("folds that chose it"));
+  oxi_report_add_heading (report, _ ("Stepwise selection"));
+  oxi_report_add_cell (report, _ ("feature"));
+  oxi_report_add_cell (report, _ ("folds that chose it"));
   json_builder_begin_object (json_builder_set_member_name (json, "chosen_in_folds"));
   for (guint f = 0; f < samples->n_features; f++) {
     oxi_json_add_number (json, samples->names[f], self->validation.chosen[f]);
@@ -171,14 +176,14 @@ add_model (const OxiCalibration *self, OxiReport *report)
   g_autofree gchar *features = oxi_list_names ((const gchar *const *) polynomial->features->pdata);
   g_autoptr (GString) number = g_string_new (NULL);
 
-  oxi_report_add_heading (report, _("The model, fitted on all rows"));
-  oxi_report_add_text (report, _("It gives %s from %s."), polynomial->field, features);
+  oxi_report_add_heading (report, _ ("The model, fitted on all rows"));
+  oxi_report_add_text (report, _ ("It gives %s from %s."), polynomial->field, features);
   for (guint f = 0; f < MIN (polynomial->features->len, MOST_CURVES); f++)
     oxi_report_take_plot (report, plot_curve (self, f));
 
   oxi_report_set_detail (report, polynomial->terms->len > MOST_TERMS_IN_TEXT);
-  oxi_report_add_cell (report, _("term"));
-  oxi_report_add_cell (report, _("coefficient"));
+  oxi_report_add_cell (report, _ ("term"));
+  oxi_report_add_cell (report, _ ("coefficient"));
   for (guint t = 0; t < polynomial->terms->len; t++) {
     g_autofree gchar *name = oxi_polynomial_name_term (polynomial, t);
 
@@ -195,7 +200,7 @@ OxiReport *
 oxi_calibration_report (const OxiCalibration *self, JsonBuilder *json, GError **error)
 {
   const OxiStudy *study = self->study;
-  g_autofree gchar *title = g_strdup_printf (_("Calibration of %s"), self->target);
+  g_autofree gchar *title = g_strdup_printf (_ ("Calibration of %s"), self->target);
   g_autoptr (OxiReport) report = oxi_report_new (title);
   g_autoptr (GPtrArray) by = g_ptr_array_new_null_terminated (1, NULL, TRUE);
 
@@ -220,7 +225,7 @@ oxi_calibration_report (const OxiCalibration *self, JsonBuilder *json, GError **
                                   self->is_simulated);
   add_introduction (self, report);
   oxi_scorecard_compare (&card, self->validation.means, report, json);
-  oxi_report_add_heading (report, _("On held-out rows"));
+  oxi_report_add_heading (report, _ ("On held-out rows"));
   if (!oxi_scorecard_add (&card, "cv", report, json, error))
     return NULL;
   if (self->training.most_features > 0)

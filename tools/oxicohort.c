@@ -21,33 +21,30 @@ oxi_cohort (GStrv arguments)
   g_autofree gchar *subjects = NULL, *samples = NULL, *spo2 = NULL, *methb = NULL, *cohb = NULL;
   g_autofree gchar *constants = NULL, *shift = NULL, *spread = NULL, *seed = NULL, *output = NULL;
   const GOptionEntry entries[] = {
-    { "subjects", 0, 0, G_OPTION_ARG_STRING, &subjects, N_("How many subjects (60)"), N_("N") },
-      { "samples", 0, 0, G_OPTION_ARG_STRING, &samples,
-        N_("How many blood samples of each (20)"), N_("N") },
-        { "spo2", 0, 0, G_OPTION_ARG_STRING, &spo2,
-          N_("The range of the functional saturation (60:100)"), N_("LOW:HIGH") },
-          { "methb", 0, 0, G_OPTION_ARG_STRING, &methb,
-            N_("The range of MetHb (0:2)"), N_("LOW:HIGH") },
-            { "cohb", 0, 0, G_OPTION_ARG_STRING, &cohb,
-              N_("The range of COHb (0:2)"), N_("LOW:HIGH") },
-              { "constants", 0, 0, G_OPTION_ARG_STRING, &constants,
-                N_("Whose spectra of HbO2 and HHb to use (zijlstra)"), "zijlstra|prahl" },
-                { "led-shift", 0, 0, G_OPTION_ARG_STRING, &shift,
-                  N_("The standard deviation of each LED's wavelength (2)"), N_("NM") },
-                  { "spectral-error", 0, 0, G_OPTION_ARG_STRING, &spread,
-                    N_("The standard deviation of each subject's extinctions (0)"),
-                        N_("PERCENT") },
-                    { "seed", 0, 0, G_OPTION_ARG_STRING, &seed,
-                      N_("Another seed gives other subjects (0)"), N_("N") },
-                      { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output,
-                        N_("The table to write (standard output)"), N_("FILE") },
-                        G_OPTION_ENTRY_NULL,
-                      };
+    { "subjects", 0, 0, G_OPTION_ARG_STRING, &subjects, N_ ("How many subjects (60)"), N_ ("N") },
+    { "samples", 0, 0, G_OPTION_ARG_STRING, &samples, N_ ("How many blood samples of each (20)"),
+      N_ ("N") },
+    { "spo2", 0, 0, G_OPTION_ARG_STRING, &spo2,
+      N_ ("The range of the functional saturation (60:100)"), N_ ("LOW:HIGH") },
+    { "methb", 0, 0, G_OPTION_ARG_STRING, &methb, N_ ("The range of MetHb (0:2)"),
+      N_ ("LOW:HIGH") },
+    { "cohb", 0, 0, G_OPTION_ARG_STRING, &cohb, N_ ("The range of COHb (0:2)"), N_ ("LOW:HIGH") },
+    { "constants", 0, 0, G_OPTION_ARG_STRING, &constants,
+      N_ ("Whose spectra of HbO2 and HHb to use (zijlstra)"), "zijlstra|prahl" },
+    { "led-shift", 0, 0, G_OPTION_ARG_STRING, &shift,
+      N_ ("The standard deviation of each LED's wavelength (2)"), N_ ("NM") },
+    { "spectral-error", 0, 0, G_OPTION_ARG_STRING, &spread,
+      N_ ("The standard deviation of each subject's extinctions (0)"), N_ ("PERCENT") },
+    { "seed", 0, 0, G_OPTION_ARG_STRING, &seed, N_ ("Another seed gives other subjects (0)"),
+      N_ ("N") },
+    { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output, N_ ("The table to write (standard output)"),
+      N_ ("FILE") },
+    G_OPTION_ENTRY_NULL,
+  };
   g_autofree gchar *profile = oxi_command_parse (
-      arguments,
-      _("SENSOR"),
-         _("Simulates a calibration study. SENSOR is a profile, or wavelengths such as 660,940."),
-            entries);
+      arguments, _ ("SENSOR"),
+      _ ("Simulates a calibration study. SENSOR is a profile, or wavelengths such as 660,940."),
+      entries);
   OxiCohort cohort = { .n_subjects = 60,
                        .n_samples = 20,
                        .spo2 = { 60, 100 },
@@ -74,7 +71,7 @@ oxi_cohort (GStrv arguments)
       !oxi_sensor_load_or_list (&sensor, profile, NULL, &error))
     return oxi_command_fail (error);
   if (cohort.methb.max + cohort.cohb.max >= 100) {
-    oxi_command_note ("%s", _("MetHb and COHb together must stay below 100 %"));
+    oxi_command_note ("%s", _ ("MetHb and COHb together must stay below 100 %"));
     return EXIT_FAILURE;
   }
 

@@ -18,7 +18,7 @@ oxi_command_parse (GStrv arguments, const gchar *operand, const gchar *summary,
   g_option_context_set_summary (context, summary);
   g_option_context_add_main_entries (context, entries, GETTEXT_PACKAGE);
   if (!g_option_context_parse_strv (context, &words, &error)) {
-    oxi_command_note (_("%s. See --help"), error->message);
+    oxi_command_note (_ ("%s. See --help"), error->message);
     return NULL;
   }
 
@@ -27,9 +27,9 @@ oxi_command_parse (GStrv arguments, const gchar *operand, const gchar *summary,
   if (g_strv_length (rest) == wanted)
     return g_strdup (wanted ? rest[0] : "");
   if (!rest[0])
-    oxi_command_note (_("%s is missing. See --help"), operand);
+    oxi_command_note (_ ("%s is missing. See --help"), operand);
   else
-    oxi_command_note (_("“%s” is one word too many. See --help"), rest[wanted]);
+    oxi_command_note (_ ("“%s” is one word too many. See --help"), rest[wanted]);
   return NULL;
 }
 
@@ -40,7 +40,7 @@ oxi_command_read_number (const gchar *option, const gchar *text, gdouble min, gd
   if (text &&
       !(oxi_number_parse (text, strlen (text), '.', value) && *value >= min && *value <= max))
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("%s must be a number from %g to %g, and not “%s”"), option, min, max, text);
+                     _ ("%s must be a number from %g to %g, and not “%s”"), option, min, max, text);
   return TRUE;
 }
 
@@ -52,8 +52,8 @@ oxi_command_read_count (const gchar *option, const gchar *text, guint min, guint
 
   if (text && !g_ascii_string_to_unsigned (text, 10, min, max, &count, NULL))
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("%s must be a whole number from %u to %u, and not “%s”"), option, min, max,
-                        text);
+                     _ ("%s must be a whole number from %u to %u, and not “%s”"), option, min, max,
+                     text);
   *value = count;
   return TRUE;
 }
@@ -70,15 +70,15 @@ oxi_command_read_choice (const gchar *option, const gchar *text, const gchar *ch
       return TRUE;
     }
   }
-  return !text || oxi_fail (error, OXI_ERROR_INVALID,
-                            _("%s must be one of %s, and not “%s”"), option, choices, text);
+  return !text || oxi_fail (error, OXI_ERROR_INVALID, _ ("%s must be one of %s, and not “%s”"),
+                            option, choices, text);
 }
 
 gboolean
 oxi_command_require (const gchar *option, const gchar *text, GError **error)
 {
   return (text && *text) ||
-         oxi_fail (error, OXI_ERROR_MISSING, _("%s is missing. See --help"), option);
+         oxi_fail (error, OXI_ERROR_MISSING, _ ("%s is missing. See --help"), option);
 }
 
 GStrv
@@ -111,7 +111,7 @@ oxi_command_deliver (const OxiReport *report, const gchar *path, const gchar *js
   if (page && !oxi_file_write (path, page, error))
     return FALSE;
   for (const gchar *const *warning = oxi_report_get_warnings (report); json && *warning; warning++)
-    oxi_command_note ("%s%s", _("Warning: "), *warning);
+    oxi_command_note ("%s%s", _ ("Warning: "), *warning);
   if (json)
     return oxi_file_write ("-", json, error);
   g_print ("%s", oxi_report_get_text (report));
@@ -126,7 +126,7 @@ oxi_command_check_output (const gchar *output, const gchar *input, GError **erro
   if (output && input && stat (output, &out) == 0 && stat (input, &in) == 0 &&
       S_ISREG (out.st_mode) && out.st_dev == in.st_dev && out.st_ino == in.st_ino)
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("%s is also an input, and would be lost; choose another name"), output);
+                     _ ("%s is also an input, and would be lost; choose another name"), output);
   return TRUE;
 }
 

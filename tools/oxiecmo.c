@@ -64,9 +64,9 @@ read_whole_column (const OxiDataset *table, gint column, GError **error)
   for (guint row = 0; row < oxi_dataset_count_rows (table); row++) {
     if (isnan (oxi_dataset_get_values (table, column)[row])) {
       g_set_error (error, OXI_ERROR, OXI_ERROR_MISSING,
-                   _("%s: Line %u, column %s: the value is missing"),
-                      oxi_dataset_get_source (table), oxi_dataset_get_line (table, row),
-                      oxi_dataset_get_names (table)[column]);
+                   _ ("%s: Line %u, column %s: the value is missing"),
+                   oxi_dataset_get_source (table), oxi_dataset_get_line (table, row),
+                   oxi_dataset_get_names (table)[column]);
       return NULL;
     }
   }
@@ -98,9 +98,8 @@ read_spectra (Preparation *self, GError **error)
     while (place < self->wavelengths->len && g_array_index (self->wavelengths, guint, place) < nm)
       place++;
     if (place < self->wavelengths->len && g_array_index (self->wavelengths, guint, place) == nm)
-      return oxi_fail (error, OXI_ERROR_INVALID,
-                       _("%s: Two columns are for %u nm"), oxi_dataset_get_source (self->table),
-                          nm);
+      return oxi_fail (error, OXI_ERROR_INVALID, _ ("%s: Two columns are for %u nm"),
+                       oxi_dataset_get_source (self->table), nm);
     if (values) {
       g_array_insert_val (self->wavelengths, place, nm);
       g_ptr_array_insert (self->absorbances, place, (gpointer) values);
@@ -108,8 +107,9 @@ read_spectra (Preparation *self, GError **error)
   }
   return self->wavelengths->len >= 2 ||
          oxi_fail (error, OXI_ERROR_MISSING,
-                   _("%s: At least two columns of absorbances are needed, with headings such as absorbance_663 or 663"),
-                      oxi_dataset_get_source (self->table));
+                   _ ("%s: At least two columns of absorbances are needed, with headings such as "
+                      "absorbance_663 or 663"),
+                   oxi_dataset_get_source (self->table));
 }
 
 static gboolean
@@ -130,15 +130,14 @@ load (Preparation *self, const gchar *path, GError **error)
   if (!saturation || !read_spectra (self, error))
     return FALSE;
   if (n > MOST_SAMPLES)
-    return oxi_fail (error, OXI_ERROR_LIMIT,
-                     _("%s: There are more than %d samples"), oxi_dataset_get_source (self->table),
-                        MOST_SAMPLES);
+    return oxi_fail (error, OXI_ERROR_LIMIT, _ ("%s: There are more than %d samples"),
+                     oxi_dataset_get_source (self->table), MOST_SAMPLES);
   for (guint row = 0; row < n; row++)
     if (saturation[row] < 0 || saturation[row] > 100.5)
       return oxi_fail (error, OXI_ERROR_INVALID,
-                       _("%s: Line %u: a saturation of %g is not from 0 to 100 %%"),
-                          oxi_dataset_get_source (self->table),
-                          oxi_dataset_get_line (self->table, row), saturation[row]);
+                       _ ("%s: Line %u: a saturation of %g is not from 0 to 100 %%"),
+                       oxi_dataset_get_source (self->table),
+                       oxi_dataset_get_line (self->table, row), saturation[row]);
   self->concentration_name = oxi_dataset_get_names (self->table)[column];
   self->samples = (OxiTubeSamples){ n,
                                     self->wavelengths->len,
@@ -160,15 +159,15 @@ read_pair (const OxiTubeSamples *samples, const gchar *text, OxiTubeChoice *choi
       *(choice->red < 0 ? &choice->red : &choice->infrared) = i;
   return !text || choice->infrared >= 0 ||
          oxi_fail (error, OXI_ERROR_INVALID,
-                   _("--wavelengths must be two of the table's, as in 663,933, and not “%s”"),
-                      text);
+                   _ ("--wavelengths must be two of the table's, as in 663,933, and not “%s”"),
+                   text);
 }
 
 static OxiPlot *
 plot_curves (const OxiTubeSamples *samples, const OxiTubeChoice *choice, const OxiTubeModel *model)
 {
   OxiPlot *plot =
-      oxi_plot_new (_("Calibration curves"), _("Saturation, %"), _("Quotient of absorbances"));
+      oxi_plot_new (_ ("Calibration curves"), _ ("Saturation, %"), _ ("Quotient of absorbances"));
   g_autofree gdouble *quotients = g_new (gdouble, samples->n_samples);
   gdouble x[CURVE_POINTS], y[CURVE_POINTS];
 
@@ -176,15 +175,15 @@ plot_curves (const OxiTubeSamples *samples, const OxiTubeChoice *choice, const O
     quotients[i] = oxi_tube_model_find_quotient (
         model, (OxiAbsorbances){ samples->absorbance[choice->red][i],
                                  samples->absorbance[choice->infrared][i] });
-  oxi_plot_add (plot, OXI_PLOT_POINTS,
-                _("samples"), samples->saturation, quotients, samples->n_samples);
+  oxi_plot_add (plot, OXI_PLOT_POINTS, _ ("samples"), samples->saturation, quotients,
+                samples->n_samples);
   for (guint is_low = 0; is_low < 2; is_low++) {
     for (guint i = 0; i < CURVE_POINTS; i++) {
       x[i] = 100.0 * i / (CURVE_POINTS - 1);
       y[i] = oxi_tube_curve_evaluate (is_low ? &model->low : &model->high, x[i]);
     }
     oxi_plot_add (plot, is_low ? OXI_PLOT_DASHED : OXI_PLOT_LINE,
-                  is_low ? _("diluted") : _("concentrated"), x, y, CURVE_POINTS);
+                  is_low ? _ ("diluted") : _ ("concentrated"), x, y, CURVE_POINTS);
   }
   return plot;
 }
@@ -195,10 +194,9 @@ assess (const Preparation *self, const OxiTubeChoice *choice, OxiTubeModel *mode
 {
   const OxiTubeSamples *samples = &self->samples;
   g_autofree gdouble *estimates = g_new (gdouble, samples->n_samples);
-  OxiScorecard card = {
-    self->table, _("saturation"),    samples->saturation,
-                    estimates,   samples->saturation, (const gchar *[]){ self->concentration_name, NULL }
-    };
+  OxiScorecard card = { self->table,         _ ("saturation"),
+                        samples->saturation, estimates,
+                        samples->saturation, (const gchar *[]){ self->concentration_name, NULL } };
 
   oxi_tube_estimate (samples, choice, model, FALSE, estimates);
   OxiAgreement plain = oxi_agreement_measure (estimates, samples->saturation, samples->n_samples);
@@ -211,21 +209,23 @@ assess (const Preparation *self, const OxiTubeChoice *choice, OxiTubeModel *mode
   oxi_json_add_number (json, "infrared", model->infrared_nm);
   oxi_json_add_number (json, "offset", model->offset);
   oxi_json_add_number (json, "uncorrected_mae", plain.mae);
-  oxi_report_add_text (report, _("Wavelengths %u and %u nm, and d = %.4g."), model->red_nm,
-                                  model->infrared_nm, model->offset);
+  oxi_report_add_text (report, _ ("Wavelengths %u and %u nm, and d = %.4g."), model->red_nm,
+                       model->infrared_nm, model->offset);
   oxi_report_add_text (
-      report, _("Concentrated: %.5g exp (%.5g s) %+.5g. Diluted: %.5g exp (%.5g s) %+.5g."),
-                 model->high.alpha, model->high.beta, model->high.gamma, model->low.alpha,
-                 model->low.beta, model->low.gamma);
-  oxi_report_add_text (report, _("The mean absolute error is %.2f points with the correction, and %.2f by the concentrated curve alone."),
-                                  corrected.mae, plain.mae);
+      report, _ ("Concentrated: %.5g exp (%.5g s) %+.5g. Diluted: %.5g exp (%.5g s) %+.5g."),
+      model->high.alpha, model->high.beta, model->high.gamma, model->low.alpha, model->low.beta,
+      model->low.gamma);
+  oxi_report_add_text (report,
+                       _ ("The mean absolute error is %.2f points with the correction, and %.2f by "
+                          "the concentrated curve alone."),
+                       corrected.mae, plain.mae);
   oxi_report_add_text (
-      report, _("These are the samples that the model was chosen on; new blood will err more."));
+      report, _ ("These are the samples that the model was chosen on; new blood will err more."));
   if (model->origin == OXI_ORIGIN_SIMULATED)
     oxi_report_add_text (report,
-                         _("The table is simulated: these figures say nothing about real blood."));
+                         _ ("The table is simulated: these figures say nothing about real blood."));
   oxi_report_take_plot (report, plot_curves (samples, choice, model));
-  oxi_report_add_heading (report, _("With the correction"));
+  oxi_report_add_heading (report, _ ("With the correction"));
   return oxi_scorecard_add (&card, "error", report, json, error);
 }
 
@@ -236,19 +236,20 @@ oxi_ecmo (GStrv arguments)
   gboolean as_json = FALSE;
   const GOptionEntry entries[] = {
     { "wavelengths", 0, 0, G_OPTION_ARG_STRING, &wavelengths,
-      N_("The pair to use (the best of the table's)"), "663,933" },
-      { "offset", 0, 0, G_OPTION_ARG_STRING, &offset, N_("The constant d (the best)"), "D" },
-        { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output,
-          N_("Write the model for oxiecmo"), N_("MODEL.json") },
-          { "report", 0, 0, G_OPTION_ARG_FILENAME, &page,
-            N_("Write a page with plots"), N_("OUT.html") },
-            { "json", 0, 0, G_OPTION_ARG_NONE, &as_json, N_("Print the figures as JSON"), NULL },
-              G_OPTION_ENTRY_NULL,
-           };
-  g_autofree gchar *path = oxi_command_parse (
-      arguments, _("SAMPLES"),
-                    _("Fits the curves for oxiecmo. The table has the columns concentration and saturation, and one of\nabsorbances for each wavelength."),
-                       entries);
+      N_ ("The pair to use (the best of the table's)"), "663,933" },
+    { "offset", 0, 0, G_OPTION_ARG_STRING, &offset, N_ ("The constant d (the best)"), "D" },
+    { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output, N_ ("Write the model for oxiecmo"),
+      N_ ("MODEL.json") },
+    { "report", 0, 0, G_OPTION_ARG_FILENAME, &page, N_ ("Write a page with plots"),
+      N_ ("OUT.html") },
+    { "json", 0, 0, G_OPTION_ARG_NONE, &as_json, N_ ("Print the figures as JSON"), NULL },
+    G_OPTION_ENTRY_NULL,
+  };
+  g_autofree gchar *path =
+      oxi_command_parse (arguments, _ ("SAMPLES"),
+                         _ ("Fits the curves for oxiecmo. The table has the columns concentration "
+                            "and saturation, and one of\nabsorbances for each wavelength."),
+                         entries);
   OxiTubeChoice choice = { -1, -1, NAN };
   g_auto (Preparation) preparation = { 0 };
   g_autoptr (GError) error = NULL;
@@ -266,11 +267,11 @@ oxi_ecmo (GStrv arguments)
     return oxi_command_fail (error);
   }
 
-  g_autoptr (OxiReport) report = oxi_report_new (_("Saturation in a tube"));
+  g_autoptr (OxiReport) report = oxi_report_new (_ ("Saturation in a tube"));
   g_autoptr (JsonBuilder) json = json_builder_begin_object (json_builder_new ());
   g_autofree gchar *source = g_path_get_basename (oxi_dataset_get_source (preparation.table));
   g_autofree gchar *description =
-      g_strdup_printf (_("Fitted on %u samples of %s."), preparation.samples.n_samples, source);
+      g_strdup_printf (_ ("Fitted on %u samples of %s."), preparation.samples.n_samples, source);
 
   model.origin =
       oxi_has_simulated_rows (preparation.table) ? OXI_ORIGIN_SIMULATED : OXI_ORIGIN_FITTED;

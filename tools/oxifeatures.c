@@ -58,9 +58,9 @@ read_settings (const OxiDataset *manifest, guint row, OxiSession *session, GErro
   if (!get_text (manifest, row, "subject", NULL) || !get_text (manifest, row, "recording", NULL) ||
       !get_text (manifest, row, "reference", NULL))
     return oxi_fail (error, OXI_ERROR_MISSING,
-                     _("A subject, a recording and a reference are all needed"));
+                     _ ("A subject, a recording and a reference are all needed"));
   if (!oxi_time_parse (start, number, 0, &session->start, &session->start_wrap))
-    return oxi_fail (error, OXI_ERROR_INVALID, _("The start “%s” is no time"), start);
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("The start “%s” is no time"), start);
   session->channels = get_text (manifest, row, "channels", session->channels);
   return oxi_command_read_number ("rate", get_text (manifest, row, "rate", NULL), OXI_MIN_RATE,
                                   OXI_MAX_RATE, &session->rate, error) &&
@@ -121,15 +121,16 @@ extract (const gchar *path, const OxiSession *defaults, const gchar *output, GEr
     return FALSE;
   for (guint row = 0; row < oxi_dataset_count_rows (manifest); row++) {
     if (!add_session (manifest, row, folder, *defaults, output, table, error)) {
-      g_prefix_error (error, _("%s: Line %u: "), oxi_dataset_get_source (manifest),
-                                oxi_dataset_get_line (manifest, row));
+      g_prefix_error (error, _ ("%s: Line %u: "), oxi_dataset_get_source (manifest),
+                      oxi_dataset_get_line (manifest, row));
       return FALSE;
     }
   }
   if (oxi_dataset_count_rows (table) == 0)
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("%s: No reference sample has readings around it; check the times, and what the gate dropped"),
-                        oxi_dataset_get_source (manifest));
+                     _ ("%s: No reference sample has readings around it; check the times, and what "
+                        "the gate dropped"),
+                     oxi_dataset_get_source (manifest));
 
   g_autofree gchar *text = oxi_dataset_to_csv (table);
   return oxi_file_write (output ? output : "-", text, error);
@@ -143,38 +144,39 @@ oxi_features (GStrv arguments)
   g_autofree gchar *window = NULL, *duration = NULL, *channels = NULL, *rate = NULL, *sensor = NULL;
   OxiSession session = { .duration = OXI_USUAL_BLOCK_S, .window = 10 };
   const GOptionEntry entries[] = {
-    { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output,
-      N_("The table to write (standard output)"), N_("TABLE.csv") },
-      { "features", 0, 0, G_OPTION_ARG_STRING, &features,
-        N_("The fields to keep; also inverse ratios, and log_FIELD (all fields)"), "A,B,…" },
-        { "references", 0, 0, G_OPTION_ARG_STRING, &references,
-          N_("The references' columns to keep, as in 'SaO2 (%):spo2,methb' (all numbers)"),
-              N_("MAP") },
-          { "time", 0, 0, G_OPTION_ARG_STRING, &time_column,
-            N_("The references' column of times"), N_("COLUMN") },
-            { "extractor", 0, 0, G_OPTION_ARG_STRING, &extractor,
-              N_("As for gst-launch, as in 'oxiratiopeak beats=4' (oxiratio)"), N_("ELEMENTS") },
-              { "lag", 0, 0, G_OPTION_ARG_STRING, &lag,
-                N_("How long the reference trails the light, or auto (0)"), N_("SECONDS") },
-                { "window", 0, 0, G_OPTION_ARG_STRING, &window,
-                  N_("How long to average around each reference sample (10)"), N_("SECONDS") },
-                  { "interpolate", 0, 0, G_OPTION_ARG_NONE, &session.interpolate,
-                    N_("Give a row for each reading, with the reference interpolated"), NULL },
-                    { "duration", 0, 0, G_OPTION_ARG_STRING, &duration,
-                      N_("The length of a block (13.65)"), N_("SECONDS") },
-                      { "channels", 0, 0, G_OPTION_ARG_STRING, &channels,
-                        N_("Columns and their channels, as in RED_ADC:660,IR_ADC:905"),
-                            N_("MAP") },
-                        { "rate", 0, 0, G_OPTION_ARG_STRING, &rate,
-                          N_("Samples a second; overrides the time column"), N_("HZ") },
-                          { "sensor", 0, 0, G_OPTION_ARG_FILENAME, &sensor,
-                            N_("A sensor profile, for the wavelengths of red and infrared"),
-                                N_("PROFILE") },
-                            G_OPTION_ENTRY_NULL,
-                          };
-  g_autofree gchar *path = oxi_command_parse (
-      arguments, _("MANIFEST"), _("Makes one table of features from a study. The manifest has the columns subject, recording and\nreference, and may have rate, channels, sensor, lag, start and any others."),
-                                    entries);
+    { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output, N_ ("The table to write (standard output)"),
+      N_ ("TABLE.csv") },
+    { "features", 0, 0, G_OPTION_ARG_STRING, &features,
+      N_ ("The fields to keep; also inverse ratios, and log_FIELD (all fields)"), "A,B,…" },
+    { "references", 0, 0, G_OPTION_ARG_STRING, &references,
+      N_ ("The references' columns to keep, as in 'SaO2 (%):spo2,methb' (all numbers)"),
+      N_ ("MAP") },
+    { "time", 0, 0, G_OPTION_ARG_STRING, &time_column, N_ ("The references' column of times"),
+      N_ ("COLUMN") },
+    { "extractor", 0, 0, G_OPTION_ARG_STRING, &extractor,
+      N_ ("As for gst-launch, as in 'oxiratiopeak beats=4' (oxiratio)"), N_ ("ELEMENTS") },
+    { "lag", 0, 0, G_OPTION_ARG_STRING, &lag,
+      N_ ("How long the reference trails the light, or auto (0)"), N_ ("SECONDS") },
+    { "window", 0, 0, G_OPTION_ARG_STRING, &window,
+      N_ ("How long to average around each reference sample (10)"), N_ ("SECONDS") },
+    { "interpolate", 0, 0, G_OPTION_ARG_NONE, &session.interpolate,
+      N_ ("Give a row for each reading, with the reference interpolated"), NULL },
+    { "duration", 0, 0, G_OPTION_ARG_STRING, &duration, N_ ("The length of a block (13.65)"),
+      N_ ("SECONDS") },
+    { "channels", 0, 0, G_OPTION_ARG_STRING, &channels,
+      N_ ("Columns and their channels, as in RED_ADC:660,IR_ADC:905"), N_ ("MAP") },
+    { "rate", 0, 0, G_OPTION_ARG_STRING, &rate, N_ ("Samples a second; overrides the time column"),
+      N_ ("HZ") },
+    { "sensor", 0, 0, G_OPTION_ARG_FILENAME, &sensor,
+      N_ ("A sensor profile, for the wavelengths of red and infrared"), N_ ("PROFILE") },
+    G_OPTION_ENTRY_NULL,
+  };
+  g_autofree gchar *path =
+      oxi_command_parse (arguments, _ ("MANIFEST"),
+                         _ ("Makes one table of features from a study. The manifest has the "
+                            "columns subject, recording and\nreference, and may have rate, "
+                            "channels, sensor, lag, start and any others."),
+                         entries);
   g_auto (GStrv) feature_names = oxi_command_split (features);
   g_autoptr (GError) error = NULL;
 

@@ -49,8 +49,8 @@ find_usual (const OxiDataset *table, const gchar *const *names, const gchar *opt
     for (gint column = 0; headings[column]; column++) {
       if (starts_with_word (headings[column], *names) && found >= 0) {
         g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                     _("%s: Is it “%s” or “%s”? Name the column with %s"),
-                        oxi_dataset_get_source (table), headings[found], headings[column], option);
+                     _ ("%s: Is it “%s” or “%s”? Name the column with %s"),
+                     oxi_dataset_get_source (table), headings[found], headings[column], option);
         return -1;
       }
       found = starts_with_word (headings[column], *names) ? column : found;
@@ -111,13 +111,13 @@ make_percent (const OxiDataset *table, guint column, const gchar *said, gdouble 
     return FALSE;
   if (!said && most > 1.02 && most < 5 && !names_unit (table, column, "%"))
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("%s: Is %s a fraction or in per cent? Its largest value is %g. Say which with --saturation-unit"),
-                        oxi_dataset_get_source (table), oxi_dataset_get_names (table)[column],
-                        most);
+                     _ ("%s: Is %s a fraction or in per cent? Its largest value is %g. Say which "
+                        "with --saturation-unit"),
+                     oxi_dataset_get_source (table), oxi_dataset_get_names (table)[column], most);
   if (!said && most <= 1.02) {
     is_fraction = TRUE;
-    oxi_command_note (_("%s: Took %s to be fractions"), oxi_dataset_get_source (table),
-                         oxi_dataset_get_names (table)[column]);
+    oxi_command_note (_ ("%s: Took %s to be fractions"), oxi_dataset_get_source (table),
+                      oxi_dataset_get_names (table)[column]);
   }
   scale (values, n, is_fraction ? 100 : 1);
   return TRUE;
@@ -141,12 +141,12 @@ make_mmhg (const OxiDataset *table, guint column, const gchar *said, gdouble *po
     if (isnan (factor))
       return oxi_fail (
           error, OXI_ERROR_INVALID,
-          _("%s: Is %s in kPa or in mmHg? The values do not tell. Say which with --pressure-unit"),
-             source, heading);
+          _ ("%s: Is %s in kPa or in mmHg? The values do not tell. Say which with --pressure-unit"),
+          source, heading);
     if (factor != 1)
       oxi_command_note (
-          _("%s: Took %s to be in kPa, since in mmHg no blood would be so saturated"), source,
-             heading);
+          _ ("%s: Took %s to be in kPa, since in mmHg no blood would be so saturated"), source,
+          heading);
   }
   scale (po2, n, factor);
   return TRUE;
@@ -164,8 +164,8 @@ convert_gas (const OxiDataset *table, guint column, const gchar *said, gdouble *
     return FALSE;
   if (!said && barometric_column < 0)
     oxi_command_note (
-        _("%s: Took the barometric pressure to be %g mmHg; set it with --barometric"),
-           oxi_dataset_get_source (table), barometric);
+        _ ("%s: Took the barometric pressure to be %g mmHg; set it with --barometric"),
+        oxi_dataset_get_source (table), barometric);
   for (guint row = 0; row < oxi_dataset_count_rows (table); row++) {
     gdouble own = barometric_column >= 0 ? oxi_dataset_get_values (table, barometric_column)[row]
                                          : barometric;
@@ -176,8 +176,8 @@ convert_gas (const OxiDataset *table, guint column, const gchar *said, gdouble *
     if (barometric_column >= 0 && (own < 200 || own > 850))
       return oxi_fail (
           error, OXI_ERROR_INVALID,
-          _("%s: Line %u: Is a barometric pressure of %g in mmHg? Give it with --barometric"),
-             oxi_dataset_get_source (table), oxi_dataset_get_line (table, row), own);
+          _ ("%s: Line %u: Is a barometric pressure of %g in mmHg? Give it with --barometric"),
+          oxi_dataset_get_source (table), oxi_dataset_get_line (table, row), own);
     values[row] = oxi_po2_from_gas (values[row], own);
   }
   return TRUE;
@@ -210,8 +210,9 @@ oxi_gas_table_read (const OxiDataset *table, const OxiGasOptions *options, gdoub
     g_autofree gchar *list = oxi_list_names (oxi_dataset_get_names (table));
 
     return oxi_fail (error, OXI_ERROR_MISSING,
-                     _("%s: The columns spo2, and po2 or eto2, are needed. The columns are: %s. Name them with --spo2, and --po2 or --eto2"),
-                        oxi_dataset_get_source (table), list);
+                     _ ("%s: The columns spo2, and po2 or eto2, are needed. The columns are: %s. "
+                        "Name them with --spo2, and --po2 or --eto2"),
+                     oxi_dataset_get_source (table), list);
   }
 
   *spo2 = copy_column (table, saturation, error);

@@ -89,27 +89,28 @@ oxi_night_report_oxygen (const OxiNight *self, OxiReport *report)
 
   if (known == 0)
     return;
-  oxi_report_add_heading (report, "%s", _("Oxygen"));
+  oxi_report_add_heading (report, "%s", _ ("Oxygen"));
   oxi_report_add_cell (report, "");
   oxi_report_add_cell (report, "");
-  add_figure (report, _("Minutes with SpO2"), known / 60, 1);
-  add_figure (report, _("Minutes below 90 %"), below / 60, 1);
-  add_figure (report, _("Share of the time below 90 %, in %"), 100 * below / known, 1);
+  add_figure (report, _ ("Minutes with SpO2"), known / 60, 1);
+  add_figure (report, _ ("Minutes below 90 %"), below / 60, 1);
+  add_figure (report, _ ("Share of the time below 90 %, in %"), 100 * below / known, 1);
   for (guint drop = 3; drop <= 4; drop++) {
     guint count = oxi_count_desaturations (spo2, n, 1, drop);
-    g_autofree gchar *events = g_strdup_printf (
-                         _("Desaturations of %u points"), drop),
-                         *index = g_strdup_printf (_("ODI %u %%, in an hour"), drop);
+    g_autofree gchar *events = g_strdup_printf (_ ("Desaturations of %u points"), drop),
+                     *index = g_strdup_printf (_ ("ODI %u %%, in an hour"), drop);
 
     add_figure (report, events, count, 0);
     add_figure (report, index, count * 3600 / known, 1);
   }
   oxi_report_end_table (report, 2);
   oxi_report_add_text (report, "%s",
-                       _("A desaturation lasts 10 s or more, under the mean of the 120 s before. The index counts hours with SpO2, asleep or not. Long blocks smooth short desaturations away; --duration 5 keeps more of them."));
+                       _ ("A desaturation lasts 10 s or more, under the mean of the 120 s before. "
+                          "The index counts hours with SpO2, asleep or not. Long blocks smooth "
+                          "short desaturations away; --duration 5 keeps more of them."));
   if (known < SHORTEST_FOR_INDEX_S)
     oxi_report_add_warning (report, "%s",
-                            _("With under an hour of SpO2, the indices say little."));
+                            _ ("With under an hour of SpO2, the indices say little."));
 }
 
 /* Of many rows, each stretch gives its least and its greatest, so that no dip is lost. */
@@ -119,7 +120,7 @@ plot_series (const OxiNight *self, OxiReport *report, guint series, const gchar 
 {
   guint n = self->series[TIME]->len, stretch = n / MOST_PLOTTED + 1, count = 0;
   gboolean is_long = get_series (self, TIME)[n - 1] > 7200;
-  OxiPlot *plot = oxi_plot_new (title, is_long ? _("Hours") : _("Minutes"), unit);
+  OxiPlot *plot = oxi_plot_new (title, is_long ? _ ("Hours") : _ ("Minutes"), unit);
   gdouble x[2 * MOST_PLOTTED + 2], y[2 * MOST_PLOTTED + 2];
 
   for (guint first = 0; first < n; first += stretch, count += 2) {
@@ -132,17 +133,17 @@ plot_series (const OxiNight *self, OxiReport *report, guint series, const gchar 
   }
   oxi_plot_add (plot, OXI_PLOT_LINE, NULL, x, y, count);
   if (series == OXI_VITAL_SPO2)
-    oxi_plot_add_level (plot, _("SpO2"), 90);
+    oxi_plot_add_level (plot, _ ("SpO2"), 90);
   oxi_report_take_plot (report, plot);
 }
 
 void
 oxi_night_report_trends (const OxiNight *self, OxiReport *report)
 {
-  oxi_report_add_heading (report, "%s", _("Trends"));
+  oxi_report_add_heading (report, "%s", _ ("Trends"));
   for (guint vital = 0; vital < OXI_N_VITALS; vital++)
     if (count_values (self, vital) > 0)
-      plot_series (self, report, vital, _(oxi_vitals[vital].label), oxi_vitals[vital].unit);
+      plot_series (self, report, vital, _ (oxi_vitals[vital].label), oxi_vitals[vital].unit);
   if (count_values (self, SNR) > 0)
-    plot_series (self, report, SNR, _("Signal"), "SNR");
+    plot_series (self, report, SNR, _ ("Signal"), "SNR");
 }

@@ -74,13 +74,12 @@ find_patients (Analysis *self, const gchar *group, GError **error)
   self->owners = oxi_label_rows (self->table, column, self->labels);
   for (guint row = 0; self->labels->len > 1 && row < oxi_dataset_count_rows (self->table); row++)
     if (!oxi_dataset_get_text (self->table, row, column))
-      return oxi_fail (error, OXI_ERROR_MISSING,
-                       _("%s: Line %u names no patient"), oxi_dataset_get_source (self->table),
-                          oxi_dataset_get_line (self->table, row));
+      return oxi_fail (error, OXI_ERROR_MISSING, _ ("%s: Line %u names no patient"),
+                       oxi_dataset_get_source (self->table),
+                       oxi_dataset_get_line (self->table, row));
   return self->labels->len <= MOST_PATIENTS ||
-         oxi_fail (error, OXI_ERROR_LIMIT,
-                   _("%s: There are more than %d patients"), oxi_dataset_get_source (self->table),
-                      MOST_PATIENTS);
+         oxi_fail (error, OXI_ERROR_LIMIT, _ ("%s: There are more than %d patients"),
+                   oxi_dataset_get_source (self->table), MOST_PATIENTS);
 }
 
 static void
@@ -93,7 +92,7 @@ thin_out (OxiPatient *patient, const gchar *source)
     g_array_append_val (
         patient->pairs,
         g_array_index (all, OxiPair, (guint64) i * (all->len - 1) / (MOST_PAIRS - 1)));
-  oxi_command_note (_("%s: Took %d of the %u pairs, evenly spread"), source, MOST_PAIRS, all->len);
+  oxi_command_note (_ ("%s: Took %d of the %u pairs, evenly spread"), source, MOST_PAIRS, all->len);
 }
 
 static gboolean
@@ -109,8 +108,8 @@ fit_patient (Analysis *self, guint index, GError **error)
       continue;
     if (self->times && !(self->times[row] >= (n ? times[n - 1] : -INFINITY)))
       return oxi_fail (error, OXI_ERROR_INVALID,
-                       _("%s: Line %u: A lag needs a time in every row, in rising order"), source,
-                          oxi_dataset_get_line (self->table, row));
+                       _ ("%s: Line %u: A lag needs a time in every row, in rising order"), source,
+                       oxi_dataset_get_line (self->table, row));
     times[n] = self->times ? self->times[row] : 0;
     po2[n] = self->po2[row];
     spo2[n++] = self->spo2[row];
@@ -123,8 +122,8 @@ fit_patient (Analysis *self, guint index, GError **error)
                          .lag =
                              isnan (self->lag) ? oxi_pairing_find_lag (&series, spo2) : self->lag };
   if (isnan (patient.lag)) {
-    oxi_command_note (_("%s: No lag within %g s fits the data, so none is used"),
-                         *patient.label ? patient.label : source, 60.0);
+    oxi_command_note (_ ("%s: No lag within %g s fits the data, so none is used"),
+                      *patient.label ? patient.label : source, 60.0);
     patient.lag = 0;
   }
   patient.pairs = oxi_pair_up (&series, spo2, patient.lag);
@@ -142,13 +141,13 @@ deliver (const Analysis *self, const gchar *page, gboolean as_json, GError **err
 {
   const OxiPatient *patients = &g_array_index (self->patients, OxiPatient, 0);
   g_autofree gchar *title =
-      g_strdup_printf (_("Oxygen dissociation in %s"), oxi_dataset_get_source (self->table));
+      g_strdup_printf (_ ("Oxygen dissociation in %s"), oxi_dataset_get_source (self->table));
   g_autoptr (OxiReport) report = oxi_report_new (title);
   g_autoptr (JsonBuilder) json = json_builder_begin_object (json_builder_new ());
 
   if (oxi_has_simulated_rows (self->table))
     oxi_report_add_text (report,
-                         _("The table is simulated: these figures say nothing about people."));
+                         _ ("The table is simulated: these figures say nothing about people."));
   if (self->patients->len == 1)
     oxi_odc_report_patient (patients, report, json);
   else
@@ -178,36 +177,34 @@ oxi_odc (GStrv arguments)
   g_auto (OxiGasOptions) gas = { 0 };
   gboolean as_json = FALSE;
   const GOptionEntry entries[] = {
-    { "po2", 0, 0, G_OPTION_ARG_STRING, &gas.po2,
-      N_("The column of oxygen pressures"), N_("COLUMN") },
-      { "eto2", 0, 0, G_OPTION_ARG_STRING, &gas.eto2,
-        N_("Or that of end-tidal oxygen, as a share of the gas"), N_("COLUMN") },
-        { "spo2", 0, 0, G_OPTION_ARG_STRING, &gas.spo2,
-          N_("The column of saturations"), N_("COLUMN") },
-          { "group", 0, 0, G_OPTION_ARG_STRING, &group,
-            N_("The column of patients (patient or subject)"), N_("COLUMN") },
-            { "pressure-unit", 0, 0, G_OPTION_ARG_STRING, &gas.pressure_unit,
-              N_("Where the table does not tell"), "mmHg|kPa" },
-              { "saturation-unit", 0, 0, G_OPTION_ARG_STRING, &gas.saturation_unit,
-                N_("Where the table does not tell"), "percent|fraction" },
-                { "barometric", 0, 0, G_OPTION_ARG_STRING, &gas.barometric,
-                  N_("For end-tidal oxygen (a column baro, or 760)"), N_("MMHG") },
-                  { "lag", 0, 0, G_OPTION_ARG_STRING, &lag,
-                    N_("How long the saturation trails the oxygen, or auto (0)"), N_("SECONDS") },
-                    { "time", 0, 0, G_OPTION_ARG_STRING, &time,
-                      N_("The column of times, for a lag"), N_("COLUMN") },
-                      { "target", 0, 0, G_OPTION_ARG_STRING, &target,
-                        N_("The saturation to find the pressure for (92)"), N_("PERCENT") },
-                        { "report", 0, 0, G_OPTION_ARG_FILENAME, &page,
-                          N_("Write a page with plots"), N_("OUT.html") },
-                          { "json", 0, 0, G_OPTION_ARG_NONE, &as_json,
-                            N_("Print the figures as JSON"), NULL },
-                            G_OPTION_ENTRY_NULL,
-                         };
+    { "po2", 0, 0, G_OPTION_ARG_STRING, &gas.po2, N_ ("The column of oxygen pressures"),
+      N_ ("COLUMN") },
+    { "eto2", 0, 0, G_OPTION_ARG_STRING, &gas.eto2,
+      N_ ("Or that of end-tidal oxygen, as a share of the gas"), N_ ("COLUMN") },
+    { "spo2", 0, 0, G_OPTION_ARG_STRING, &gas.spo2, N_ ("The column of saturations"),
+      N_ ("COLUMN") },
+    { "group", 0, 0, G_OPTION_ARG_STRING, &group,
+      N_ ("The column of patients (patient or subject)"), N_ ("COLUMN") },
+    { "pressure-unit", 0, 0, G_OPTION_ARG_STRING, &gas.pressure_unit,
+      N_ ("Where the table does not tell"), "mmHg|kPa" },
+    { "saturation-unit", 0, 0, G_OPTION_ARG_STRING, &gas.saturation_unit,
+      N_ ("Where the table does not tell"), "percent|fraction" },
+    { "barometric", 0, 0, G_OPTION_ARG_STRING, &gas.barometric,
+      N_ ("For end-tidal oxygen (a column baro, or 760)"), N_ ("MMHG") },
+    { "lag", 0, 0, G_OPTION_ARG_STRING, &lag,
+      N_ ("How long the saturation trails the oxygen, or auto (0)"), N_ ("SECONDS") },
+    { "time", 0, 0, G_OPTION_ARG_STRING, &time, N_ ("The column of times, for a lag"),
+      N_ ("COLUMN") },
+    { "target", 0, 0, G_OPTION_ARG_STRING, &target,
+      N_ ("The saturation to find the pressure for (92)"), N_ ("PERCENT") },
+    { "report", 0, 0, G_OPTION_ARG_FILENAME, &page, N_ ("Write a page with plots"),
+      N_ ("OUT.html") },
+    { "json", 0, 0, G_OPTION_ARG_NONE, &as_json, N_ ("Print the figures as JSON"), NULL },
+    G_OPTION_ENTRY_NULL,
+  };
   g_autofree gchar *path = oxi_command_parse (
-      arguments,
-      _("PAIRS"), _("Fits the oxygen dissociation curve of one patient, or of each in a cohort."),
-                      entries);
+      arguments, _ ("PAIRS"),
+      _ ("Fits the oxygen dissociation curve of one patient, or of each in a cohort."), entries);
   gboolean finds_lag = g_strcmp0 (lag, "auto") == 0;
   g_auto (Analysis) analysis = { .labels = g_ptr_array_new (),
                                  .patients = g_array_new (FALSE, FALSE, sizeof (OxiPatient)),

@@ -13,7 +13,7 @@
 static OxiPlot *
 plot_curves (const OxiPatient *patient, const gdouble *po2, const gdouble *spo2)
 {
-  OxiPlot *plot = oxi_plot_new (_("Dissociation curve"), _("PO2, mmHg"), _("Saturation, %"));
+  OxiPlot *plot = oxi_plot_new (_ ("Dissociation curve"), _ ("PO2, mmHg"), _ ("Saturation, %"));
   OxiHill own = oxi_odc_get_curve (&patient->fit);
   guint n = patient->pairs->len;
   gdouble x[2 * CURVE_POINTS], y[2 * CURVE_POINTS], upper[CURVE_POINTS];
@@ -27,13 +27,13 @@ plot_curves (const OxiPatient *patient, const gdouble *po2, const gdouble *spo2)
   for (guint i = 0; i < CURVE_POINTS; i++)
     y[2 * CURVE_POINTS - 1 - i] = upper[i];
 
-  oxi_plot_add (plot, OXI_PLOT_POINTS, _("pairs"), po2, spo2, n);
-  oxi_plot_add (plot, OXI_PLOT_AREA, _("95 % band"), x, y, 2 * CURVE_POINTS);
+  oxi_plot_add (plot, OXI_PLOT_POINTS, _ ("pairs"), po2, spo2, n);
+  oxi_plot_add (plot, OXI_PLOT_AREA, _ ("95 % band"), x, y, 2 * CURVE_POINTS);
   for (guint is_standard = 0; is_standard < 2; is_standard++) {
     for (guint i = 0; i < CURVE_POINTS; i++)
       y[i] = oxi_hill_saturation (is_standard ? &OXI_HILL_STANDARD : &own, x[i]);
     oxi_plot_add (plot, is_standard ? OXI_PLOT_DASHED : OXI_PLOT_LINE,
-                  is_standard ? _("standard") : _("own"), x, y, CURVE_POINTS);
+                  is_standard ? _ ("standard") : _ ("own"), x, y, CURVE_POINTS);
   }
   return plot;
 }
@@ -53,9 +53,9 @@ add_plots (const OxiPatient *patient, OxiReport *report)
   }
   oxi_report_take_plot (report, plot_curves (patient, po2, spo2));
   oxi_report_take_plot (
-      report, oxi_plot_new_bland_altman (_("Bland-Altman: the fit"), "%", fitted, spo2, n));
-  oxi_report_take_plot (report, oxi_plot_new_bland_altman (_("Bland-Altman: each pair left out"),
-                                                              "%", patient->predictions, spo2, n));
+      report, oxi_plot_new_bland_altman (_ ("Bland-Altman: the fit"), "%", fitted, spo2, n));
+  oxi_report_take_plot (report, oxi_plot_new_bland_altman (_ ("Bland-Altman: each pair left out"),
+                                                           "%", patient->predictions, spo2, n));
 }
 
 static void
@@ -64,31 +64,33 @@ add_findings (const OxiPatient *patient, OxiReport *report)
   const OxiOdc *fit = &patient->fit;
 
   oxi_report_add_text (
-      report, _("P50 %.2f mmHg (95 %%: %.1f to %.1f), n %.3f, K %.4f; RMS error %.2f points."),
-                 fit->p50, fit->p50_low, fit->p50_high, fit->hill_n, fit->hill_k, fit->fit_rmse);
+      report, _ ("P50 %.2f mmHg (95 %%: %.1f to %.1f), n %.3f, K %.4f; RMS error %.2f points."),
+      fit->p50, fit->p50_low, fit->p50_high, fit->hill_n, fit->hill_k, fit->fit_rmse);
   if (fit->p50_on_bound)
-    oxi_report_add_text (report, _("P50 sits on a bound of the fit, so it is no measurement."));
+    oxi_report_add_text (report, _ ("P50 sits on a bound of the fit, so it is no measurement."));
   else if (!fit->p50_determined)
-    oxi_report_add_text (report, _("These pairs do not determine P50: it is an extrapolation."));
-  oxi_report_add_text (report, _("R² %.3f, against %.3f for the standard curve; Q² %.3f."),
-                                  fit->r2, fit->r2_standard, fit->q2);
+    oxi_report_add_text (report, _ ("These pairs do not determine P50: it is an extrapolation."));
+  oxi_report_add_text (report, _ ("R² %.3f, against %.3f for the standard curve; Q² %.3f."),
+                       fit->r2, fit->r2_standard, fit->q2);
   oxi_report_add_text (
-      report, fit->significant
-      ? _("The own curve fits significantly better (F = %.3g, p = %.2g).")
-      : _("The own curve fits no better than chance would have it (F = %.3g, p = %.2g)."), fit->f,
-           fit->p_value);
-  oxi_report_add_text (report, _("Limits of agreement: %.2f to %.2f points for the fit, and %.2f to %.2f for pairs left out."),
-                                  fit->loa_low, fit->loa_high, fit->loo_loa_low, fit->loo_loa_high);
-  oxi_report_add_text (
-      report, _("The plateau ends at %.1f mmHg%s; the last pair's margin to it is %.1f."),
-                 fit->plateau_po2,
-                 fit->plateau_extrapolated ? _(" (extrapolated)") : "", fit->plateau_margin);
+      report,
+      fit->significant
+          ? _ ("The own curve fits significantly better (F = %.3g, p = %.2g).")
+          : _ ("The own curve fits no better than chance would have it (F = %.3g, p = %.2g)."),
+      fit->f, fit->p_value);
+  oxi_report_add_text (report,
+                       _ ("Limits of agreement: %.2f to %.2f points for the fit, and %.2f to %.2f "
+                          "for pairs left out."),
+                       fit->loa_low, fit->loa_high, fit->loo_loa_low, fit->loo_loa_high);
+  oxi_report_add_text (report,
+                       _ ("The plateau ends at %.1f mmHg%s; the last pair's margin to it is %.1f."),
+                       fit->plateau_po2, fit->plateau_extrapolated ? _ (" (extrapolated)") : "",
+                       fit->plateau_margin);
   if (isnan (fit->target_po2))
-    oxi_report_add_text (report, _("The curve never reaches %g %%."), patient->target);
+    oxi_report_add_text (report, _ ("The curve never reaches %g %%."), patient->target);
   else
-    oxi_report_add_text (report, _("%g %% needs at least %.1f mmHg%s."), patient->target,
-                                    fit->target_po2,
-                                    fit->target_extrapolated ? _(" (extrapolated)") : "");
+    oxi_report_add_text (report, _ ("%g %% needs at least %.1f mmHg%s."), patient->target,
+                         fit->target_po2, fit->target_extrapolated ? _ (" (extrapolated)") : "");
 }
 
 void
@@ -102,13 +104,13 @@ oxi_odc_report_patient (const OxiPatient *patient, OxiReport *report, JsonBuilde
   for (guint i = 0; i < OXI_ODC_N_FIELDS; i++)
     oxi_json_add_number (json, oxi_odc_field_name (i), oxi_odc_get_field (&patient->fit, i));
 
-  oxi_report_add_text (report, _("%u of %u rows give a pair, with a lag of %g s."),
-                                  patient->pairs->len, patient->n_rows, patient->lag);
+  oxi_report_add_text (report, _ ("%u of %u rows give a pair, with a lag of %g s."),
+                       patient->pairs->len, patient->n_rows, patient->lag);
   if (patient->status & OXI_STATUS_TOO_FEW_PAIRS)
-    oxi_report_add_text (report, _("There is no fit: it needs at least %d pairs."),
-                                    OXI_ODC_FEWEST_PAIRS);
+    oxi_report_add_text (report, _ ("There is no fit: it needs at least %d pairs."),
+                         OXI_ODC_FEWEST_PAIRS);
   else if (patient->status & OXI_STATUS_NO_SPREAD)
-    oxi_report_add_text (report, _("There is no fit: the pairs all lie at one level."));
+    oxi_report_add_text (report, _ ("There is no fit: the pairs all lie at one level."));
   if (!isnan (patient->fit.p50)) {
     add_findings (patient, report);
     add_plots (patient, report);
@@ -120,19 +122,19 @@ static const struct {
   glong offset;
   guint decimals;
 } figures[] = {
-  { "p50", N_("P50"), G_STRUCT_OFFSET (OxiOdc, p50), 1 },
-    { "hill_n", N_("n"), G_STRUCT_OFFSET (OxiOdc, hill_n), 2 },
-      { "hill_k", N_("K"), G_STRUCT_OFFSET (OxiOdc, hill_k), 3 },
-        { "r2", N_("R²"), G_STRUCT_OFFSET (OxiOdc, r2), 2 },
-          { "r2_standard", N_("standard R²"), G_STRUCT_OFFSET (OxiOdc, r2_standard), 2 },
-            { "q2", N_("Q²"), G_STRUCT_OFFSET (OxiOdc, q2), 2 },
-          };
+  { "p50", N_ ("P50"), G_STRUCT_OFFSET (OxiOdc, p50), 1 },
+  { "hill_n", N_ ("n"), G_STRUCT_OFFSET (OxiOdc, hill_n), 2 },
+  { "hill_k", N_ ("K"), G_STRUCT_OFFSET (OxiOdc, hill_k), 3 },
+  { "r2", N_ ("R²"), G_STRUCT_OFFSET (OxiOdc, r2), 2 },
+  { "r2_standard", N_ ("standard R²"), G_STRUCT_OFFSET (OxiOdc, r2_standard), 2 },
+  { "q2", N_ ("Q²"), G_STRUCT_OFFSET (OxiOdc, q2), 2 },
+};
 
 static void
 add_quartiles (const OxiPatient *patients, guint n, OxiReport *report, JsonBuilder *json)
 {
   static const gchar *const keys[] = { "median", "q1", "q3" };
-  const gchar *headings[] = { _("median"), _("lower quartile"), _("upper quartile") };
+  const gchar *headings[] = { _ ("median"), _ ("lower quartile"), _ ("upper quartile") };
   g_autofree gdouble *values = g_new (gdouble, n);
 
   oxi_report_add_cell (report, "");
@@ -146,7 +148,7 @@ add_quartiles (const OxiPatient *patients, guint n, OxiReport *report, JsonBuild
       count += !isnan (values[count]);
     }
     gsl_sort (values, 1, count);
-    oxi_report_add_cell (report, _(figures[f].heading));
+    oxi_report_add_cell (report, _ (figures[f].heading));
     json_builder_begin_object (json_builder_set_member_name (json, figures[f].key));
     for (guint q = 0; q < G_N_ELEMENTS (keys); q++) {
       gdouble value = count ? gsl_stats_quantile_from_sorted_data (values, 1, count,
@@ -166,12 +168,12 @@ add_quartiles (const OxiPatient *patients, guint n, OxiReport *report, JsonBuild
 static void
 add_patient_table (const OxiPatient *patients, guint n, OxiReport *report)
 {
-  oxi_report_add_cell (report, _("patient"));
-  oxi_report_add_cell (report, _("pairs"));
+  oxi_report_add_cell (report, _ ("patient"));
+  oxi_report_add_cell (report, _ ("pairs"));
   for (guint f = 0; f < G_N_ELEMENTS (figures); f++)
-    oxi_report_add_cell (report, _(figures[f].heading));
-  oxi_report_add_cell (report, _("p"));
-  oxi_report_add_cell (report, _("status"));
+    oxi_report_add_cell (report, _ (figures[f].heading));
+  oxi_report_add_cell (report, _ ("p"));
+  oxi_report_add_cell (report, _ ("status"));
 
   for (const OxiPatient *patient = patients; patient < patients + n; patient++) {
     g_autoptr (GString) status = g_string_new (NULL);
@@ -198,8 +200,10 @@ oxi_odc_report_cohort (const OxiPatient *patients, guint n, OxiReport *report, J
     significant += patients[i].fit.significant > 0;
     determined += patients[i].fit.p50_determined > 0;
   }
-  oxi_report_add_text (report, _("Of %u patients, %u have a fit. It is significantly better than the standard curve in %u, and determines P50 in %u."),
-                                  n, fitted, significant, determined);
+  oxi_report_add_text (report,
+                       _ ("Of %u patients, %u have a fit. It is significantly better than the "
+                          "standard curve in %u, and determines P50 in %u."),
+                       n, fitted, significant, determined);
   json_builder_begin_object (json_builder_set_member_name (json, "cohort"));
   oxi_json_add_number (json, "patients", n);
   oxi_json_add_number (json, "fitted", fitted);
@@ -207,13 +211,13 @@ oxi_odc_report_cohort (const OxiPatient *patients, guint n, OxiReport *report, J
   oxi_json_add_number (json, "p50_determined", determined);
   add_quartiles (patients, n, report, json);
   json_builder_end_object (json);
-  oxi_report_add_heading (report, _("Patients"));
+  oxi_report_add_heading (report, _ ("Patients"));
   add_patient_table (patients, n, report);
 
   oxi_report_set_detail (report, TRUE);
   json_builder_begin_object (json_builder_set_member_name (json, "patients"));
   for (guint i = 0; i < n; i++) {
-    oxi_report_add_heading (report, _("Patient %s"), patients[i].label);
+    oxi_report_add_heading (report, _ ("Patient %s"), patients[i].label);
     oxi_odc_report_patient (
         &patients[i], report,
         json_builder_begin_object (json_builder_set_member_name (json, patients[i].label)));

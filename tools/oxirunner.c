@@ -45,7 +45,7 @@ append (OxiRunner *self, GstElement *element, const gchar *name)
   gst_bin_add (GST_BIN (self->pipeline), element);
   if (self->last && !gst_element_link (self->last, element) && !self->error)
     g_set_error (&self->error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _("%s does not take the stream that comes before it"), name);
+                 _ ("%s does not take the stream that comes before it"), name);
   self->first = self->first ? self->first : element;
   self->last = element;
 }
@@ -60,8 +60,8 @@ oxi_runner_add (OxiRunner *self, const gchar *factory, ...)
   va_list properties;
 
   if (!element) {
-    g_set_error (&self->error, OXI_ERROR, OXI_ERROR_MISSING,
-                 _("There is no element “%s”"), factory);
+    g_set_error (&self->error, OXI_ERROR, OXI_ERROR_MISSING, _ ("There is no element “%s”"),
+                 factory);
     return;
   }
   va_start (properties, factory);
@@ -158,7 +158,7 @@ play (OxiRunner *self, const gchar *label)
       show_progress (self, label, on_terminal);
   }
   if (!has_started && !self->error)
-    g_set_error (&self->error, OXI_ERROR, OXI_ERROR_INVALID, _("The pipeline would not start"));
+    g_set_error (&self->error, OXI_ERROR, OXI_ERROR_INVALID, _ ("The pipeline would not start"));
   gst_element_set_state (self->pipeline, GST_STATE_NULL);
 }
 

@@ -81,8 +81,8 @@ score_output (const Scoring *scoring, guint output, const gchar *target_name, GE
   OxiAgreement agreement = oxi_agreement_measure (estimates, target, n_rows);
   if (agreement.n == 0)
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("%s: No row has both %s and an estimate; %u lie outside the model's range"),
-                        oxi_dataset_get_source (scoring->table), target_name, n_outside);
+                     _ ("%s: No row has both %s and an estimate; %u lie outside the model's range"),
+                     oxi_dataset_get_source (scoring->table), target_name, n_outside);
   polynomial->rmse = agreement.rmse;
   for (guint row = 0; row < n_rows; row++)
     sum += isnan (estimates[row]) ? 0 : target[row];
@@ -98,8 +98,8 @@ score_output (const Scoring *scoring, guint output, const gchar *target_name, GE
   json_builder_begin_object (json_builder_set_member_name (scoring->json, polynomial->field));
   oxi_json_add_number (scoring->json, "outside_calibration", n_outside);
   oxi_report_add_heading (scoring->report, "%s", polynomial->field);
-  oxi_report_add_text (scoring->report, _("Rows withheld as outside the model's range: %u."),
-                                           n_outside);
+  oxi_report_add_text (scoring->report, _ ("Rows withheld as outside the model's range: %u."),
+                       n_outside);
   oxi_scorecard_compare (&card, means, scoring->report, scoring->json);
   gboolean added = oxi_scorecard_add (&card, "score", scoring->report, scoring->json, error);
   json_builder_end_object (scoring->json);
@@ -127,15 +127,16 @@ score_outputs (const Scoring *scoring, const gchar *target, const gchar *field, 
     scored++;
   }
   return scored > 0 || oxi_fail (error, OXI_ERROR_MISSING,
-                                 _("%s: No column matches a field that the model gives; name them with --target and --field"),
-                                    oxi_dataset_get_source (scoring->table));
+                                 _ ("%s: No column matches a field that the model gives; name them "
+                                    "with --target and --field"),
+                                 oxi_dataset_get_source (scoring->table));
 }
 
 static gboolean
 write_model (OxiModel *model, const OxiDataset *table, const gchar *path, GError **error)
 {
   g_autofree gchar *source = g_path_get_basename (oxi_dataset_get_source (table));
-  g_autofree gchar *sentence = g_strdup_printf (_("The errors were measured on %s."), source);
+  g_autofree gchar *sentence = g_strdup_printf (_ ("The errors were measured on %s."), source);
 
   oxi_model_add_remark (model, sentence);
   g_autofree gchar *text = oxi_model_to_json (model);
@@ -149,28 +150,26 @@ oxi_score (GStrv arguments)
   g_auto (GStrv) where = NULL, by = NULL;
   gboolean as_json = FALSE;
   const GOptionEntry entries[] = {
-    { "model", 0, 0, G_OPTION_ARG_FILENAME, &model_path,
-      N_("The model to test"), N_("MODEL.json") },
-      { "target", 0, 0, G_OPTION_ARG_STRING, &target,
-        N_("The column of the reference (each with a field's name)"), N_("COLUMN") },
-        { "field", 0, 0, G_OPTION_ARG_STRING, &field,
-          N_("Which of the model's fields to test"), N_("NAME") },
-          { "where", 0, 0, G_OPTION_ARG_STRING_ARRAY, &where,
-            N_("Use only the rows where this holds, as in 'methb<=2'; may be repeated"),
-                N_("CONDITION") },
-            { "by", 0, 0, G_OPTION_ARG_STRING_ARRAY, &by,
-              N_("Also give the figures for each value of this column; may be repeated"),
-                  N_("COLUMN") },
-              { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output,
-                N_("Write the model again, with the errors found here"), N_("MODEL.json") },
-                { "report", 0, 0, G_OPTION_ARG_FILENAME, &page,
-                  N_("Write a page with plots"), N_("OUT.html") },
-                  { "json", 0, 0, G_OPTION_ARG_NONE, &as_json,
-                    N_("Print the figures as JSON"), NULL },
-                    G_OPTION_ENTRY_NULL,
-                 };
-  g_autofree gchar *path = oxi_command_parse (
-      arguments, _("TABLE"), _("Tests a model on a table of features."), entries);
+    { "model", 0, 0, G_OPTION_ARG_FILENAME, &model_path, N_ ("The model to test"),
+      N_ ("MODEL.json") },
+    { "target", 0, 0, G_OPTION_ARG_STRING, &target,
+      N_ ("The column of the reference (each with a field's name)"), N_ ("COLUMN") },
+    { "field", 0, 0, G_OPTION_ARG_STRING, &field, N_ ("Which of the model's fields to test"),
+      N_ ("NAME") },
+    { "where", 0, 0, G_OPTION_ARG_STRING_ARRAY, &where,
+      N_ ("Use only the rows where this holds, as in 'methb<=2'; may be repeated"),
+      N_ ("CONDITION") },
+    { "by", 0, 0, G_OPTION_ARG_STRING_ARRAY, &by,
+      N_ ("Also give the figures for each value of this column; may be repeated"), N_ ("COLUMN") },
+    { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output,
+      N_ ("Write the model again, with the errors found here"), N_ ("MODEL.json") },
+    { "report", 0, 0, G_OPTION_ARG_FILENAME, &page, N_ ("Write a page with plots"),
+      N_ ("OUT.html") },
+    { "json", 0, 0, G_OPTION_ARG_NONE, &as_json, N_ ("Print the figures as JSON"), NULL },
+    G_OPTION_ENTRY_NULL,
+  };
+  g_autofree gchar *path = oxi_command_parse (arguments, _ ("TABLE"),
+                                              _ ("Tests a model on a table of features."), entries);
   g_autoptr (GError) error = NULL;
 
   if (!path)
@@ -190,7 +189,7 @@ oxi_score (GStrv arguments)
     return oxi_command_fail (error);
 
   g_autofree gchar *title =
-      g_strdup_printf (_("The model “%s” on %s"), model->name, oxi_dataset_get_source (table));
+      g_strdup_printf (_ ("The model “%s” on %s"), model->name, oxi_dataset_get_source (table));
   g_autoptr (OxiReport) report = oxi_report_new (title);
   g_autoptr (JsonBuilder) json = json_builder_begin_object (json_builder_new ());
   Scoring scoring = { model,  table,
@@ -198,10 +197,10 @@ oxi_score (GStrv arguments)
                       report, json };
 
   if (model->origin == OXI_ORIGIN_SIMULATED)
-    oxi_report_add_text (report, _("The model comes from simulation."));
+    oxi_report_add_text (report, _ ("The model comes from simulation."));
   if (oxi_has_simulated_rows (table))
     oxi_report_add_text (report,
-                         _("The table is simulated: these figures say nothing about people."));
+                         _ ("The table is simulated: these figures say nothing about people."));
   if (!score_outputs (&scoring, target, field, &error) ||
       (output && !write_model (model, table, output, &error)))
     return oxi_command_fail (error);

@@ -16,15 +16,15 @@ static const struct {
   const gchar *key, *heading;
   glong offset;
 } figures[] = {
-  { "rmse", N_("RMSE"), G_STRUCT_OFFSET (OxiAgreement, rmse) },
-    { "mae", N_("MAE"), G_STRUCT_OFFSET (OxiAgreement, mae) },
-      { "bias", N_("bias"), G_STRUCT_OFFSET (OxiAgreement, bias) },
-        { "sd", N_("SD"), G_STRUCT_OFFSET (OxiAgreement, sd) },
-          { "loa_low", N_("lower limit"), G_STRUCT_OFFSET (OxiAgreement, loa_low) },
-            { "loa_high", N_("upper limit"), G_STRUCT_OFFSET (OxiAgreement, loa_high) },
-              { "r2", N_("R²"), G_STRUCT_OFFSET (OxiAgreement, r2) },
-                { "precision", N_("precision"), G_STRUCT_OFFSET (OxiAgreement, precision) },
-              };
+  { "rmse", N_ ("RMSE"), G_STRUCT_OFFSET (OxiAgreement, rmse) },
+  { "mae", N_ ("MAE"), G_STRUCT_OFFSET (OxiAgreement, mae) },
+  { "bias", N_ ("bias"), G_STRUCT_OFFSET (OxiAgreement, bias) },
+  { "sd", N_ ("SD"), G_STRUCT_OFFSET (OxiAgreement, sd) },
+  { "loa_low", N_ ("lower limit"), G_STRUCT_OFFSET (OxiAgreement, loa_low) },
+  { "loa_high", N_ ("upper limit"), G_STRUCT_OFFSET (OxiAgreement, loa_high) },
+  { "r2", N_ ("R²"), G_STRUCT_OFFSET (OxiAgreement, r2) },
+  { "precision", N_ ("precision"), G_STRUCT_OFFSET (OxiAgreement, precision) },
+};
 
 guint *
 oxi_label_rows (const OxiDataset *table, guint column, GPtrArray *labels)
@@ -87,9 +87,9 @@ static void
 add_header (OxiReport *report, const gchar *first)
 {
   oxi_report_add_cell (report, first);
-  oxi_report_add_cell (report, _("rows"));
+  oxi_report_add_cell (report, _ ("rows"));
   for (guint i = 0; i < G_N_ELEMENTS (figures); i++)
-    oxi_report_add_cell (report, _(figures[i].heading));
+    oxi_report_add_cell (report, _ (figures[i].heading));
 }
 
 static void
@@ -117,7 +117,7 @@ add_breakdown (const OxiScorecard *card, const gchar *name, const guint *classes
   g_autofree gdouble *estimates = g_new (gdouble, n_rows), *target = g_new (gdouble, n_rows);
 
   oxi_report_set_detail (report, labels->len > MOST_LINES_IN_TEXT);
-  oxi_report_add_heading (report, _("By %s"), name);
+  oxi_report_add_heading (report, _ ("By %s"), name);
   add_header (report, name);
   json_builder_begin_object (json);
   for (guint label = 0; label < labels->len; label++) {
@@ -149,27 +149,26 @@ add_decades (const OxiScorecard *card, OxiReport *report, JsonBuilder *json)
     decades[row] =
         card->saturation[row] >= 0 ? MIN (card->saturation[row] / 10, DECADES - 1) : DECADES;
   json_builder_set_member_name (json, "by_saturation");
-  add_breakdown (card, _("saturation"), decades, labels, report, json);
+  add_breakdown (card, _ ("saturation"), decades, labels, report, json);
 }
 
 static void
 add_plots (const OxiScorecard *card, OxiReport *report)
 {
   guint n_rows = oxi_dataset_count_rows (card->table);
-  g_autofree gchar *x_label = g_strdup_printf (_("Reference: %s"), card->target_name);
-  OxiPlot *scatter = oxi_plot_new (_("Estimate against reference"), x_label, _("Estimate"));
+  g_autofree gchar *x_label = g_strdup_printf (_ ("Reference: %s"), card->target_name);
+  OxiPlot *scatter = oxi_plot_new (_ ("Estimate against reference"), x_label, _ ("Estimate"));
   gdouble ends[] = { NAN, NAN };
 
   for (guint row = 0; row < n_rows; row++) {
     ends[0] = isnan (card->estimates[row]) ? ends[0] : fmin (ends[0], card->target[row]);
     ends[1] = isnan (card->estimates[row]) ? ends[1] : fmax (ends[1], card->target[row]);
   }
-  oxi_plot_add (scatter, OXI_PLOT_POINTS, _("rows"), card->target, card->estimates, n_rows);
-  oxi_plot_add (scatter, OXI_PLOT_DASHED, _("identity"), ends, ends, 2);
+  oxi_plot_add (scatter, OXI_PLOT_POINTS, _ ("rows"), card->target, card->estimates, n_rows);
+  oxi_plot_add (scatter, OXI_PLOT_DASHED, _ ("identity"), ends, ends, 2);
   oxi_report_take_plot (report, scatter);
-  oxi_report_take_plot (report,
-                        oxi_plot_new_bland_altman (_("Bland-Altman"), card->target_name,
-                                                      card->estimates, card->target, n_rows));
+  oxi_report_take_plot (report, oxi_plot_new_bland_altman (_ ("Bland-Altman"), card->target_name,
+                                                           card->estimates, card->target, n_rows));
 }
 
 gboolean
@@ -180,7 +179,7 @@ oxi_scorecard_add (const OxiScorecard *card, const gchar *key, OxiReport *report
       oxi_agreement_measure (card->estimates, card->target, oxi_dataset_count_rows (card->table));
 
   add_header (report, "");
-  add_figures (report, json, _("all"), key, &pooled);
+  add_figures (report, json, _ ("all"), key, &pooled);
   oxi_report_end_table (report, G_N_ELEMENTS (figures) + 2);
   add_plots (card, report);
   if (card->saturation)
@@ -197,8 +196,8 @@ oxi_scorecard_add (const OxiScorecard *card, const gchar *key, OxiReport *report
     if (labels->len > MOST_LABELS)
       return oxi_fail (
           error, OXI_ERROR_LIMIT,
-          _("The column %s has more than %d different values, so it does not group the rows"),
-             *name, MOST_LABELS);
+          _ ("The column %s has more than %d different values, so it does not group the rows"),
+          *name, MOST_LABELS);
     json_builder_set_member_name (json, *name);
     add_breakdown (card, *name, classes, labels, report, json);
   }
@@ -218,9 +217,11 @@ oxi_scorecard_compare (const OxiScorecard *card, const gdouble *means, OxiReport
   oxi_json_add_number (json, "rmse", mean.rmse);
   oxi_json_add_number (json, "mae", mean.mae);
   json_builder_end_object (json);
-  oxi_report_add_text (report, _("Predicting the mean gives an RMSE of %.2f and an MAE of %.2f."),
-                                  mean.rmse, mean.mae);
+  oxi_report_add_text (report, _ ("Predicting the mean gives an RMSE of %.2f and an MAE of %.2f."),
+                       mean.rmse, mean.mae);
   if (!(ours.rmse < HARDLY_BETTER * mean.rmse))
-    oxi_report_add_warning (report, _("The model does no better than predicting the mean of %s, or hardly. Do not rely on it."),
-                                       card->target_name);
+    oxi_report_add_warning (report,
+                            _ ("The model does no better than predicting the mean of %s, or "
+                               "hardly. Do not rely on it."),
+                            card->target_name);
 }

@@ -19,10 +19,9 @@ add_unmixing (const OxiBudget *budget, gdouble ratio_error, gdouble shift, OxiRe
               JsonBuilder *json)
 {
   static const gchar *const units[] = { "%", "%", "%", "%", "g/dl", "ml/dl" };
-  g_autofree gchar *ratios = g_strdup_printf (_("ratios off by %g %%"), ratio_error),
-                                              *shifts =
-                                                  g_strdup_printf (_("LEDs off by %g nm"), shift);
-  const gchar *header[] = { _("parameter"), _("told apart"), ratios, shifts, _("unit") };
+  g_autofree gchar *ratios = g_strdup_printf (_ ("ratios off by %g %%"), ratio_error),
+                   *shifts = g_strdup_printf (_ ("LEDs off by %g nm"), shift);
+  const gchar *header[] = { _ ("parameter"), _ ("told apart"), ratios, shifts, _ ("unit") };
 
   for (guint i = 0; i < G_N_ELEMENTS (header); i++)
     oxi_report_add_cell (report, header[i]);
@@ -30,7 +29,7 @@ add_unmixing (const OxiBudget *budget, gdouble ratio_error, gdouble shift, OxiRe
     gboolean is_separable = !isnan (budget->of_ratios[p]);
 
     oxi_report_add_cell (report, oxi_blood_parameter_name (p));
-    oxi_report_add_cell (report, is_separable ? _("yes") : _("no"));
+    oxi_report_add_cell (report, is_separable ? _ ("yes") : _ ("no"));
     oxi_report_add_number (report, budget->of_ratios[p], 2);
     oxi_report_add_number (report, budget->of_shifts[p], 2);
     oxi_report_add_cell (report, units[p]);
@@ -49,16 +48,16 @@ add_total_hb (const OxiSensor *sensor, gdouble shift, OxiReport *report, JsonBui
 {
   static const gchar *const keys[] = { "shift_nm",  "chb",       "ratio_error",
                                        "blood_led", "water_led", "total" };
-  const gchar *header[] = {
-    _("shift, nm"), _("total Hb"), _("ratio"), _("blood LED"), _("water LED"), _("sum") };
+  const gchar *header[] = { _ ("shift, nm"), _ ("total Hb"),  _ ("ratio"),
+                            _ ("blood LED"), _ ("water LED"), _ ("sum") };
   gint blood_nm = oxi_sensor_find_nearest_led (sensor, BLOOD_NM)->wavelength,
        water_nm = oxi_sensor_find_nearest_led (sensor, WATER_NM)->wavelength;
 
   if (ABS (blood_nm - BLOOD_NM) > NEAR_NM || ABS (water_nm - WATER_NM) > NEAR_NM)
     return;
   oxi_report_add_heading (
-      report, _("Total Hb in g/dl by the formula of Gewiß 2019, for r_%d_%d = %g ± %g %%"),
-                 blood_nm, water_nm, EXAMPLE_RATIO, 100 * EXAMPLE_RATIO_ERROR);
+      report, _ ("Total Hb in g/dl by the formula of Gewiß 2019, for r_%d_%d = %g ± %g %%"),
+      blood_nm, water_nm, EXAMPLE_RATIO, 100 * EXAMPLE_RATIO_ERROR);
   for (guint i = 0; i < G_N_ELEMENTS (header); i++)
     oxi_report_add_cell (report, header[i]);
   json_builder_begin_array (json_builder_set_member_name (json, "total_hb_formula"));
@@ -80,7 +79,7 @@ add_total_hb (const OxiSensor *sensor, gdouble shift, OxiReport *report, JsonBui
   oxi_report_end_table (report, G_N_ELEMENTS (header));
   oxi_report_add_text (
       report,
-      _("Gewiß gives 15.3 ± 2.9 for 5 nm and ± 4.3 for 10 nm, from other tables of constants."));
+      _ ("Gewiß gives 15.3 ± 2.9 for 5 nm and ± 4.3 for 10 nm, from other tables of constants."));
 }
 
 gint
@@ -89,19 +88,20 @@ oxi_sensor (GStrv arguments)
   g_autofree gchar *ratio_text = NULL, *shift_text = NULL, *spo2_text = NULL;
   gboolean as_json = FALSE, is_list;
   const GOptionEntry entries[] = {
-    { "ratio-error", 0, 0, G_OPTION_ARG_STRING, &ratio_text,
-      N_("The error of each ratio (1)"), N_("PERCENT") },
-      { "led-shift", 0, 0, G_OPTION_ARG_STRING, &shift_text,
-        N_("The error of each LED's wavelength (5)"), N_("NM") },
-        { "spo2", 0, 0, G_OPTION_ARG_STRING, &spo2_text,
-          N_("The saturation to reckon at (90)"), N_("PERCENT") },
-          { "json", 0, 0, G_OPTION_ARG_NONE, &as_json, N_("Print the figures as JSON"), NULL },
-            G_OPTION_ENTRY_NULL,
-         };
-  g_autofree gchar *profile = oxi_command_parse (
-      arguments, _("SENSOR"),
-                    _("Shows which blood parameters a sensor can tell apart, and what errors cost.\nSENSOR is a profile, or wavelengths such as 660,940."),
-                       entries);
+    { "ratio-error", 0, 0, G_OPTION_ARG_STRING, &ratio_text, N_ ("The error of each ratio (1)"),
+      N_ ("PERCENT") },
+    { "led-shift", 0, 0, G_OPTION_ARG_STRING, &shift_text,
+      N_ ("The error of each LED's wavelength (5)"), N_ ("NM") },
+    { "spo2", 0, 0, G_OPTION_ARG_STRING, &spo2_text, N_ ("The saturation to reckon at (90)"),
+      N_ ("PERCENT") },
+    { "json", 0, 0, G_OPTION_ARG_NONE, &as_json, N_ ("Print the figures as JSON"), NULL },
+    G_OPTION_ENTRY_NULL,
+  };
+  g_autofree gchar *profile =
+      oxi_command_parse (arguments, _ ("SENSOR"),
+                         _ ("Shows which blood parameters a sensor can tell apart, and what errors "
+                            "cost.\nSENSOR is a profile, or wavelengths such as 660,940."),
+                         entries);
   gdouble ratio_error = 1, shift = 5, spo2 = 90;
   g_autoptr (GError) error = NULL;
   OxiSensor sensor;
@@ -120,17 +120,17 @@ oxi_sensor (GStrv arguments)
       oxi_budget_unmixing (&sensor, is_list ? NULL : &tissue, &blood, ratio_error / 100, shift);
   g_auto (GStrv) channels = oxi_sensor_list_channels (&sensor);
   g_autofree gchar *list = oxi_list_names ((const gchar *const *) channels);
-  g_autofree gchar *title = g_strdup_printf (_("A sensor with LEDs of %s nm"), list);
+  g_autofree gchar *title = g_strdup_printf (_ ("A sensor with LEDs of %s nm"), list);
   g_autoptr (OxiReport) report = oxi_report_new (title);
   g_autoptr (JsonBuilder) json = json_builder_begin_object (json_builder_new ());
 
   oxi_report_add_text (report, "%s",
-                       is_list ? _("From theory: ideal LEDs, and no scattering.")
-                               : _("From theory: the profile's LEDs, in simulated tissue."));
+                       is_list ? _ ("From theory: ideal LEDs, and no scattering.")
+                               : _ ("From theory: the profile's LEDs, in simulated tissue."));
   oxi_report_add_text (
       report,
-      _("LEDs below 600 nm take no part. What cannot be told apart is taken to be absent."));
-  oxi_report_add_heading (report, _("The worst error of oxiunmix at a saturation of %g %%"), spo2);
+      _ ("LEDs below 600 nm take no part. What cannot be told apart is taken to be absent."));
+  oxi_report_add_heading (report, _ ("The worst error of oxiunmix at a saturation of %g %%"), spo2);
   add_unmixing (&budget, ratio_error, shift, report, json);
   add_total_hb (&sensor, shift, report, json);
 

@@ -122,8 +122,8 @@ run_pipeline (const OxiSession *session, Track *track, GError **error)
     if (readings.n_flagged[bit])
       g_string_append_printf (reasons, "; %u %s", readings.n_flagged[bit],
                               oxi_status_flag_name (bit));
-  oxi_command_note (_("%s: The gate dropped values from %u of %u readings%s"), name,
-                       readings.n_dropped, track->times->len, reasons->str);
+  oxi_command_note (_ ("%s: The gate dropped values from %u of %u readings%s"), name,
+                    readings.n_dropped, track->times->len, reasons->str);
   return !session->features || choose_features (track, session->features, error);
 }
 
@@ -149,8 +149,9 @@ find_origin (const OxiSession *session, const OxiDatasetTime *time, gdouble firs
   if (isnan (start) && time->is_clock)
     start = read_recording_start (session, &wrap);
   if (isnan (start) && time->is_clock)
-    oxi_command_note (_("%s: Its first row is taken as the start of the recording, which has no clock. If that is wrong, add a column “start” to the manifest"),
-                         name);
+    oxi_command_note (_ ("%s: Its first row is taken as the start of the recording, which has no "
+                         "clock. If that is wrong, add a column “start” to the manifest"),
+                      name);
   if (isnan (start))
     return time->is_clock ? first : 0;
 
@@ -206,12 +207,12 @@ choose_references (const OxiSession *session, const OxiDataset *table, guint tim
       oxi_dataset_add_column (track->columns, wanted ? names[i] : headings[i]);
       g_array_append_val (columns, column);
     } else if (text) {
-      oxi_command_note (_("%s. The column was left out"), text->message);
+      oxi_command_note (_ ("%s. The column was left out"), text->message);
     }
   }
   return columns->len > 0 || oxi_fail (error, OXI_ERROR_MISSING,
-                                       _("%s: There is no column of numbers beside the time"),
-                                          oxi_dataset_get_source (table));
+                                       _ ("%s: There is no column of numbers beside the time"),
+                                       oxi_dataset_get_source (table));
 }
 
 static gint
@@ -240,8 +241,8 @@ load_reference (const OxiSession *session, Track *track, GError **error)
     if (!isnan (seconds[row]))
       g_array_append_val (rows, row);
   if (rows->len == 0)
-    return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("%s: No row has a time"), oxi_dataset_get_source (table));
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("%s: No row has a time"),
+                     oxi_dataset_get_source (table));
   g_array_sort_with_data (rows, compare_times, seconds);
 
   gdouble origin = find_origin (session, &time, seconds[g_array_index (rows, guint, 0)],
@@ -283,12 +284,12 @@ estimate_lag (const Track *readings, const Track *reference, gboolean by_any, co
     }
   }
   if (best_correlation < CONVINCING_CORRELATION || fabs (best) >= LONGEST_LAG_S) {
-    oxi_command_note (_("%s: No lag within %g s fits the data, so none is used"), name,
-                         LONGEST_LAG_S);
+    oxi_command_note (_ ("%s: No lag within %g s fits the data, so none is used"), name,
+                      LONGEST_LAG_S);
     return 0;
   }
-  oxi_command_note (_("%s: The reference trails by %.1f s, going by %s (correlation %.2f)"), name,
-                       best, best_field, best_correlation);
+  oxi_command_note (_ ("%s: The reference trails by %.1f s, going by %s (correlation %.2f)"), name,
+                    best, best_field, best_correlation);
   return best;
 }
 
@@ -353,8 +354,8 @@ oxi_session_extract (const OxiSession *session, OxiDataset *table, GError **erro
   for (guint i = 0; i < count; i++)
     kept += add_row (session, &readings, &reference, lag, i, table);
   oxi_command_note (session->interpolate
-                    ? _("%s: %u of %u readings have values, and lie between reference samples")
-                    : _("%s: %u of %u reference samples have readings around them"), name, kept,
-                         count);
+                        ? _ ("%s: %u of %u readings have values, and lie between reference samples")
+                        : _ ("%s: %u of %u reference samples have readings around them"),
+                    name, kept, count);
   return TRUE;
 }

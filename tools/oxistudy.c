@@ -38,8 +38,8 @@ read_columns (OxiStudy *self, const OxiStudyColumns *columns, GError **error)
   if (!self->saturation && columns->needs_saturation)
     return oxi_fail (
         error, OXI_ERROR_MISSING,
-        _("%s: The difference method needs the saturation too; name its column with --saturation"),
-           oxi_dataset_get_source (self->table));
+        _ ("%s: The difference method needs the saturation too; name its column with --saturation"),
+        oxi_dataset_get_source (self->table));
   return TRUE;
 }
 
@@ -81,8 +81,8 @@ oxi_study_load (OxiStudy *self, const gchar *path, const OxiStudyColumns *column
   }
   if (count == 0)
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("%s: No row is left: %u fail the conditions, and %u lack a value"),
-                        oxi_dataset_get_source (self->table), self->n_filtered, self->n_incomplete);
+                     _ ("%s: No row is left: %u fail the conditions, and %u lack a value"),
+                     oxi_dataset_get_source (self->table), self->n_filtered, self->n_incomplete);
   self->samples = (OxiSamples){ self->rows,
                                 count,
                                 (const gdouble *const *) self->features->pdata,

@@ -9,13 +9,14 @@ oxi_tube (GStrv arguments)
 {
   g_autofree gchar *seed_text = NULL, *output = NULL;
   const GOptionEntry entries[] = {
-    { "seed", 0, 0, G_OPTION_ARG_STRING, &seed_text, N_("Seeds the noise (0)"), N_("N") },
-      { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output,
-        N_("The table to write (standard output)"), N_("FILE") }, G_OPTION_ENTRY_NULL,
-      };
+    { "seed", 0, 0, G_OPTION_ARG_STRING, &seed_text, N_ ("Seeds the noise (0)"), N_ ("N") },
+    { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output, N_ ("The table to write (standard output)"),
+      N_ ("FILE") },
+    G_OPTION_ENTRY_NULL,
+  };
   g_autofree gchar *nothing = oxi_command_parse (
-      arguments, NULL,
-      _("Simulates the spectra of blood samples in the tube of oxitubesrc."), entries);
+      arguments, NULL, _ ("Simulates the spectra of blood samples in the tube of oxitubesrc."),
+      entries);
   g_autoptr (GError) error = NULL;
   guint seed = 0;
 

@@ -55,14 +55,14 @@ setup (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
 
   if (gst_oxi_info_get_block_length (info) == 0)
     return oxi_fail (error, OXI_ERROR_MISSING,
-                     _("These readings carry no samples; they must come from oxiblocksplit"));
+                     _ ("These readings carry no samples; they must come from oxiblocksplit"));
   oxi_block_format_init (&priv->format, all, gst_oxi_info_get_rate (info),
                          gst_oxi_info_get_block_length (info));
   if (priv->format.n_channels == 0) {
     g_autofree gchar *list = oxi_list_names (all);
 
     return oxi_fail (error, OXI_ERROR_MISSING,
-                     _("A wavelength or a pleth is needed, but the channels are: %s"), list);
+                     _ ("A wavelength or a pleth is needed, but the channels are: %s"), list);
   }
 
   for (guint c = 0; c < priv->format.n_channels; c++) {

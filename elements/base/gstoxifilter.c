@@ -85,7 +85,7 @@ configure (GstOxiFilter *self)
   priv->status_field = gst_oxi_info_add_field (out, "status");
   priv->is_idle = klass->setup && !klass->setup (self, out, &error);
   if (priv->is_idle) {
-    const gchar *cause = error ? error->message : _("The stream does not suit this element");
+    const gchar *cause = error ? error->message : _ ("The stream does not suit this element");
 
     if (!g_atomic_int_get (&priv->optional)) {
       GST_ELEMENT_ERROR (self, STREAM, FORMAT, ("%s", cause), (NULL));
@@ -223,9 +223,9 @@ chain (GstPad *pad, GstObject *parent, GstBuffer *input)
                      gst_oxi_info_get_n_channels (priv->in);
   if (gst_buffer_get_size (buffer) != row_size + block_size) {
     GST_ELEMENT_ERROR (self, STREAM, FORMAT,
-                       (_("A buffer has %lu bytes, but its caps describe %lu"),
-                           (gulong) gst_buffer_get_size (buffer), (gulong) (row_size + block_size)),
-                        (NULL));
+                       (_ ("A buffer has %lu bytes, but its caps describe %lu"),
+                        (gulong) gst_buffer_get_size (buffer), (gulong) (row_size + block_size)),
+                       (NULL));
     return GST_FLOW_ERROR;
   }
 

@@ -94,8 +94,8 @@ read_names (const GstStructure *structure, const gchar *key, GPtrArray *names, G
       g_ptr_array_add (names, g_value_dup_string (item));
   }
   if (count == 0 || names->len != count)
-    return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("The caps need “%s”, an array of 1 to %d names"), key, OXI_MAX_FIELDS);
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("The caps need “%s”, an array of 1 to %d names"),
+                     key, OXI_MAX_FIELDS);
   return TRUE;
 }
 
@@ -105,22 +105,20 @@ read_caps (GstOxiInfo *info, GError **error)
   gboolean is_waveform = gst_structure_has_name (info->structure, WAVEFORM_NAME);
 
   if (!is_waveform && !gst_structure_has_name (info->structure, GST_OXI_READINGS_CAPS))
-    return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("%s is neither a waveform nor readings"),
-                        gst_structure_get_name (info->structure));
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("%s is neither a waveform nor readings"),
+                     gst_structure_get_name (info->structure));
   if (!is_waveform && !read_names (info->structure, "fields", info->fields, error))
     return FALSE;
   if (!is_waveform && info->block_length == 0)
     return TRUE;
 
   if (!(info->rate >= OXI_MIN_RATE && info->rate <= OXI_MAX_RATE))
-    return oxi_fail (error, OXI_ERROR_LIMIT,
-                     _("The caps need “rate”, a fraction from %g to %g"), OXI_MIN_RATE,
-                        OXI_MAX_RATE);
+    return oxi_fail (error, OXI_ERROR_LIMIT, _ ("The caps need “rate”, a fraction from %g to %g"),
+                     OXI_MIN_RATE, OXI_MAX_RATE);
   if (!is_waveform && (info->block_length < SHORTEST_BLOCK_S * info->rate ||
                        info->block_length > LONGEST_BLOCK_S * info->rate))
-    return oxi_fail (error, OXI_ERROR_LIMIT,
-                     _("A block must last from 2 to %d s"), LONGEST_BLOCK_S);
+    return oxi_fail (error, OXI_ERROR_LIMIT, _ ("A block must last from 2 to %d s"),
+                     LONGEST_BLOCK_S);
   return read_names (info->structure, "channels", info->channels, error) &&
          oxi_channels_check (gst_oxi_info_get_channels (info), error);
 }
@@ -287,8 +285,8 @@ gst_oxi_info_require_field (const GstOxiInfo *info, const gchar *name, GError **
   if (field < 0) {
     g_autofree gchar *list = oxi_list_names (gst_oxi_info_get_fields (info));
 
-    g_set_error (error, OXI_ERROR, OXI_ERROR_MISSING,
-                 _("%s is needed, but there are only: %s"), name, list);
+    g_set_error (error, OXI_ERROR, OXI_ERROR_MISSING, _ ("%s is needed, but there are only: %s"),
+                 name, list);
   }
   return field;
 }

@@ -85,7 +85,8 @@ add_fields (GstOxiBlockFilter *filter, GstOxiInfo *info, const gchar *const *cha
   priv->pi = gst_oxi_info_add_field (info, "pi");
   if (!oxi_channel_wavelength (channels[0]))
     return oxi_fail (error, OXI_ERROR_MISSING,
-                     _("Ratios and perfusion need raw light, named by its wavelength, but there is only a pleth"));
+                     _ ("Ratios and perfusion need raw light, named by its wavelength, but there "
+                        "is only a pleth"));
 
   for (guint c = 0; channels[c]; c++) {
     priv->ac[c] = add_field (info, "ac", channels[c], NULL);

@@ -64,9 +64,9 @@ load_references (GstOxiAbsorbance *self, GError **error)
   if (!self->references && capture == CAPTURE_NONE)
     GST_ELEMENT_WARNING (
         self, RESOURCE, NOT_FOUND,
-        (_("There are no absorbances until a dark and a water reference are captured. %s"),
-            cause ? cause->message : ""),
-         (NULL));
+        (_ ("There are no absorbances until a dark and a water reference are captured. %s"),
+         cause ? cause->message : ""),
+        (NULL));
   if (!self->references)
     self->references = g_array_new (FALSE, FALSE, sizeof (OxiReference));
   return TRUE;
@@ -116,10 +116,10 @@ finish_capture (GstOxiAbsorbance *self)
   if (location && !oxi_file_write (location, text, &error))
     GST_ELEMENT_WARNING (
         self, RESOURCE, WRITE,
-        (_("The reference is in use, but was not stored: %s"), error ? error->message : ""),
-         (NULL));
+        (_ ("The reference is in use, but was not stored: %s"), error ? error->message : ""),
+        (NULL));
   else
-    GST_ELEMENT_INFO (self, RESOURCE, WRITE, (_("The reference was captured")), (NULL));
+    GST_ELEMENT_INFO (self, RESOURCE, WRITE, (_ ("The reference was captured")), (NULL));
 }
 
 /* Returns whether this row belongs to a capture. A row that lacks an intensity does not count. */

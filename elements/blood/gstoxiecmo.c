@@ -56,7 +56,7 @@ setup (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
   if (model->origin == OXI_ORIGIN_GENERIC)
     GST_ELEMENT_INFO (
         self, LIBRARY, SETTINGS,
-        (_("Using curves that were not made for this tube; the values are uncalibrated")), (NULL));
+        (_ ("Using curves that were not made for this tube; the values are uncalibrated")), (NULL));
   self->svo2 = gst_oxi_info_add_field (info, "svo2");
   self->uncertainty = gst_oxi_info_add_uncertainty (info, "svo2");
   self->weight = gst_oxi_info_add_field (info, "concentration_weight");

@@ -60,13 +60,14 @@ announce (GstOxiRegression *self, const OxiModel *model)
 {
   if (model->origin == OXI_ORIGIN_GENERIC)
     GST_ELEMENT_INFO (self, LIBRARY, SETTINGS,
-                      (_("Using a generic curve, which was not made for this sensor; the values are uncalibrated")),
-                       (NULL));
+                      (_ ("Using a generic curve, which was not made for this sensor; the values "
+                          "are uncalibrated")),
+                      (NULL));
   if (model->origin == OXI_ORIGIN_SIMULATED)
     GST_ELEMENT_INFO (
         self, LIBRARY, SETTINGS,
-        (_("The model “%s” comes from simulation, and was not checked on people"), model->name),
-         (NULL));
+        (_ ("The model “%s” comes from simulation, and was not checked on people"), model->name),
+        (NULL));
 }
 
 static gboolean
@@ -86,8 +87,8 @@ setup (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
   }
   if (cause && self->model && (self->estimator = oxi_estimator_new (self->model, fields, NULL)))
     GST_ELEMENT_WARNING (self, LIBRARY, SETTINGS,
-                         (_("%s. The model “%s” stays in use"), cause->message, self->model->name),
-                          (NULL));
+                         (_ ("%s. The model “%s” stays in use"), cause->message, self->model->name),
+                         (NULL));
 
   /* Also on failure, so that an optional stage leaves its fields empty and not absent. */
   const OxiModel *shown = self->estimator ? self->model : model;
@@ -121,8 +122,9 @@ process (GstOxiFilter *filter, gdouble *row)
     self->has_hinted = TRUE;
     GST_ELEMENT_WARNING (
         self, STREAM, FAILED,
-        (_("The ratio means deep hypoxia, and its inverse would be normal. Check the patient, and then whether red and infrared are swapped, as they are on many clone boards")),
-         (NULL));
+        (_ ("The ratio means deep hypoxia, and its inverse would be normal. Check the patient, and "
+            "then whether red and infrared are swapped, as they are on many clone boards")),
+        (NULL));
   }
   return status;
 }

@@ -58,7 +58,7 @@ setup (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
   g_autofree gchar *withheld = oxi_row_unmixer_list_inseparable (self->unmixer);
   if (*withheld)
     GST_ELEMENT_INFO (self, STREAM, FORMAT,
-                      (_("These wavelengths cannot tell %s, which stay empty"), withheld), (NULL));
+                      (_ ("These wavelengths cannot tell %s, which stay empty"), withheld), (NULL));
   return TRUE;
 }
 

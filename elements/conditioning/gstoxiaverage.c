@@ -58,7 +58,7 @@ setup (GstOxiConverter *converter, const GstOxiInfo *in, GError **error)
 
     if (gst_oxi_info_add_field (out, field) != c + 2) {
       g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                   _("The channel %s would take the name of another field"), channel);
+                   _ ("The channel %s would take the name of another field"), channel);
       return NULL;
     }
   }

@@ -173,9 +173,10 @@ report_too_short (GstOxiBlockSplit *self)
 
   GST_ELEMENT_WARNING (
       self, STREAM, FAILED,
-      (_("There are no readings: a block needs %.2f s of unbroken signal, and the stream ended after %.2f s. Record for longer, or set a shorter duration"),
-          self->length / self->rate, position / self->rate),
-       (NULL));
+      (_ ("There are no readings: a block needs %.2f s of unbroken signal, and the stream ended "
+          "after %.2f s. Record for longer, or set a shorter duration"),
+       self->length / self->rate, position / self->rate),
+      (NULL));
   while (position > 0 && !(block = oxi_splitter_take_block (self->splitter)))
     oxi_splitter_process (self->splitter, NULL, self->length);
   if (block)

@@ -123,8 +123,9 @@ describe_audio (GstOxiAudioBridge *bridge, const GstCaps *in, GError **error)
   gdouble rate = gst_oxi_info_get_rate (info);
   if (rate != floor (rate)) {
     g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _("Audio needs a whole rate, and this waveform has %g Hz; oxiedfsink and oxicsvsink take any"),
-                    rate);
+                 _ ("Audio needs a whole rate, and this waveform has %g Hz; oxiedfsink and "
+                    "oxicsvsink take any"),
+                 rate);
     return NULL;
   }
   gst_audio_info_set_format (&audio, GST_AUDIO_FORMAT_F64, rate, gst_oxi_info_get_n_channels (info),
@@ -147,7 +148,7 @@ encode_sample (GstOxiAudioBridge *bridge, gdouble sample, gdouble full_scale)
     self->has_warned = TRUE;
     GST_ELEMENT_WARNING (
         self, STREAM, ENCODE,
-        (_("A sample of %g does not fit, and goes as missing; raise full-scale"), sample), (NULL));
+        (_ ("A sample of %g does not fit, and goes as missing; raise full-scale"), sample), (NULL));
   }
   return fabs (sample) < full_scale ? sample / full_scale : -1;
 }
@@ -199,8 +200,9 @@ describe_waveform (GstOxiAudioBridge *bridge, const GstCaps *in, GError **error)
     return NULL;
   if (g_strv_length (names) != (guint) audio.channels) {
     g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _("The audio has %d channels; name each with the property channels, as in channels=660,905"),
-                    audio.channels);
+                 _ ("The audio has %d channels; name each with the property channels, as in "
+                    "channels=660,905"),
+                 audio.channels);
     return NULL;
   }
 

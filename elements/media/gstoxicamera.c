@@ -111,8 +111,8 @@ chain (GstPad *pad, GstObject *parent, GstBuffer *input)
   if (!GST_BUFFER_PTS_IS_VALID (buffer) ||
       !gst_video_frame_map (&frame, &self->info, buffer, GST_MAP_READ)) {
     GST_ELEMENT_ERROR (self, STREAM, FORMAT,
-                       (_("A video frame has no timestamp, or is too small for its caps")),
-                        (NULL));
+                       (_ ("A video frame has no timestamp, or is too small for its caps")),
+                       (NULL));
     return GST_FLOW_ERROR;
   }
   GST_OBJECT_LOCK (self);
@@ -139,9 +139,9 @@ set_caps (GstOxiCamera *self, GstEvent *input)
       (gdouble) GST_VIDEO_INFO_FPS_N (&self->info) / GST_VIDEO_INFO_FPS_D (&self->info);
   if (frame_rate > 0 && frame_rate < OXI_MIN_RATE) {
     GST_ELEMENT_ERROR (self, STREAM, FORMAT,
-                       (_("The video has %g frames a second, and a pulse needs at least %g"),
-                           frame_rate, OXI_MIN_RATE),
-                        (NULL));
+                       (_ ("The video has %g frames a second, and a pulse needs at least %g"),
+                        frame_rate, OXI_MIN_RATE),
+                       (NULL));
     return FALSE;
   }
   g_object_get (self, "rate", &rate, NULL);

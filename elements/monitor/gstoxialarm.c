@@ -83,8 +83,8 @@ setup (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
   if (!load_limits (self, info, self->has_limits ? &cause : error) && !self->has_limits)
     return FALSE;
   if (cause)
-    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS,
-                         (_("%s; the old limits stay"), cause->message), (NULL));
+    GST_ELEMENT_WARNING (self, RESOURCE, SETTINGS, (_ ("%s; the old limits stay"), cause->message),
+                         (NULL));
 
   fields->time = gst_oxi_info_require_field (info, "time", error);
   fields->status = gst_oxi_info_find_field (info, "status");

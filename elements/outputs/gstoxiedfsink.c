@@ -76,7 +76,7 @@ name_file (GstOxiEdfSink *self)
   }
   GST_ELEMENT_WARNING (
       self, STREAM, FORMAT,
-      (_("The stream has changed or broken off, so the recording goes on in %s"), path), (NULL));
+      (_ ("The stream has changed or broken off, so the recording goes on in %s"), path), (NULL));
   return path;
 }
 
@@ -157,8 +157,8 @@ start (GstBaseSink *sink)
   g_object_get (sink, "location", &location, NULL);
   GST_OXI_EDF_SINK (sink)->n_files = 0;
   if (!location)
-    GST_ELEMENT_ERROR (sink, RESOURCE, NOT_FOUND,
-                       (_("No file was given; set location to one")), (NULL));
+    GST_ELEMENT_ERROR (sink, RESOURCE, NOT_FOUND, (_ ("No file was given; set location to one")),
+                       (NULL));
   return location != NULL;
 }
 

@@ -53,14 +53,14 @@ open_output (GstBaseSink *sink, const gchar *location)
   struct stat status;
 
   g_free (priv->name);
-  priv->name = is_stdout ? g_strdup (_("standard output")) : g_filename_display_name (location);
+  priv->name = is_stdout ? g_strdup (_ ("standard output")) : g_filename_display_name (location);
   priv->fd = is_stdout ? fcntl (STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
                        : open (location, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
   if (priv->fd < 0) {
     const gchar *cause = g_strerror (errno);
 
     GST_ELEMENT_ERROR (sink, RESOURCE, OPEN_WRITE,
-                       (_("Cannot write to %s: %s"), priv->name, cause), (NULL));
+                       (_ ("Cannot write to %s: %s"), priv->name, cause), (NULL));
     return FALSE;
   }
   priv->is_file = fstat (priv->fd, &status) == 0 && S_ISREG (status.st_mode);
@@ -83,7 +83,7 @@ write_pending (GstBaseSink *sink)
   priv->written_at = g_get_monotonic_time ();
   if (cause)
     GST_ELEMENT_ERROR (sink, RESOURCE, WRITE,
-                       (_("Cannot write to %s: %s"), priv->name, g_strerror (cause)), (NULL));
+                       (_ ("Cannot write to %s: %s"), priv->name, g_strerror (cause)), (NULL));
   return !cause;
 }
 

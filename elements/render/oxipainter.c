@@ -135,7 +135,8 @@ paint_bar (const Painter *self, gdouble width)
               lit ? priorities[priority].ink : WHITE,
               priority                ? alarms
               : self->view.has_alarms ? ""
-                                      : _("Alarms off"), priority > 0);
+                                      : _ ("Alarms off"),
+              priority > 0);
 }
 
 static void
@@ -146,11 +147,11 @@ paint_number (const Painter *self, Box box, OxiVital vital)
   guint colour = lit ? priorities[priority].ink : get_colour (vital);
   gdouble head = MIN (30, box.height / 3);
   g_autofree gchar *value = oxi_vital_format (vital, self->view.values[vital]),
-                   *label = g_strdup_printf ("%s %s%s", _(oxi_vitals[vital].label),
-                                                           oxi_vitals[vital].unit,
-                                                           !priority                      ? ""
-                                                           : self->view.alarms[vital] < 0 ? " ▼"
-                                                                                          : " ▲");
+                   *label = g_strdup_printf ("%s %s%s", _ (oxi_vitals[vital].label),
+                                             oxi_vitals[vital].unit,
+                                             !priority                      ? ""
+                                             : self->view.alarms[vital] < 0 ? " ▼"
+                                                                            : " ▲");
 
   if (lit)
     fill (self, box, priorities[priority].colour);
@@ -213,12 +214,12 @@ paint_pleth (const Painter *self, Box box)
   gboolean is_old = self->scene->bedside->has_row &&
                     oxi_bedside_is_stale (self->scene->bedside, self->scene->now);
 
-  write_text (self, (Box){ box.x, box.y, 100, 30 }, PANGO_ALIGN_LEFT, CYAN, _("Pleth"));
+  write_text (self, (Box){ box.x, box.y, 100, 30 }, PANGO_ALIGN_LEFT, CYAN, _ ("Pleth"));
   write_text (self, (Box){ box.x + 100, box.y, box.width - 300, 30 }, PANGO_ALIGN_CENTER, AMBER,
               signal);
   if (self->view.quality >= 0)
     write_text (self, (Box){ box.x + box.width - 190, box.y + 4, 116, 26 }, PANGO_ALIGN_RIGHT, DIM,
-                _("Signal"));
+                _ ("Signal"));
   for (gint bar = 0; self->view.quality >= 0 && bar < OXI_QUALITY_BARS; bar++)
     fill (self, (Box){ box.x + box.width - 62 + 16 * bar, box.y + 21 - 7 * bar, 12, 7 + 7 * bar },
           bar < self->view.quality ? CYAN : GRID);
@@ -256,8 +257,8 @@ static void
 paint_trend (const Painter *self, Box box, OxiVital vital)
 {
   const gfloat *points = self->scene->bedside->trends[vital];
-  g_autofree gchar *title = g_strdup_printf (
-      _("%s, last %d min"), _(oxi_vitals[vital].label), OXI_TREND_POINTS * OXI_TREND_STEP_S / 60);
+  g_autofree gchar *title = g_strdup_printf (_ ("%s, last %d min"), _ (oxi_vitals[vital].label),
+                                             OXI_TREND_POINTS * OXI_TREND_STEP_S / 60);
   gdouble low = vital == OXI_VITAL_SPO2 ? 80 : 60, high = 100;
 
   for (guint i = 0; i < OXI_TREND_POINTS; i++) {
@@ -275,7 +276,7 @@ paint_curve (const Painter *self, Box box)
 {
   const guint highest_po2 = 120;
 
-  box = paint_axes (self, box, _("SpO2 at 0–120 mmHg"), WHITE, 0, 100);
+  box = paint_axes (self, box, _ ("SpO2 at 0–120 mmHg"), WHITE, 0, 100);
   for (guint po2 = 1; po2 <= highest_po2; po2++)
     plot (self, box, (gdouble) po2 / highest_po2,
           oxi_hill_saturation (&self->view.curve, po2) / 100);
@@ -332,7 +333,7 @@ oxi_paint_monitor (cairo_t *cr, gdouble width, gdouble height, const OxiScene *s
   paint_numbers (&self,
                  (Box){ width - NUMBERS_WIDTH - MARGIN, body.y - 4, NUMBERS_WIDTH, body.height });
   write_text (&self, (Box){ MARGIN, height - 36, body.width, 22 }, PANGO_ALIGN_LEFT, DIM,
-              _("For research only: this is not a medical device."));
+              _ ("For research only: this is not a medical device."));
   write_text (&self, (Box){ width - NUMBERS_WIDTH - MARGIN, height - 40, NUMBERS_WIDTH - 10, 28 },
               PANGO_ALIGN_RIGHT, AMBER, marks);
   g_object_unref (self.layout);

@@ -89,7 +89,7 @@ probe (GstDeviceProvider *provider)
   for (gchar **port = ports; *port; port++) {
     g_autofree gchar *path = g_build_filename (folder, *port, NULL),
                      *shown = g_filename_display_name (*port);
-    g_autofree gchar *name = g_strdup_printf (_("Serial port %s"), shown);
+    g_autofree gchar *name = g_strdup_printf (_ ("Serial port %s"), shown);
 
     if (g_utf8_validate (path, -1, NULL))
       devices = g_list_prepend (devices, new_device (name, path, guess_protocol (*port)));

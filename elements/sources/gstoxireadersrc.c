@@ -40,8 +40,8 @@ start (GstBaseSrc *src)
   g_object_get (src, "location", &location, NULL);
   if (!location || !*location) {
     GST_ELEMENT_ERROR (src, RESOURCE, NOT_FOUND,
-                       (_("No file was given; set location to one, or to - for standard input")),
-                        (NULL));
+                       (_ ("No file was given; set location to one, or to - for standard input")),
+                       (NULL));
     return FALSE;
   }
   priv->stream = oxi_file_open (location, &error);

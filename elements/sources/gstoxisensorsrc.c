@@ -114,7 +114,7 @@ wait_for_bytes (GstOxiSensorSrc *self)
   if (fds[1].revents && !oxi_board_receive (self->board)) {
     self->has_complained = TRUE;
     GST_ELEMENT_WARNING (self, RESOURCE, READ,
-                         (_("%s is gone; waiting for it to come back"), self->name), (NULL));
+                         (_ ("%s is gone; waiting for it to come back"), self->name), (NULL));
   }
   return !g_cancellable_is_cancelled (self->cancellable);
 }
@@ -130,15 +130,15 @@ look_after_board (GstOxiSensorSrc *self, gdouble now)
     if (is_connected)
       oxi_board_nudge (self->board);
     else if (oxi_board_connect (self->board, NULL))
-      GST_ELEMENT_INFO (self, RESOURCE, READ, (_("%s is back"), self->name), (NULL));
+      GST_ELEMENT_INFO (self, RESOURCE, READ, (_ ("%s is back"), self->name), (NULL));
   }
   if (now - self->heard_at > COMPLAIN_S && !self->has_complained) {
     self->has_complained = TRUE;
     GST_ELEMENT_WARNING (
         self, RESOURCE, READ,
-        (_("%s has sent no samples for %g s; check the protocol, the baud rate and the channels"),
-            self->name, COMPLAIN_S),
-         (NULL));
+        (_ ("%s has sent no samples for %g s; check the protocol, the baud rate and the channels"),
+         self->name, COMPLAIN_S),
+        (NULL));
   }
 }
 
@@ -182,7 +182,7 @@ swap_names (GStrv names, GError **error)
   }
   if (!red || !infrared)
     return oxi_fail (error, OXI_ERROR_MISSING,
-                     _("There are no red and infrared channels to swap"));
+                     _ ("There are no red and infrared channels to swap"));
 
   gchar *kept = *red;
   *red = *infrared;
@@ -198,20 +198,21 @@ set_caps (GstOxiSensorSrc *self, gdouble declared, gboolean swap, GError **error
 
   if (rate * RATE_SLACK < OXI_MIN_RATE || rate > OXI_MAX_RATE * RATE_SLACK) {
     g_set_error (error, OXI_ERROR, OXI_ERROR_LIMIT,
-                 _("It sends %.3g samples a second, and %g to %g are needed. A low baud rate can hold a board back"),
-                    rate, OXI_MIN_RATE, OXI_MAX_RATE);
+                 _ ("It sends %.3g samples a second, and %g to %g are needed. A low baud rate can "
+                    "hold a board back"),
+                 rate, OXI_MIN_RATE, OXI_MAX_RATE);
     return GST_FLOW_ERROR;
   }
   if (swap && !swap_names (names, error))
     return GST_FLOW_ERROR;
   if (declared > 0 && rate != declared)
     GST_ELEMENT_WARNING (self, STREAM, FORMAT,
-                         (_("%s should send %g samples a second, but sends %g; going by that"),
-                             self->name, declared, rate),
-                          (NULL));
+                         (_ ("%s should send %g samples a second, but sends %g; going by that"),
+                          self->name, declared, rate),
+                         (NULL));
   else if (declared == 0)
-    GST_ELEMENT_INFO (self, STREAM, FORMAT,
-                      (_("%s sends %g samples a second"), self->name, rate), (NULL));
+    GST_ELEMENT_INFO (self, STREAM, FORMAT, (_ ("%s sends %g samples a second"), self->name, rate),
+                      (NULL));
 
   g_autoptr (GstOxiInfo) info = gst_oxi_info_new_waveform (CLAMP (rate, OXI_MIN_RATE, OXI_MAX_RATE),
                                                            (const gchar *const *) names);

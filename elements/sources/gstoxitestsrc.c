@@ -71,9 +71,8 @@ load_sensor (GstOxiTestSrc *self, const Settings *settings, OxiSensor *sensor, G
       (wavelengths && !oxi_sensor_set_wavelengths (sensor, wavelengths, error)))
     return FALSE;
   if (settings->rate > 0 && settings->rate < OXI_MIN_RATE)
-    return oxi_fail (error, OXI_ERROR_LIMIT,
-                     _("The rate is %g Hz, but must be from %g to %g"), settings->rate,
-                        OXI_MIN_RATE, OXI_MAX_RATE);
+    return oxi_fail (error, OXI_ERROR_LIMIT, _ ("The rate is %g Hz, but must be from %g to %g"),
+                     settings->rate, OXI_MIN_RATE, OXI_MAX_RATE);
 
   sensor->rate = settings->rate > 0 ? settings->rate : sensor->rate;
   for (OxiLed *led = sensor->leds; led < sensor->leds + sensor->n_leds; led++) {

@@ -41,7 +41,7 @@ setup (GstOxiConverter *converter, const GstOxiInfo *in, GError **error)
     g_autofree gchar *list = oxi_list_names (gst_oxi_info_get_channels (in));
 
     g_set_error (error, OXI_ERROR, OXI_ERROR_MISSING,
-                 _("The channels pressure and o2 are needed, but there are only: %s"), list);
+                 _ ("The channels pressure and o2 are needed, but there are only: %s"), list);
     return NULL;
   }
   self->sign = self->invert ? -1 : 1;

@@ -47,8 +47,8 @@ setup (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
   if (self->spo2 < 0 || (self->po2 < 0 && self->eto2 < 0))
     GST_ELEMENT_INFO (
         self, STREAM, FORMAT,
-        (_("There will be no dissociation curve: it needs the field spo2, and po2 or eto2")),
-         (NULL));
+        (_ ("There will be no dissociation curve: it needs the field spo2, and po2 or eto2")),
+        (NULL));
 
   self->po2_out = gst_oxi_info_add_field (info, "po2");
   for (guint i = 0; i < OXI_ODC_N_FIELDS; i++)

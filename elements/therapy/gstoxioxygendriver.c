@@ -51,15 +51,15 @@ static const gchar *
 explain (OxiProtocolState state)
 {
   static const gchar *const reasons[] = {
-    [OXI_PROTOCOL_LOW_SPO2] = N_("SpO2 fell below its limit"),
-        [OXI_PROTOCOL_LOST_SPO2] = N_("The SpO2 signal was lost"),
-            [OXI_PROTOCOL_LOST_BREATH] = N_("The breath signal was lost"),
-                [OXI_PROTOCOL_STALLED] = N_("Readings stopped coming"),
-                    [OXI_PROTOCOL_ERROR] = N_("There was an error"), [OXI_PROTOCOL_STOPPED] =
-                                                   N_("The protocol was stopped before its end"),
-                        };
+    [OXI_PROTOCOL_LOW_SPO2] = N_ ("SpO2 fell below its limit"),
+    [OXI_PROTOCOL_LOST_SPO2] = N_ ("The SpO2 signal was lost"),
+    [OXI_PROTOCOL_LOST_BREATH] = N_ ("The breath signal was lost"),
+    [OXI_PROTOCOL_STALLED] = N_ ("Readings stopped coming"),
+    [OXI_PROTOCOL_ERROR] = N_ ("There was an error"),
+    [OXI_PROTOCOL_STOPPED] = N_ ("The protocol was stopped before its end"),
+  };
 
-  return _(reasons[state]);
+  return _ (reasons[state]);
 }
 
 static void
@@ -83,10 +83,10 @@ tell (GstOxiOxygenDriver *self, gboolean is_set)
   if (protocol->state > OXI_PROTOCOL_FINISHED)
     GST_ELEMENT_WARNING (
         self->sink, STREAM, FAILED,
-        (is_set      ? _("%s; the oxygen is at the safe flow of %g l/min")
-                     : _("%s, and the valve could not be set to the safe flow of %g l/min"),
-                          explain (protocol->state), level),
-         (NULL));
+        (is_set ? _ ("%s; the oxygen is at the safe flow of %g l/min")
+                : _ ("%s, and the valve could not be set to the safe flow of %g l/min"),
+         explain (protocol->state), level),
+        (NULL));
 }
 
 static gboolean
@@ -147,8 +147,8 @@ gst_oxi_oxygen_driver_start (GstOxiOxygenDriver *self, const OxiProtocolSettings
   self->element = element ? gst_object_ref (element) : NULL;
   self->is_started = TRUE;
   if (!self->is_armed)
-    GST_ELEMENT_INFO (self->sink, RESOURCE, SETTINGS,
-                      (_("Not armed, so no valve is driven")), (NULL));
+    GST_ELEMENT_INFO (self->sink, RESOURCE, SETTINGS, (_ ("Not armed, so no valve is driven")),
+                      (NULL));
   return begin (self, *settings);
 }
 

@@ -185,7 +185,7 @@ start_driver (GstOxiOxygenSink *self, GstElement *pipeline, GError **error)
       element ? g_object_class_find_property (G_OBJECT_GET_CLASS (element), "flow") : NULL;
   if (valve_name && !(flow && flow->value_type == G_TYPE_DOUBLE))
     return oxi_fail (error, OXI_ERROR_MISSING,
-                     _("The pipeline has no element “%s” with a property flow"), valve_name);
+                     _ ("The pipeline has no element “%s” with a property flow"), valve_name);
   return gst_oxi_oxygen_driver_start (self->driver, &settings, g_steal_pointer (&valve), element);
 }
 

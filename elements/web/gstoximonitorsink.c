@@ -62,7 +62,7 @@ join_ward (GstOxiMonitorSink *self)
   self->joined_as = g_steal_pointer (&bed);
   set_url (self, oxi_web_server_get_url (self->server));
   GST_ELEMENT_INFO (self, RESOURCE, OPEN_WRITE,
-                    (_("The monitor is at %s"), oxi_web_server_get_url (self->server)), (NULL));
+                    (_ ("The monitor is at %s"), oxi_web_server_get_url (self->server)), (NULL));
   return TRUE;
 }
 

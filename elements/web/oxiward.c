@@ -59,11 +59,11 @@ oxi_ward_add (OxiWard *self, const gchar *name, GstOxiDisplay *display, GError *
   OXI_LOCK_SCOPE (&self->lock);
 
   if (!*name || !g_utf8_validate (name, -1, NULL) || g_utf8_strlen (name, -1) > LONGEST_NAME)
-    return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("A bed's name is 1 to %d characters of UTF-8"), LONGEST_NAME);
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("A bed's name is 1 to %d characters of UTF-8"),
+                     LONGEST_NAME);
   if (find_bed (self, name))
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("This port already has a bed “%s”; give each sink its own"), name);
+                     _ ("This port already has a bed “%s”; give each sink its own"), name);
   g_ptr_array_add (self->beds, g_memdup2 (&(Bed){ g_strdup (name), display, 0 }, sizeof (Bed)));
   return TRUE;
 }

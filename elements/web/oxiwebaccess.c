@@ -18,8 +18,9 @@ oxi_web_load_token (const gchar *path, GError **error)
       (strlen (token) >= SHORTEST_TOKEN && g_regex_match_simple ("^[!-~]{1,1024}$", token, 0, 0)))
     return g_steal_pointer (&token);
   g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-               _("%s: A token is one word of %d to 1024 ASCII characters, such as “openssl rand -hex 16” prints"),
-                  name, SHORTEST_TOKEN);
+               _ ("%s: A token is one word of %d to 1024 ASCII characters, such as “openssl rand "
+                  "-hex 16” prints"),
+               name, SHORTEST_TOKEN);
   return NULL;
 }
 

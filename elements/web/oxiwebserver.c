@@ -64,12 +64,12 @@ start_listening (OxiWebServer *self, GError **error)
   g_autoptr (GError) cause = NULL;
 
   if (!address)
-    return oxi_fail (error, OXI_ERROR_INVALID, _("“%s” is no IP address"), self->address);
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("“%s” is no IP address"), self->address);
   if (!self->token && !g_inet_address_get_is_loopback (address))
     return oxi_fail (
         error, OXI_ERROR_INVALID,
-        _("Other machines can reach %s, so it needs a token-file; add a certificate-file for TLS"),
-           self->address);
+        _ ("Other machines can reach %s, so it needs a token-file; add a certificate-file for TLS"),
+        self->address);
   if (self->certificate_file &&
       !(certificate = g_tls_certificate_new_from_file (self->certificate_file, &cause)))
     return oxi_fail (error, OXI_ERROR_INVALID, "%s: %s", self->certificate_file, cause->message);
@@ -79,16 +79,16 @@ start_listening (OxiWebServer *self, GError **error)
     g_object_get (certificate, "private-key-pem", &pem, NULL);
   if (certificate && !pem)
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("%s needs the private key as well as the certificate"),
-                        self->certificate_file);
+                     _ ("%s needs the private key as well as the certificate"),
+                     self->certificate_file);
 
   g_autoptr (GSocketAddress) socket = g_inet_socket_address_new (address, self->asked_port);
   self->soup = soup_server_new ("tls-certificate", certificate, NULL);
   self->routes = oxi_web_routes_new (self->soup, self->ward, self->token);
   if (!soup_server_listen (self->soup, socket, certificate ? SOUP_SERVER_LISTEN_HTTPS : 0, &cause))
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("Cannot listen on port %u: %s. Choose another, or 0 for any that is free"),
-                        self->asked_port, cause->message);
+                     _ ("Cannot listen on port %u: %s. Choose another, or 0 for any that is free"),
+                     self->asked_port, cause->message);
 
   g_autoslist (GUri) uris = soup_server_get_uris (self->soup);
   self->port = g_uri_get_port (uris->data);
@@ -132,8 +132,8 @@ find_server (const OxiWebOptions *options, const gchar *token, GError **error)
         g_strcmp0 (server->certificate_file, options->certificate_file) == 0)
       return server;
     g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _("The sinks that share port %u need the same token and certificate"),
-                    server->port);
+                 _ ("The sinks that share port %u need the same token and certificate"),
+                 server->port);
     return NULL;
   }
   return start_server (options, token, error);

@@ -80,12 +80,12 @@ set_up_port (OxiBoard *self, GError **error)
   port.c_cflag = (port.c_cflag & ~(CSTOPB | CRTSCTS | PARODD)) | CLOCAL | CREAD |
                  (self->protocol == OXI_BOARD_CMS50 ? PARENB | PARODD : 0);
   if (cfsetspeed (&port, self->baud) != 0)
-    return oxi_fail (error, OXI_ERROR_INVALID, _("%u is no standard baud rate"), self->baud);
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("%u is no standard baud rate"), self->baud);
   /* Ports without a real line behind them ignore the parity, and the C library calls that invalid.
    */
   if (tcsetattr (self->fd, TCSAFLUSH, &port) != 0 && errno != EINVAL)
-    return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("Cannot set up %s: %s"), self->device, g_strerror (errno));
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("Cannot set up %s: %s"), self->device,
+                     g_strerror (errno));
   /* HealthyPi 5 sends nothing without DTR. */
   ioctl (self->fd, TIOCMBIS, &(gint){ TIOCM_DTR });
   return TRUE;
@@ -96,23 +96,24 @@ open_port (OxiBoard *self, GError **error)
 {
   if (!self->device)
     return oxi_fail (error, OXI_ERROR_MISSING,
-                     _("Set device to the board's serial port, such as /dev/ttyACM0; “gst-device-monitor-1.0 Oximetry” lists them"));
+                     _ ("Set device to the board's serial port, such as /dev/ttyACM0; "
+                        "“gst-device-monitor-1.0 Oximetry” lists them"));
   if (g_file_test (self->device, G_FILE_TEST_IS_REGULAR))
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("%s is a file and no device; oxifilesrc reads recordings"), self->device);
+                     _ ("%s is a file and no device; oxifilesrc reads recordings"), self->device);
 
   self->fd = open (self->device, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
   if (self->fd >= 0)
     return set_up_port (self, error);
 
   gint cause = errno;
-  const gchar *advice = cause == EACCES || cause == EPERM
-      ? _("Join its group, as by “sudo usermod -aG dialout $USER”, and log in again")
-      : cause == EBUSY
-      ? _("Close the program that has it open, such as a serial monitor")
-      : _("Check the cable; “gst-device-monitor-1.0 Oximetry” lists the boards");
-  return oxi_fail (error, OXI_ERROR_MISSING,
-                   _("Cannot open %s: %s. %s"), self->device, g_strerror (cause), advice);
+  const gchar *advice =
+      cause == EACCES || cause == EPERM
+          ? _ ("Join its group, as by “sudo usermod -aG dialout $USER”, and log in again")
+      : cause == EBUSY ? _ ("Close the program that has it open, such as a serial monitor")
+                       : _ ("Check the cable; “gst-device-monitor-1.0 Oximetry” lists the boards");
+  return oxi_fail (error, OXI_ERROR_MISSING, _ ("Cannot open %s: %s. %s"), self->device,
+                   g_strerror (cause), advice);
 }
 
 gboolean

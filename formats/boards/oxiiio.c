@@ -60,14 +60,16 @@ write_attribute (const gchar *folder, const gchar *name, const gchar *value, GEr
 
   if (cause == EACCES || cause == EPERM)
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("No permission to write %s. Run as root, or add a udev rule that gives your group the device's files"),
-                        path);
+                     _ ("No permission to write %s. Run as root, or add a udev rule that gives "
+                        "your group the device's files"),
+                     path);
   if (cause == EBUSY)
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("%s is busy; stop the program that is reading the sensor"), path);
+                     _ ("%s is busy; stop the program that is reading the sensor"), path);
   return cause == 0 || oxi_fail (error, OXI_ERROR_INVALID,
-                                 _("Cannot write “%s” to %s: %s. Check that the device tree gives the chip its interrupt line"),
-                                    value, path, g_strerror (cause));
+                                 _ ("Cannot write “%s” to %s: %s. Check that the device tree gives "
+                                    "the chip its interrupt line"),
+                                 value, path, g_strerror (cause));
 }
 
 gchar *
@@ -114,8 +116,9 @@ find_device (const gchar *wanted, GError **error)
 
   g_autofree gchar *list = oxi_list_names ((const gchar *const *) devices);
   g_set_error (error, OXI_ERROR, OXI_ERROR_MISSING,
-               _("There is no IIO sensor %s; found: %s. Load the driver (max30100, max30102, afe4403 or afe4404), and check the wiring and the device tree"),
-                  name ? name : _("at all"), *list ? list : _("none"));
+               _ ("There is no IIO sensor %s; found: %s. Load the driver (max30100, max30102, "
+                  "afe4403 or afe4404), and check the wiring and the device tree"),
+               name ? name : _ ("at all"), *list ? list : _ ("none"));
   return NULL;
 }
 
@@ -223,12 +226,13 @@ oxi_iio_open (const gchar *device, const OxiDecoderOptions *options, gint *fd, O
   g_autofree gchar *folder = oxi_system_path ("/dev/"), *node = g_strconcat (folder, name, NULL);
   *fd = open (node, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
   if (*fd < 0) {
-    const gchar *advice = errno == EBUSY
-        ? _("Stop the program that is reading it")
-        : _("Run as root, or add a udev rule that gives your group the device's files");
+    const gchar *advice =
+        errno == EBUSY
+            ? _ ("Stop the program that is reading it")
+            : _ ("Run as root, or add a udev rule that gives your group the device's files");
 
-    g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _("Cannot open %s: %s. %s"), node, g_strerror (errno), advice);
+    g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID, _ ("Cannot open %s: %s. %s"), node,
+                 g_strerror (errno), advice);
     return NULL;
   }
 

@@ -91,8 +91,8 @@ oxi_iio_decoder_new (const gchar *const *titles, const gchar *const *types,
 
     if (scan->count == OXI_MAX_CHANNELS || !parse_type (types[scan->count], element)) {
       g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                   _("The scan element %s has the type “%s”, which cannot be read"),
-                      titles[scan->count], types[scan->count]);
+                   _ ("The scan element %s has the type “%s”, which cannot be read"),
+                   titles[scan->count], types[scan->count]);
       return NULL;
     }
     element->offset = round_up (scan->size, element->size);

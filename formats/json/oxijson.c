@@ -29,10 +29,10 @@ check_depth (const gchar *text, GError **error)
       quote = *text;
     } else if (*text == '/') {
       return oxi_fail (error, OXI_ERROR_INVALID,
-                       _("JSON has no comments; use the member “description”"));
+                       _ ("JSON has no comments; use the member “description”"));
     } else if (*text == '[' || *text == '{') {
       if (++depth > DEEPEST)
-        return oxi_fail (error, OXI_ERROR_LIMIT, _("It is nested more than %d deep"), DEEPEST);
+        return oxi_fail (error, OXI_ERROR_LIMIT, _ ("It is nested more than %d deep"), DEEPEST);
     } else if ((*text == ']' || *text == '}') && depth > 0) {
       depth--;
     }
@@ -55,24 +55,24 @@ parse (const OxiJsonFormat *format, GBytes *bytes, GError **error)
     /* The parser calls its input <data>. */
     const gchar *place = strchr (cause->message, ':');
 
-    g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _("Line %s"), place ? place + 1 : cause->message);
+    g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID, _ ("Line %s"),
+                 place ? place + 1 : cause->message);
     return NULL;
   }
 
   JsonNode *node = json_parser_get_root (parser);
   JsonObject *root = node && JSON_NODE_HOLDS_OBJECT (node) ? json_node_get_object (node) : NULL;
   if (!root || g_strcmp0 (oxi_json_read_string (root, "format", NULL, NULL), expected) != 0) {
-    g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _("Its member “format” must be “%s”"), expected);
+    g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID, _ ("Its member “format” must be “%s”"),
+                 expected);
     return NULL;
   }
   if (!oxi_json_read_number (root, "version", 1, G_MAXINT, &version, error))
     return NULL;
   if (version > format->version) {
     g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _("It has version %g, and this release reads up to %d; update gst-oximetry"),
-                    version, format->version);
+                 _ ("It has version %g, and this release reads up to %d; update gst-oximetry"),
+                 version, format->version);
     return NULL;
   }
   return format->read (root, error);
@@ -99,7 +99,7 @@ mention_built_ins (const gchar *folder, GError **error)
     (*name)[strcspn (*name, ".")] = '\0';
   g_autofree gchar *list = oxi_list_names ((const gchar *const *) names);
   g_autofree gchar *cause = (*error)->message;
-  (*error)->message = g_strdup_printf (_("%s. Built in are: %s"), cause, list);
+  (*error)->message = g_strdup_printf (_ ("%s. Built in are: %s"), cause, list);
 }
 
 gpointer
@@ -134,11 +134,11 @@ oxi_json_read_number (JsonObject *object, const gchar *name, gdouble min, gdoubl
   GType type = node ? json_node_get_value_type (node) : G_TYPE_INVALID;
 
   if (type != G_TYPE_DOUBLE && type != G_TYPE_INT64)
-    return oxi_fail (error, OXI_ERROR_INVALID, _("“%s” must be a number"), name);
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("“%s” must be a number"), name);
   *value = json_node_get_double (node);
   if (!(*value >= min && *value <= max))
-    return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("“%s” is %g, but must be from %g to %g"), name, *value, min, max);
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("“%s” is %g, but must be from %g to %g"), name,
+                     *value, min, max);
   return TRUE;
 }
 
@@ -159,7 +159,7 @@ oxi_json_read_string (JsonObject *object, const gchar *name, const gchar *fallba
   if (node && json_node_get_value_type (node) == G_TYPE_STRING &&
       g_utf8_validate (json_node_get_string (node), -1, NULL))
     return json_node_get_string (node);
-  g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID, _("“%s” must be a string"), name);
+  g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID, _ ("“%s” must be a string"), name);
   return NULL;
 }
 
@@ -171,7 +171,7 @@ oxi_json_read_origin (JsonObject *object, OxiOrigin *origin, GError **error)
 
   *origin = MAX (found, 0);
   return found >= 0 ||
-         oxi_fail (error, OXI_ERROR_INVALID, _("“origin” must be generic, simulated or fitted"));
+         oxi_fail (error, OXI_ERROR_INVALID, _ ("“origin” must be generic, simulated or fitted"));
 }
 
 JsonArray *
@@ -182,8 +182,8 @@ oxi_json_read_array (JsonObject *object, const gchar *name, guint least, guint m
 
   if (array && json_array_get_length (array) >= least && json_array_get_length (array) <= most)
     return array;
-  g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-               _("“%s” must be a list of %u to %u items"), name, least, most);
+  g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID, _ ("“%s” must be a list of %u to %u items"),
+               name, least, most);
   return NULL;
 }
 
@@ -197,10 +197,10 @@ oxi_json_read_items (JsonObject *object, const gchar *name, guint most, OxiJsonI
     JsonNode *item = json_array_get_element (array, i);
 
     if (!JSON_NODE_HOLDS_OBJECT (item))
-      return oxi_fail (error, OXI_ERROR_INVALID,
-                       _("Item %u of “%s” must be an object"), i + 1, name);
+      return oxi_fail (error, OXI_ERROR_INVALID, _ ("Item %u of “%s” must be an object"), i + 1,
+                       name);
     if (!func (json_node_get_object (item), data, error)) {
-      g_prefix_error (error, _("Item %u of “%s”: "), i + 1, name);
+      g_prefix_error (error, _ ("Item %u of “%s”: "), i + 1, name);
       return FALSE;
     }
   }
@@ -273,7 +273,7 @@ oxi_json_check_members (JsonObject *object, const gchar *const *known, GError **
     if (!g_strv_contains (known, name)) {
       g_autofree gchar *list = oxi_list_names (known);
 
-      return oxi_fail (error, OXI_ERROR_INVALID, _("“%s” is unknown; known are: %s"), name, list);
+      return oxi_fail (error, OXI_ERROR_INVALID, _ ("“%s” is unknown; known are: %s"), name, list);
     }
   }
   return TRUE;

@@ -44,7 +44,7 @@ read_term (JsonObject *object, gpointer data, GError **error)
 
     if (feature < 0)
       return oxi_fail (error, OXI_ERROR_INVALID,
-                       _("Factor %u is not the name of one of the “features”"), term.degree + 1);
+                       _ ("Factor %u is not the name of one of the “features”"), term.degree + 1);
     term.factors[term.degree] = feature;
   }
   g_array_append_val (polynomial->terms, term);
@@ -60,7 +60,7 @@ read_output (JsonObject *object, gpointer data, GError **error)
   if (!field)
     return FALSE;
   if (!*field || g_str_equal (field, "time") || oxi_field_is_status (field))
-    return oxi_fail (error, OXI_ERROR_INVALID, _("A model cannot give the field “%s”"), field);
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("A model cannot give the field “%s”"), field);
 
   OxiPolynomial *polynomial = oxi_polynomial_new (field);
   g_ptr_array_add (model->outputs, polynomial);

@@ -21,7 +21,7 @@ read_condition (JsonObject *step, const OxiConditionInfo *info, gdouble *value, 
   if (!info->is_switch)
     return oxi_json_read_number (step, info->name, info->min, info->max, value, error);
   if (json_node_get_value_type (node) != G_TYPE_BOOLEAN)
-    return oxi_fail (error, OXI_ERROR_INVALID, _("“%s” must be true or false"), info->name);
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("“%s” must be true or false"), info->name);
   *value = json_node_get_boolean (node);
   return TRUE;
 }

@@ -29,7 +29,7 @@ read_channel (JsonObject *object, gpointer data, GError **error)
     return FALSE;
   if (nm != floor (nm) || oxi_sensor_find_led (&reader->sensor, nm))
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("“wavelength” names the channel, so it must be whole and unique"));
+                     _ ("“wavelength” names the channel, so it must be whole and unique"));
 
   OxiLed *led = &reader->sensor.leds[reader->sensor.n_leds++];
   *led = oxi_led_default (nm);

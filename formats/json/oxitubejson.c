@@ -18,7 +18,7 @@ read_curve (JsonObject *root, const gchar *name, OxiTubeCurve *curve, GError **e
   JsonObject *object = node && JSON_NODE_HOLDS_OBJECT (node) ? json_node_get_object (node) : NULL;
 
   if (!object)
-    return oxi_fail (error, OXI_ERROR_INVALID, _("“%s” must be an object"), name);
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("“%s” must be an object"), name);
   if (oxi_json_read_number (object, "alpha", -LARGEST, LARGEST, &curve->alpha, error) &&
       oxi_json_read_number (object, "beta", -1, 1, &curve->beta, error) &&
       oxi_json_read_number (object, "gamma", -LARGEST, LARGEST, &curve->gamma, error))
@@ -43,7 +43,7 @@ read_model (JsonObject *root, GError **error)
     return NULL;
   if (!oxi_tube_model_is_invertible (&model)) {
     g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _("“high” and “low” must both rise or both fall, and differ at 100 %%"));
+                 _ ("“high” and “low” must both rise or both fall, and differ at 100 %%"));
     return NULL;
   }
   model.red_nm = lround (red);

@@ -58,7 +58,7 @@ add_vital (GString *json, const OxiBedSnapshot *bed, const OxiView *view, OxiVit
 {
   g_string_append_c (begin (json, NULL), '{');
   add_text (json, "field", oxi_vitals[vital].field);
-  add_text (json, "label", _(oxi_vitals[vital].label));
+  add_text (json, "label", _ (oxi_vitals[vital].label));
   add_text (json, "unit", oxi_vitals[vital].unit);
   add_number (json, "value", view->values[vital]);
   take_text (json, "text", oxi_vital_format (vital, view->values[vital]));
@@ -142,22 +142,22 @@ void
 oxi_page_append_words (GString *json)
 {
   static const gchar *const words[][2] = {
-    { "title", N_("Oximetry Monitor") },
-      { "lost", N_("No connection; trying again") },
-        { "soundOff", N_("Sound is off; turn it on") },
-          { "soundOn", N_("Sound is on") },
-            { "silence", N_("Silence") },
-              { "ward", N_("All beds") },
-                { "alarmsOff", N_("Alarms off") },
-                  { "signal", N_("Signal") },
-                    { "gone", N_("No data") },
-                      { "curve", N_("SpO2 at 0–120 mmHg") },
-                        { "trend", N_("last 10 min") },
-                          { "notice", N_("For research only: this is not a medical device.") },
-                        };
+    { "title", N_ ("Oximetry Monitor") },
+    { "lost", N_ ("No connection; trying again") },
+    { "soundOff", N_ ("Sound is off; turn it on") },
+    { "soundOn", N_ ("Sound is on") },
+    { "silence", N_ ("Silence") },
+    { "ward", N_ ("All beds") },
+    { "alarmsOff", N_ ("Alarms off") },
+    { "signal", N_ ("Signal") },
+    { "gone", N_ ("No data") },
+    { "curve", N_ ("SpO2 at 0–120 mmHg") },
+    { "trend", N_ ("last 10 min") },
+    { "notice", N_ ("For research only: this is not a medical device.") },
+  };
 
   g_string_append_c (json, '{');
   for (guint i = 0; i < G_N_ELEMENTS (words); i++)
-    add_text (json, words[i][0], _(words[i][1]));
+    add_text (json, words[i][0], _ (words[i][1]));
   g_string_append_c (json, '}');
 }

@@ -55,7 +55,7 @@ oxi_bdf_writer_new (const gchar *path, const gchar *const *channels, guint rate_
   for (const gchar *const *name = channels; *name; name++) {
     if (strlen (*name) > 16) {
       g_set_error (error, OXI_ERROR, OXI_ERROR_LIMIT,
-                   _("The channel's name %s is longer than BDF's 16 characters"), *name);
+                   _ ("The channel's name %s is longer than BDF's 16 characters"), *name);
       return NULL;
     }
   }
@@ -65,8 +65,8 @@ oxi_bdf_writer_new (const gchar *path, const gchar *const *channels, guint rate_
   gdouble rate = (gdouble) rate_numerator / rate_denominator;
 
   if (fd < 0) {
-    g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _("Cannot write to %s: %s"), name, g_strerror (cause));
+    g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID, _ ("Cannot write to %s: %s"), name,
+                 g_strerror (cause));
     return NULL;
   }
 
@@ -225,8 +225,8 @@ write_record (OxiBdfWriter *self, GError **error)
 
   self->filled = 0;
   if (self->n_records == MOST_RECORDS)
-    return oxi_fail (error, OXI_ERROR_LIMIT,
-                     _("%s is full: BDF has room for %d records"), self->name, MOST_RECORDS);
+    return oxi_fail (error, OXI_ERROR_LIMIT, _ ("%s is full: BDF has room for %d records"),
+                     self->name, MOST_RECORDS);
   g_string_truncate (self->bytes, 0);
   for (guint c = 0; self->n_records == 0 && c < self->n_channels; c++)
     self->channels[c] = choose_scale (self, c);
@@ -249,8 +249,9 @@ write_record (OxiBdfWriter *self, GError **error)
   const gchar *cause = g_strerror (errno);
   gboolean is_whole = ftruncate (self->fd, offset) == 0;
   return oxi_fail (error, OXI_ERROR_INVALID,
-                   is_whole ? _("Cannot write to %s: %s. What came before is kept")
-                            : _("Cannot write to %s: %s"), self->name, cause);
+                   is_whole ? _ ("Cannot write to %s: %s. What came before is kept")
+                            : _ ("Cannot write to %s: %s"),
+                   self->name, cause);
 }
 
 gboolean
@@ -288,10 +289,12 @@ oxi_bdf_writer_take_loss (OxiBdfWriter *self)
       continue;
     channel->told = channel->loss;
     if (channel->loss == LOSS_ROUNDED)
-      return g_strdup_printf (_("%s: Channel %s is rounded to steps of %g, as 24 bits hold no more. oxicsvsink keeps every digit"),
-                                 self->name, self->names[c], 1 / channel->divisor);
-    return g_strdup_printf (_("%s: Channel %s has values beyond ±%g, which are stored as missing. oxicsvsink keeps them"),
-        self->name, self->names[c], channel->high / channel->divisor);
+      return g_strdup_printf (_ ("%s: Channel %s is rounded to steps of %g, as 24 bits hold no "
+                                 "more. oxicsvsink keeps every digit"),
+                              self->name, self->names[c], 1 / channel->divisor);
+    return g_strdup_printf (_ ("%s: Channel %s has values beyond ±%g, which are stored as missing. "
+                               "oxicsvsink keeps them"),
+                            self->name, self->names[c], channel->high / channel->divisor);
   }
   return NULL;
 }

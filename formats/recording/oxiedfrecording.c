@@ -113,9 +113,9 @@ switch_to_mended_copy (EdfRecording *self, GError **error)
                    *path = NULL;
 
   if (!header)
-    return oxi_fail (error, OXI_ERROR_INVALID, _("Its EDF header is damaged or cut off"));
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("Its EDF header is damaged or cut off"));
   if (n_records < 1)
-    return oxi_fail (error, OXI_ERROR_INVALID, _("It ends before its first data record does"));
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("It ends before its first data record does"));
 
   gint copy = g_file_open_tmp ("oxi-XXXXXX.edf", &path, error);
   if (copy < 0)
@@ -130,13 +130,13 @@ switch_to_mended_copy (EdfRecording *self, GError **error)
   close (self->fd - 1);
   self->fd = copy + 1;
   if (n_records != n_claimed)
-    oxi_recording_add_note (
-        &self->base, TRUE,
-        g_strdup_printf (_("It was cut off or never closed: the header gives %ld data records, and there are %ld"),
-            (glong) n_claimed, (glong) n_records));
+    oxi_recording_add_note (&self->base, TRUE,
+                            g_strdup_printf (_ ("It was cut off or never closed: the header gives "
+                                                "%ld data records, and there are %ld"),
+                                             (glong) n_claimed, (glong) n_records));
   return is_copied ||
          oxi_fail (error, OXI_ERROR_INVALID,
-                   _("It needs mending, and a copy could not be made: %s"), g_strerror (cause));
+                   _ ("It needs mending, and a copy could not be made: %s"), g_strerror (cause));
 }
 
 static gboolean
@@ -154,11 +154,12 @@ open_file (EdfRecording *self, GInputStream *stream, struct edf_hdr_struct *head
   if (problem == EDFLIB_FILE_IS_DISCONTINUOUS)
     return oxi_fail (
         error, OXI_ERROR_INVALID,
-        _("It is discontinuous (EDF+D); convert it to EDF+C first, as EDFbrowser can"));
+        _ ("It is discontinuous (EDF+D); convert it to EDF+C first, as EDFbrowser can"));
   if (problem == EDFLIB_MAXFILES_REACHED)
-    return oxi_fail (error, OXI_ERROR_LIMIT, _("Too many EDF files are open at once"));
+    return oxi_fail (error, OXI_ERROR_LIMIT, _ ("Too many EDF files are open at once"));
   return problem == 0 || oxi_fail (error, OXI_ERROR_INVALID,
-                                   _("Its header breaks the rules of EDF; EDFbrowser's compatibility check tells where"));
+                                   _ ("Its header breaks the rules of EDF; EDFbrowser's "
+                                      "compatibility check tells where"));
 }
 
 static gssize
@@ -174,8 +175,8 @@ read_at (OxiRecording *base, gdouble *frames, gsize count, guint64 first, GError
     if (edfseek (self->handle - 1, channel->signal, first, EDFSEEK_SET) != (gint64) first ||
         edfread_digital_samples (self->handle - 1, channel->signal, count, digital) !=
             (gint) count) {
-      g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                   _("It cannot be read from %.1f s on"), first / base->rate);
+      g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID, _ ("It cannot be read from %.1f s on"),
+                   first / base->rate);
       return -1;
     }
     for (gsize i = 0; i < count; i++)
@@ -270,8 +271,8 @@ open_edf (OxiRecording *base, GInputStream *stream, const OxiRecordingOptions *o
       is_ours ? g_ascii_strtoll (header->equipment + strlen (OXI_BDF_EQUIPMENT), NULL, 10) : 0;
   if (version > OXI_BDF_VERSION)
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("It has version %g, and this release reads up to %d; update gst-oximetry"),
-                        (gdouble) version, OXI_BDF_VERSION);
+                     _ ("It has version %g, and this release reads up to %d; update gst-oximetry"),
+                     (gdouble) version, OXI_BDF_VERSION);
   base->is_simulated = is_ours && strstr (header->recording_additional, "simulated");
   base->start = 3600.0 * header->starttime_hour + 60 * header->starttime_minute +
                 header->starttime_second +

@@ -27,9 +27,8 @@ static gboolean
 check_rate (gdouble rate, GError **error)
 {
   return (rate >= OXI_MIN_RATE && rate <= OXI_MAX_RATE) ||
-         oxi_fail (error, OXI_ERROR_LIMIT,
-                   _("The rate is %g Hz, but must be from %g to %g"), rate, OXI_MIN_RATE,
-                      OXI_MAX_RATE);
+         oxi_fail (error, OXI_ERROR_LIMIT, _ ("The rate is %g Hz, but must be from %g to %g"), rate,
+                   OXI_MIN_RATE, OXI_MAX_RATE);
 }
 
 gboolean
@@ -42,9 +41,10 @@ oxi_recording_choose_signals (OxiRecording *self, const gchar *const *labels, co
   for (guint c = 1; c < map->count; c++)
     if (rates[map->columns[c]] != rates[map->columns[0]])
       return oxi_fail (error, OXI_ERROR_INVALID,
-                       _("%s has %g samples a second, and %s has %g; choose signals of one rate with the option channels"),
-                          labels[map->columns[0]], rates[map->columns[0]], labels[map->columns[c]],
-                          rates[map->columns[c]]);
+                       _ ("%s has %g samples a second, and %s has %g; choose signals of one rate "
+                          "with the option channels"),
+                       labels[map->columns[0]], rates[map->columns[0]], labels[map->columns[c]],
+                       rates[map->columns[c]]);
   self->channels = g_strdupv (map->names);
   self->rate = options->rate != 0 ? options->rate : rates[map->columns[0]];
   return check_rate (self->rate, error);

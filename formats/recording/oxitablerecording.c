@@ -115,8 +115,9 @@ fail_for_rate (const TableRecording *self, const gchar *cause, GError **error)
   g_autofree gchar *columns = oxi_headings_list (oxi_table_get_headings (self->rows.table));
 
   return oxi_fail (error, OXI_ERROR_MISSING,
-                   _("The sample rate is unknown: %s. The columns are: %s. Give it in Hz with the option rate, as in rate=100 or --rate 100"),
-                      cause, columns);
+                   _ ("The sample rate is unknown: %s. The columns are: %s. Give it in Hz with the "
+                      "option rate, as in rate=100 or --rate 100"),
+                   cause, columns);
 }
 
 static gboolean
@@ -127,22 +128,22 @@ find_rate (TableRecording *self, GCancellable *cancellable, GError **error)
   OxiTiming timing;
 
   if (number == 0)
-    return fail_for_rate (self, _("there is no time column"), error);
+    return fail_for_rate (self, _ ("there is no time column"), error);
   if (!measure_timing (self, MEASURED_S, &timing, cancellable, error))
     return FALSE;
 
   if (isnan (timing.period))
-    cause = g_strdup_printf (_("the unit of column %d cannot be told"), number);
+    cause = g_strdup_printf (_ ("the unit of column %d cannot be told"), number);
   else if (timing.period < 0)
     return oxi_fail (
         error, OXI_ERROR_INVALID,
-        _("The times in column %d run backwards; sort the rows from the oldest to the newest"),
-           number);
+        _ ("The times in column %d run backwards; sort the rows from the oldest to the newest"),
+        number);
   else if (timing.period == 0)
-    cause = g_strdup_printf (_("the times in column %d do not advance"), number);
+    cause = g_strdup_printf (_ ("the times in column %d do not advance"), number);
   else if (!is_plausible (timing.period))
-    cause = g_strdup_printf (_("column %d gives %.4g Hz, and a waveform has %g to %g"), number,
-                                1 / timing.period, OXI_MIN_RATE, OXI_MAX_RATE);
+    cause = g_strdup_printf (_ ("column %d gives %.4g Hz, and a waveform has %g to %g"), number,
+                             1 / timing.period, OXI_MIN_RATE, OXI_MAX_RATE);
   if (cause)
     return fail_for_rate (self, cause, error);
 
@@ -165,8 +166,9 @@ check_rate (TableRecording *self, GCancellable *cancellable, GError **error)
       fabs (log (timing.period * self->base.rate)) > log (RATES_DISAGREE))
     oxi_recording_add_note (
         &self->base, TRUE,
-        g_strdup_printf (_("The rate was given as %g Hz, but the time column shows %.4g Hz; pulse rates will be off by that factor if the column is right"),
-                            self->base.rate, 1 / timing.period));
+        g_strdup_printf (_ ("The rate was given as %g Hz, but the time column shows %.4g Hz; pulse "
+                            "rates will be off by that factor if the column is right"),
+                         self->base.rate, 1 / timing.period));
   return TRUE;
 }
 
@@ -201,8 +203,8 @@ fetch_row (TableRecording *self, GCancellable *cancellable, GError **error)
 
   if (self->pending && !(place / self->base.rate < LONGEST_YEARS * 365 * DAY_S)) {
     g_set_error (error, OXI_ERROR, OXI_ERROR_LIMIT,
-                 _("After %.1f s the time leaps by more than %d years"),
-                    self->next_place / self->base.rate, LONGEST_YEARS);
+                 _ ("After %.1f s the time leaps by more than %d years"),
+                 self->next_place / self->base.rate, LONGEST_YEARS);
     self->pending = NULL;
   }
   self->pending_place = self->pending ? MAX (place, self->next_place) : 0;
@@ -293,7 +295,7 @@ read_frames (OxiRecording *base, gdouble *frames, gsize most, guint64 *first,
   base->bytes_read = oxi_table_get_position (self->rows.table);
   if (!cause && count == 0 && self->next_place == 0)
     g_set_error (&cause, OXI_ERROR, OXI_ERROR_INVALID,
-                 _("No row has numbers in the channels' columns"));
+                 _ ("No row has numbers in the channels' columns"));
   if (cause && !(count > 0 && g_error_matches (cause, G_IO_ERROR, G_IO_ERROR_CANCELLED))) {
     g_propagate_error (error, g_steal_pointer (&cause));
     return -1;

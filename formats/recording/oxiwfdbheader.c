@@ -55,17 +55,17 @@ parse_record (OxiWfdbHeader *self, gchar *line, guint64 *n_segments, guint64 *n_
 
   *n_segments = 0;
   if (slash && (!take_suffix (&slash, '/', MOST_SEGMENTS, n_segments) || *n_segments == 0))
-    return oxi_fail (error, OXI_ERROR_LIMIT,
-                     _("The number of segments must be from 1 to %d"), MOST_SEGMENTS);
+    return oxi_fail (error, OXI_ERROR_LIMIT, _ ("The number of segments must be from 1 to %d"),
+                     MOST_SEGMENTS);
   if (!take_count (&count, MOST_SIGNALS, n_signals) || *count || *n_signals == 0)
-    return oxi_fail (error, OXI_ERROR_LIMIT,
-                     _("The number of signals must be from 1 to %d"), MOST_SIGNALS);
+    return oxi_fail (error, OXI_ERROR_LIMIT, _ ("The number of signals must be from 1 to %d"),
+                     MOST_SIGNALS);
   self->frame_rate = *rate ? g_ascii_strtod (rate, NULL) : USUAL_FRAME_RATE;
   if (!(self->frame_rate > 0 && isfinite (self->frame_rate)))
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("The sampling frequency “%s” is no positive number"), rate);
+                     _ ("The sampling frequency “%s” is no positive number"), rate);
   if (*length && (!take_count (&length, LARGEST_COUNT, &self->length) || *length))
-    return oxi_fail (error, OXI_ERROR_INVALID, _("The number of samples is no count"));
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("The number of samples is no count"));
   self->start = oxi_stamp_parse (time, strlen (time), &stamp) ? stamp.seconds : NAN;
   return TRUE;
 }
@@ -78,7 +78,7 @@ parse_segment (OxiWfdbHeader *self, gchar *line, GError **error)
 
   if (!take_count (&length, LARGEST_COUNT / MOST_SEGMENTS * 256, &segment.length) || *length)
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("A segment needs a name and a number of samples"));
+                     _ ("A segment needs a name and a number of samples"));
   segment.name = g_strdup (name);
   g_array_append_val (self->segments, segment);
   return TRUE;
@@ -97,13 +97,13 @@ parse_signal (OxiWfdbHeader *self, gchar *line, GError **error)
       !take_suffix (&format, '+', LARGEST_COUNT, &signal.offset) || *format ||
       samples_per_frame == 0)
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("A signal needs a file and a format such as 16, 212 or 16x4+24"));
+                     _ ("A signal needs a file and a format such as 16, 212 or 16x4+24"));
 
   take_word (&line);
   gdouble adc_zero = g_ascii_strtod (take_word (&line), NULL);
   signal.baseline = *rest == '(' ? g_ascii_strtod (rest + 1, NULL) : adc_zero;
   if ((*gain && rest == gain) || !isfinite (signal.gain + signal.baseline))
-    return oxi_fail (error, OXI_ERROR_INVALID, _("The gain “%s” is no number"), gain);
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("The gain “%s” is no number"), gain);
   /* The initial value, the checksum and the block size. */
   for (guint i = 0; i < 3; i++)
     take_word (&line);
@@ -150,7 +150,7 @@ oxi_wfdb_header_parse (GBytes *bytes, GError **error)
     if (!(seen++ == 0  ? parse_record (self, line, &n_segments, &n_signals, error)
           : n_segments ? parse_segment (self, line, error)
                        : parse_signal (self, line, error))) {
-      g_prefix_error (error, _("Line %u: "), number);
+      g_prefix_error (error, _ ("Line %u: "), number);
       return NULL;
     }
     wanted = 1 + (n_segments ? n_segments : n_signals);
@@ -158,8 +158,8 @@ oxi_wfdb_header_parse (GBytes *bytes, GError **error)
   if (seen == wanted)
     return g_steal_pointer (&self);
   g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-               _("The WFDB header is cut off: it has %lu of %lu lines"), (gulong) seen,
-                  (gulong) wanted);
+               _ ("The WFDB header is cut off: it has %lu of %lu lines"), (gulong) seen,
+               (gulong) wanted);
   return NULL;
 }
 

@@ -65,7 +65,7 @@ load_segment_header (const WfdbRecording *self, const gchar *name, GError **erro
   OxiWfdbHeader *header = load_header (path, error);
 
   if (!header)
-    g_prefix_error (error, _("Segment %s: "), name);
+    g_prefix_error (error, _ ("Segment %s: "), name);
   return header;
 }
 
@@ -91,11 +91,11 @@ open_source (const WfdbRecording *self, const OxiWfdbHeader *header, guint index
   *source = (Source){ .signal = signal, .fd = -1, .bits = count_bits (signal->format) };
   if (source->bits == 0)
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("%s is in format %u; only 16, 24, 32, 80 and 212 can be read"),
-                        signal->label, signal->format);
+                     _ ("%s is in format %u; only 16, 24, 32, 80 and 212 can be read"),
+                     signal->label, signal->format);
   if (signal->samples_per_frame != self->samples_per_frame)
-    return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("The rate of %s changes between segments"), signal->label);
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("The rate of %s changes between segments"),
+                     signal->label);
   for (guint i = 0; i < header->signals->len; i++) {
     if (g_str_equal (get_signal (header, i)->file, signal->file)) {
       source->place += i < index ? get_signal (header, i)->samples_per_frame : 0;
@@ -105,9 +105,9 @@ open_source (const WfdbRecording *self, const OxiWfdbHeader *header, guint index
 
   source->fd = open (path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
   if (source->fd < 0 || fstat (source->fd, &status) != 0)
-    return oxi_fail (error, OXI_ERROR_MISSING, _("Cannot open %s: %s"), path, g_strerror (errno));
+    return oxi_fail (error, OXI_ERROR_MISSING, _ ("Cannot open %s: %s"), path, g_strerror (errno));
   if (!S_ISREG (status.st_mode) || source->frame_samples == 0)
-    return oxi_fail (error, OXI_ERROR_INVALID, _("%s is no regular file"), path);
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("%s is no regular file"), path);
   source->whole_frames = (status.st_size - MIN ((guint64) status.st_size, signal->offset)) * 8 /
                          source->bits / source->frame_samples;
   return TRUE;
@@ -242,9 +242,8 @@ read_at (OxiRecording *base, gdouble *frames, gsize count, guint64 first, GError
     gboolean is_read = read_source (&self->sources[c], within, count, frames + c, self->n_sources);
     if (self->sources[c].signal && (count == 0 || !is_read)) {
       g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                   _("%s is cut off at %.1f s, of the %.1f s that the header gives"),
-                      self->sources[c].signal->file, first / base->rate,
-                      base->n_frames / base->rate);
+                   _ ("%s is cut off at %.1f s, of the %.1f s that the header gives"),
+                   self->sources[c].signal->file, first / base->rate, base->n_frames / base->rate);
       return -1;
     }
   }
@@ -288,7 +287,7 @@ open_segments (WfdbRecording *self, const OxiRecordingOptions *options, GError *
     length += segment->length;
   }
   if (!first)
-    return oxi_fail (error, OXI_ERROR_INVALID, _("Every segment is a gap"));
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("Every segment is a gap"));
 
   g_autoptr (OxiWfdbHeader) layout = load_segment_header (self, first, error);
   if (!layout || !choose_channels (self, layout, options, error))
@@ -317,8 +316,8 @@ open_wfdb (OxiRecording *base, GInputStream *stream, const OxiRecordingOptions *
     return FALSE;
   base->n_frames = (self->header->length ? self->header->length : self->sources[0].whole_frames) *
                    self->samples_per_frame;
-  return base->n_frames > 0 || oxi_fail (error, OXI_ERROR_INVALID,
-                                         _("%s has no samples"), self->sources[0].signal->file);
+  return base->n_frames > 0 || oxi_fail (error, OXI_ERROR_INVALID, _ ("%s has no samples"),
+                                         self->sources[0].signal->file);
 }
 
 static void

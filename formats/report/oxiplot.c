@@ -94,9 +94,9 @@ OxiPlot *
 oxi_plot_new_bland_altman (const gchar *title, const gchar *quantity, const gdouble *estimates,
                            const gdouble *references, guint n)
 {
-  g_autofree gchar *x_label = g_strdup_printf (_("Mean of estimate and reference: %s"), quantity);
+  g_autofree gchar *x_label = g_strdup_printf (_ ("Mean of estimate and reference: %s"), quantity);
   g_autofree gdouble *means = g_new (gdouble, n), *differences = g_new (gdouble, n);
-  OxiPlot *self = oxi_plot_new (title, x_label, _("Estimate minus reference"));
+  OxiPlot *self = oxi_plot_new (title, x_label, _ ("Estimate minus reference"));
   OxiAgreement agreement = oxi_agreement_measure (estimates, references, n);
 
   for (guint i = 0; i < n; i++) {
@@ -104,9 +104,9 @@ oxi_plot_new_bland_altman (const gchar *title, const gchar *quantity, const gdou
     differences[i] = estimates[i] - references[i];
   }
   oxi_plot_add (self, OXI_PLOT_POINTS, NULL, means, differences, n);
-  oxi_plot_add_level (self, _("upper limit"), agreement.loa_high);
-  oxi_plot_add_level (self, _("bias"), agreement.bias);
-  oxi_plot_add_level (self, _("lower limit"), agreement.loa_low);
+  oxi_plot_add_level (self, _ ("upper limit"), agreement.loa_high);
+  oxi_plot_add_level (self, _ ("bias"), agreement.bias);
+  oxi_plot_add_level (self, _ ("lower limit"), agreement.loa_low);
   return self;
 }
 

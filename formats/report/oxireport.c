@@ -71,12 +71,15 @@ add_paragraph (OxiReport *self, Kind kind, const gchar *format, va_list argument
   g_autofree gchar *words = g_utf8_make_valid (raw, -1);
 
   if (kind == WARNING)
-    oxi_html_append (self->html, "<p class=\"warning\"><b>%s</b>%s</p>\n", _("Warning: "), words);
+    oxi_html_append (self->html, "<p class=\"warning\"><b>%s</b>%s</p>\n", _ ("Warning: "), words);
   else
     oxi_html_append (self->html, kind == HEADING ? "<h2>%s</h2>\n" : "<p>%s</p>\n", words);
   if (!self->is_detail)
     g_string_append_printf (self->text, "%s%s\n",
-                            kind == HEADING ? "\n" : kind == WARNING ? _("Warning: ") : "", words);
+                            kind == HEADING   ? "\n"
+                            : kind == WARNING ? _ ("Warning: ")
+                                              : "",
+                            words);
   if (kind == WARNING)
     g_ptr_array_add (self->warnings, g_steal_pointer (&words));
 }
@@ -179,6 +182,6 @@ oxi_report_to_html (const OxiReport *self)
   oxi_html_append (page, "<h1>%s</h1>\n", self->title);
   g_string_append (page, self->html->str);
   oxi_html_append (page, "<footer>%s %s. %s</footer>\n</body></html>\n", PACKAGE, VERSION,
-                   _("For research only: this is not a medical device."));
+                   _ ("For research only: this is not a medical device."));
   return g_string_free (page, FALSE);
 }

@@ -25,7 +25,7 @@ oxi_mapping_parse (const gchar *mapping, GStrv *columns, GStrv *names, GError **
       *colon = '\0';
     if (!*g_strstrip (item) || !*(*names)[i])
       return oxi_fail (error, OXI_ERROR_INVALID,
-                       _("Item %u of “%s” must have the form COLUMN:NAME"), i + 1, mapping);
+                       _ ("Item %u of “%s” must have the form COLUMN:NAME"), i + 1, mapping);
   }
   return TRUE;
 }
@@ -135,8 +135,8 @@ follow_header (OxiChannelMap *map, const gchar *const *titles, const OxiSensor *
     return oxi_channels_check ((const gchar *const *) map->names, error);
   return oxi_fail (error, OXI_ERROR_MISSING, "%s",
                    n_columns > 0 && *titles[n_columns - 1]
-                   ? _("No heading names a wavelength, red, infrared or a pleth")
-                   : _("There is no header to name the channels"));
+                       ? _ ("No heading names a wavelength, red, infrared or a pleth")
+                       : _ ("There is no header to name the channels"));
 }
 
 gboolean
@@ -153,6 +153,7 @@ oxi_channel_map_find (OxiChannelMap *map, const gchar *const *titles, const gcha
 
   g_autofree gchar *columns = oxi_headings_list (titles);
   return oxi_fail (error, cause->code,
-                   _("%s. The columns are: %s. Say which is which with the option channels, as in channels=\"1:660,2:905\" or --channels 1:660,2:905"),
-                      cause->message, columns);
+                   _ ("%s. The columns are: %s. Say which is which with the option channels, as in "
+                      "channels=\"1:660,2:905\" or --channels 1:660,2:905"),
+                   cause->message, columns);
 }

@@ -59,10 +59,9 @@ oxi_dataset_read_time (const OxiDataset *table, const gchar *name, OxiDatasetTim
     gdouble seconds, wrap;
 
     if (!oxi_time_parse (text, oxi_dataset_get_values (table, column)[row], unit, &seconds, &wrap))
-      return oxi_fail (error, OXI_ERROR_INVALID,
-                       _("%s: Line %u, column %s: “%s” is no time"),
-                          oxi_dataset_get_source (table), oxi_dataset_get_line (table, row),
-                          oxi_dataset_get_names (table)[column], text);
+      return oxi_fail (error, OXI_ERROR_INVALID, _ ("%s: Line %u, column %s: “%s” is no time"),
+                       oxi_dataset_get_source (table), oxi_dataset_get_line (table, row),
+                       oxi_dataset_get_names (table)[column], text);
     wrapped += seconds < last - wrap / 2 ? wrap : 0;
     last = isnan (seconds) ? last : seconds;
     time->seconds[row] = seconds + wrapped;

@@ -174,8 +174,8 @@ oxi_headings_find (const gchar *const *headings, const gchar *name, GError **err
       return found;
     if (count > 1) {
       g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                   _("%d columns are named “%s”; give the number of the one you mean"), count,
-                      name);
+                   _ ("%d columns are named “%s”; give the number of the one you mean"), count,
+                   name);
       return -1;
     }
   }
@@ -184,6 +184,6 @@ oxi_headings_find (const gchar *const *headings, const gchar *name, GError **err
 
   g_autofree gchar *columns = oxi_headings_list (headings);
   g_set_error (error, OXI_ERROR, OXI_ERROR_MISSING,
-               _("There is no column “%s”. The columns are: %s"), name, columns);
+               _ ("There is no column “%s”. The columns are: %s"), name, columns);
   return -1;
 }

@@ -29,12 +29,12 @@ refuse_binary (const guint8 *bytes, gsize size, GError **error)
     return TRUE;
   if (memcmp (bytes, "PK\3\4", 4) == 0 || memcmp (bytes, "\xd0\xcf\x11\xe0", 4) == 0)
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("This is a workbook or an archive; save the table as CSV"));
+                     _ ("This is a workbook or an archive; save the table as CSV"));
   if (memcmp (bytes, "\377BIO", 4) == 0)
-    return oxi_fail (error, OXI_ERROR_INVALID, _("This is BDF, which cannot be read from a pipe"));
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("This is BDF, which cannot be read from a pipe"));
   if (memcmp (bytes, "\x1f\x8b\x08", 3) == 0)
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("This is compressed with gzip; unpack it, or pipe it in from zcat"));
+                     _ ("This is compressed with gzip; unpack it, or pipe it in from zcat"));
   return TRUE;
 }
 
@@ -109,12 +109,11 @@ refill (OxiLines *self, GCancellable *cancellable, GError **error)
   self->start = self->whole = 0;
   if (self->end > OXI_LONGEST_LINE)
     return oxi_fail (error, OXI_ERROR_LIMIT,
-                     _("Line %lu is longer than %d bytes, so this is no text table"),
-                        (gulong) self->number + 1, OXI_LONGEST_LINE);
+                     _ ("Line %lu is longer than %d bytes, so this is no text table"),
+                     (gulong) self->number + 1, OXI_LONGEST_LINE);
   if (self->nul_run >> 20 > LONGEST_NUL_RUN_MIB)
-    return oxi_fail (error, OXI_ERROR_LIMIT,
-                     _("Line %lu holds more than %d MiB of NUL bytes"), (gulong) self->number + 1,
-                        LONGEST_NUL_RUN_MIB);
+    return oxi_fail (error, OXI_ERROR_LIMIT, _ ("Line %lu holds more than %d MiB of NUL bytes"),
+                     (gulong) self->number + 1, LONGEST_NUL_RUN_MIB);
 
   /* Asked for more than it holds, the buffered stream would wait for the rest. */
   gsize held = G_IS_BUFFERED_INPUT_STREAM (self->stream)
@@ -124,8 +123,8 @@ refill (OxiLines *self, GCancellable *cancellable, GError **error)
                                      held ? held : OXI_LONGEST_LINE, cancellable, &cause);
   /* A file that was cut within a character has simply ended. */
   if (size < 0 && !g_error_matches (cause, G_IO_ERROR, G_IO_ERROR_PARTIAL_INPUT)) {
-    g_propagate_prefixed_error (error, g_steal_pointer (&cause),
-                                _("After line %lu: "), (gulong) self->number);
+    g_propagate_prefixed_error (error, g_steal_pointer (&cause), _ ("After line %lu: "),
+                                (gulong) self->number);
     return FALSE;
   }
   self->at_end = size <= 0;

@@ -14,7 +14,7 @@ oxi_records_open (GInputStream *stream, OxiNameFunc is_expected, gconstpointer d
 
   if (table && !oxi_table_get_layout (table)->has_header) {
     g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _("There is no header with a name for each column"));
+                 _ ("There is no header with a name for each column"));
     return NULL;
   }
   return g_steal_pointer (&table);
@@ -86,6 +86,7 @@ gboolean
 oxi_records_refuse_wide (const OxiTable *table, const OxiRow *row, GError **error)
 {
   return oxi_fail (error, OXI_ERROR_INVALID,
-                   _("Line %lu has %u cells, but the header has %u; a cell with the separator in it needs quotes"),
-                      (gulong) row->line.number, row->filled, oxi_table_count_columns (table));
+                   _ ("Line %lu has %u cells, but the header has %u; a cell with the separator in "
+                      "it needs quotes"),
+                   (gulong) row->line.number, row->filled, oxi_table_count_columns (table));
 }

@@ -60,16 +60,15 @@ read_head (OxiTable *self, OxiLayoutFunc find_layout, OxiNameFunc is_expected, g
   }
 
   if (self->head->len == 0)
-    return oxi_fail (error, OXI_ERROR_INVALID, _("It is empty"));
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("It is empty"));
   if (!found)
-    return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("There are no rows of numbers up to line %lu"),
-                        (gulong) g_array_index (self->head, OxiLine, self->head->len - 1).number);
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("There are no rows of numbers up to line %lu"),
+                     (gulong) g_array_index (self->head, OxiLine, self->head->len - 1).number);
   self->n_columns = g_strv_length (self->layout.names);
   if (self->n_columns > OXI_MAX_COLUMNS)
     return oxi_fail (error, OXI_ERROR_LIMIT,
-                     _("It has more than %d columns; samples must run down the rows"),
-                        OXI_MAX_COLUMNS);
+                     _ ("It has more than %d columns; samples must run down the rows"),
+                     OXI_MAX_COLUMNS);
   self->head_next = self->layout.first_row;
   return TRUE;
 }
@@ -238,8 +237,9 @@ oxi_table_describe_guess (const OxiTable *self)
   if (!self->layout.mark_is_guess)
     return NULL;
   return g_strdup_printf (
-      _("Numbers such as 1.234 or 1,234 can be read in two ways; “%c” was taken as the decimal mark. If that is wrong, save the file without thousands separators"),
-         self->layout.decimal_mark);
+      _ ("Numbers such as 1.234 or 1,234 can be read in two ways; “%c” was taken as the decimal "
+         "mark. If that is wrong, save the file without thousands separators"),
+      self->layout.decimal_mark);
 }
 
 gchar *

@@ -118,10 +118,10 @@ oxi_alarm_get_name (guint alarm)
 gchar *
 oxi_alarm_describe (guint alarm, OxiAlarmLevel level)
 {
-  static const gchar *const technical[] = { N_("Probe off"), N_("No value for 30 s"),
-                                                                  N_("Source stalled") };
+  static const gchar *const technical[] = { N_ ("Probe off"), N_ ("No value for 30 s"),
+                                            N_ ("Source stalled") };
 
   if (alarm >= OXI_N_VITALS)
-    return g_strdup (_(technical[alarm - OXI_N_VITALS]));
-  return g_strdup_printf (level < 0 ? _("%s low") : _("%s high"), _(oxi_vitals[alarm].label));
+    return g_strdup (_ (technical[alarm - OXI_N_VITALS]));
+  return g_strdup_printf (level < 0 ? _ ("%s low") : _ ("%s high"), _ (oxi_vitals[alarm].label));
 }

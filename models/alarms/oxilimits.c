@@ -74,8 +74,8 @@ static gboolean
 parse_rules (OxiLimits *self, const gchar *text, GError **error)
 {
   if (strlen (text) > LONGEST_RULES)
-    return oxi_fail (error, OXI_ERROR_LIMIT,
-                     _("The limits are longer than %d characters"), LONGEST_RULES);
+    return oxi_fail (error, OXI_ERROR_LIMIT, _ ("The limits are longer than %d characters"),
+                     LONGEST_RULES);
 
   g_autofree gchar *lower = g_ascii_strdown (text, -1);
   g_auto (GStrv) rules = g_strsplit_set (lower, ",;", -1);
@@ -87,8 +87,9 @@ parse_rules (OxiLimits *self, const gchar *text, GError **error)
         fields[vital] = oxi_vitals[vital].field;
       g_autofree gchar *list = oxi_list_names (fields), *shown = g_utf8_make_valid (*rule, -1);
       return oxi_fail (error, OXI_ERROR_INVALID,
-                       _("“%s” is no limit. Write one as in “spo2 below 88.5” or “pulse_rate above 140 high delay 5 hysteresis 2”. The vitals are: %s"),
-                          shown, list);
+                       _ ("“%s” is no limit. Write one as in “spo2 below 88.5” or “pulse_rate "
+                          "above 140 high delay 5 hysteresis 2”. The vitals are: %s"),
+                       shown, list);
     }
   }
   return TRUE;
@@ -111,8 +112,8 @@ oxi_limits_init (OxiLimits *self, OxiPreset preset, const gchar *rules, GError *
     if (oxi_limits_get_first (self, vital, OXI_BELOW) >=
         oxi_limits_get_first (self, vital, OXI_ABOVE))
       return oxi_fail (error, OXI_ERROR_INVALID,
-                       _("The lower limit of %s is not under its upper one"),
-                          oxi_vitals[vital].field);
+                       _ ("The lower limit of %s is not under its upper one"),
+                       oxi_vitals[vital].field);
   return TRUE;
 }
 

@@ -147,7 +147,7 @@ oxi_view_describe_alarms (const OxiView *view)
     }
   }
   if (view->priority && !view->audible)
-    append_item (text, _("Silenced"));
+    append_item (text, _ ("Silenced"));
   return g_string_free (text, FALSE);
 }
 
@@ -157,9 +157,9 @@ oxi_view_describe_marks (const OxiView *view)
   GString *text = g_string_new (NULL);
 
   if (view->status & OXI_STATUS_SIMULATED)
-    append_item (text, _("Simulated"));
+    append_item (text, _ ("Simulated"));
   if (view->status & OXI_STATUS_UNCALIBRATED)
-    append_item (text, _("Uncalibrated"));
+    append_item (text, _ ("Uncalibrated"));
   return g_string_free (text, FALSE);
 }
 
@@ -170,30 +170,29 @@ oxi_bedside_describe_signal (const OxiBedside *self, gdouble now)
     OxiStatus flag;
     const gchar *text;
   } reasons[] = {
-    { OXI_STATUS_NO_PROBE, N_("Probe off") },
-      { OXI_STATUS_NO_PULSE, N_("No pulse found") },
-        { OXI_STATUS_CLIPPED, N_("Too much light") },
-          { OXI_STATUS_FLAT, N_("Flat signal") },
-            { OXI_STATUS_LOW_SNR, N_("Weak signal") },
-              { OXI_STATUS_MOTION, N_("Motion") },
-                { OXI_STATUS_GAP, N_("Samples lost") },
-                  { OXI_STATUS_OUTSIDE_CALIBRATION, N_("Outside the calibration") },
-                    { OXI_STATUS_MAYBE_SWAPPED, N_("Red and infrared swapped?") },
-                      { OXI_STATUS_STALE, N_("No data") },
-                        { OXI_STATUS_AIR, N_("Air in the tube") },
-                      };
+    { OXI_STATUS_NO_PROBE, N_ ("Probe off") },
+    { OXI_STATUS_NO_PULSE, N_ ("No pulse found") },
+    { OXI_STATUS_CLIPPED, N_ ("Too much light") },
+    { OXI_STATUS_FLAT, N_ ("Flat signal") },
+    { OXI_STATUS_LOW_SNR, N_ ("Weak signal") },
+    { OXI_STATUS_MOTION, N_ ("Motion") },
+    { OXI_STATUS_GAP, N_ ("Samples lost") },
+    { OXI_STATUS_OUTSIDE_CALIBRATION, N_ ("Outside the calibration") },
+    { OXI_STATUS_MAYBE_SWAPPED, N_ ("Red and infrared swapped?") },
+    { OXI_STATUS_STALE, N_ ("No data") },
+    { OXI_STATUS_AIR, N_ ("Air in the tube") },
+  };
   OxiStatus rest = self->view.status & ~MARKS;
 
   if (oxi_bedside_is_stale (self, now))
-    return g_strdup (self->has_ended ? _("Ended")
-                                     : self->has_row
-                     ? _("No data")
-                     : _("Waiting for the first reading"));
+    return g_strdup (self->has_ended ? _ ("Ended")
+                     : self->has_row ? _ ("No data")
+                                     : _ ("Waiting for the first reading"));
 
   GString *text = g_string_new (NULL);
   for (guint i = 0; i < G_N_ELEMENTS (reasons); i++) {
     if (rest & reasons[i].flag)
-      append_item (text, _(reasons[i].text));
+      append_item (text, _ (reasons[i].text));
     rest &= ~reasons[i].flag;
   }
   if (rest) {

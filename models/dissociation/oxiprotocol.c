@@ -19,20 +19,20 @@ oxi_protocol_settings_set_flows (OxiProtocolSettings *self, const gchar *list, G
 
   if (!items[0] || g_strv_length (items) > OXI_MAX_FLOWS)
     return oxi_fail (error, OXI_ERROR_LIMIT,
-                     _("flows must list 1 to %d flows in l/min, as in 1,2,4"), OXI_MAX_FLOWS);
+                     _ ("flows must list 1 to %d flows in l/min, as in 1,2,4"), OXI_MAX_FLOWS);
   for (self->n_flows = 0; items[self->n_flows]; self->n_flows++) {
     gchar *item = g_strstrip (items[self->n_flows]), *rest;
     gdouble flow = self->flows[self->n_flows] = g_ascii_strtod (item, &rest);
 
     if (rest == item || *rest || !(flow >= self->min_flow && flow <= self->max_flow))
       return oxi_fail (error, OXI_ERROR_LIMIT,
-                       _("The flow “%s” is no number within the limits of %g to %g l/min"), item,
-                          self->min_flow, self->max_flow);
+                       _ ("The flow “%s” is no number within the limits of %g to %g l/min"), item,
+                       self->min_flow, self->max_flow);
   }
   if (self->safe_flow < self->min_flow || self->safe_flow > self->max_flow)
     return oxi_fail (error, OXI_ERROR_LIMIT,
-                     _("The safe flow of %g l/min is outside the limits of %g to %g"),
-                        self->safe_flow, self->min_flow, self->max_flow);
+                     _ ("The safe flow of %g l/min is outside the limits of %g to %g"),
+                     self->safe_flow, self->min_flow, self->max_flow);
   return TRUE;
 }
 

@@ -232,8 +232,9 @@ check_concentration (const Search *search, gdouble concentration, GError **error
   }
   if (distinct < FEWEST_SATURATIONS || top < LEAST_OUTFLOW_SATURATION)
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("The concentration %g needs %d different saturations, one of them at least %g %%; it has %u, up to %g"),
-                        concentration, FEWEST_SATURATIONS, LEAST_OUTFLOW_SATURATION, distinct, top);
+                     _ ("The concentration %g needs %d different saturations, one of them at least "
+                        "%g %%; it has %u, up to %g"),
+                     concentration, FEWEST_SATURATIONS, LEAST_OUTFLOW_SATURATION, distinct, top);
   return TRUE;
 }
 
@@ -250,7 +251,7 @@ oxi_tube_fit (const OxiTubeSamples *samples, OxiTubeChoice *choice, OxiTubeModel
   gsl_stats_minmax (&search.lowest, &search.highest, samples->concentration, 1, n);
   if (search.lowest == search.highest)
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("Samples of at least two concentrations are needed"));
+                     _ ("Samples of at least two concentrations are needed"));
   if (!check_concentration (&search, search.highest, error) ||
       !check_concentration (&search, search.lowest, error))
     return FALSE;
@@ -261,7 +262,7 @@ oxi_tube_fit (const OxiTubeSamples *samples, OxiTubeChoice *choice, OxiTubeModel
     try_pair (&search, choice->red, choice->infrared, OFFSET_ROUNDS, &ranking);
   if (!isfinite (ranking.least))
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("At these wavelengths the absorbances do not follow the saturation"));
+                     _ ("At these wavelengths the absorbances do not follow the saturation"));
   *choice = ranking.best;
   *model = fit_model (&search, choice, 2 * GOLDEN_STEPS);
   return TRUE;

@@ -24,7 +24,7 @@ read_item (OxiDirectLight *self, const gchar *item, GError **error)
       rest[strspn (rest, " %")])
     return oxi_fail (
         error, OXI_ERROR_INVALID,
-        _("“%s” must be a wavelength with counts or a share, as in 660:32000 or 660:20%%"), item);
+        _ ("“%s” must be a wavelength with counts or a share, as in 660:32000 or 660:20%%"), item);
   for (guint c = 0; c < self->fields.n_channels; c++) {
     if (self->fields.wavelength[c] == nm) {
       self->counts[c] = is_share ? 0 : amount;
@@ -34,8 +34,8 @@ read_item (OxiDirectLight *self, const gchar *item, GError **error)
   }
   return oxi_fail (
       error, OXI_ERROR_MISSING,
-      _("The stream has no ratio or perfusion at %lu nm; an extractor must come first"),
-         (gulong) nm);
+      _ ("The stream has no ratio or perfusion at %lu nm; an extractor must come first"),
+      (gulong) nm);
 }
 
 gboolean
@@ -49,17 +49,17 @@ oxi_direct_light_init (OxiDirectLight *self, const gchar *const *fields, const O
   self->pi_channel = oxi_find_index_channel (self->fields.wavelength, self->fields.n_channels);
   if (!sensor && !items[0])
     return oxi_fail (error, OXI_ERROR_MISSING,
-                     _("Say how much direct light there is, with sensor or direct"));
+                     _ ("Say how much direct light there is, with sensor or direct"));
   if (self->fields.n_channels == 0)
     return oxi_fail (error, OXI_ERROR_MISSING,
-                     _("The stream has no ratios; an extractor must come first"));
+                     _ ("The stream has no ratios; an extractor must come first"));
 
   for (guint c = 0; sensor && c < self->fields.n_channels; c++) {
     const OxiLed *led = oxi_sensor_find_led (sensor, self->fields.wavelength[c]);
 
     if (!led)
-      return oxi_fail (error, OXI_ERROR_MISSING,
-                       _("The sensor's profile has no LED of %u nm"), self->fields.wavelength[c]);
+      return oxi_fail (error, OXI_ERROR_MISSING, _ ("The sensor's profile has no LED of %u nm"),
+                       self->fields.wavelength[c]);
     self->counts[c] = led->level * led->direct;
   }
   for (gchar **item = items; *item; item++)
@@ -67,8 +67,8 @@ oxi_direct_light_init (OxiDirectLight *self, const gchar *const *fields, const O
       return FALSE;
   for (guint c = 0; c < self->fields.n_channels; c++)
     if (self->counts[c] > 0 && self->fields.dc[c] < 0)
-      return oxi_fail (error, OXI_ERROR_MISSING,
-                       _("dc_%u is needed to take counts from it"), self->fields.wavelength[c]);
+      return oxi_fail (error, OXI_ERROR_MISSING, _ ("dc_%u is needed to take counts from it"),
+                       self->fields.wavelength[c]);
   return TRUE;
 }
 

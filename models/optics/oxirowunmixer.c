@@ -38,8 +38,8 @@ match_leds (const OxiLightFields *fields, const OxiSensor *profile, OxiSensor *s
     const OxiLed *led = profile ? oxi_sensor_find_led (profile, nm) : NULL;
 
     if (profile && !led)
-      return oxi_fail (error, OXI_ERROR_MISSING,
-                       _("The sensor's profile has no LED of %u nm"), nm);
+      return oxi_fail (error, OXI_ERROR_MISSING, _ ("The sensor's profile has no LED of %u nm"),
+                       nm);
     sensor->leds[sensor->n_leds] = led ? *led : oxi_led_default (nm);
   }
   return TRUE;
@@ -64,8 +64,9 @@ find_separable (OxiRowUnmixer *self, const OxiSensor *sensor, GError **error)
   g_auto (GStrv) names = oxi_sensor_list_channels (sensor);
   g_autofree gchar *list = oxi_list_names ((const gchar *const *) names);
   return oxi_fail (error, OXI_ERROR_MISSING,
-                   _("Unmixing needs the ratio of a red and an infrared wavelength, such as r_660_905, but the wavelengths are: %s"),
-                      *list ? list : _("none"));
+                   _ ("Unmixing needs the ratio of a red and an infrared wavelength, such as "
+                      "r_660_905, but the wavelengths are: %s"),
+                   *list ? list : _ ("none"));
 }
 
 OxiRowUnmixer *

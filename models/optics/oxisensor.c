@@ -34,9 +34,8 @@ oxi_sensor_set_wavelengths (OxiSensor *self, const gchar *list, GError **error)
     guint nm = oxi_channel_wavelength (g_strstrip (*name));
 
     if (nm < OXI_SHORTEST_TABULATED_NM || nm > OXI_LONGEST_TABULATED_NM)
-      return oxi_fail (error, OXI_ERROR_INVALID,
-                       _("“%s” is no whole wavelength from %d to %d nm"), *name,
-                          OXI_SHORTEST_TABULATED_NM, OXI_LONGEST_TABULATED_NM);
+      return oxi_fail (error, OXI_ERROR_INVALID, _ ("“%s” is no whole wavelength from %d to %d nm"),
+                       *name, OXI_SHORTEST_TABULATED_NM, OXI_LONGEST_TABULATED_NM);
   }
   if (!oxi_channels_check ((const gchar *const *) names, error))
     return FALSE;

@@ -66,8 +66,8 @@ oxi_estimator_new (OxiModel *model, const gchar *const *fields, GError **error)
       if (model->origin == OXI_ORIGIN_GENERIC)
         name = find_similar_ratio (name, fields);
       if (!oxi_feature_find (&features[i], name, fields, error)) {
-        g_prefix_error (error, _("The model “%s” cannot give %s: "), model->name,
-                                  polynomial->field);
+        g_prefix_error (error, _ ("The model “%s” cannot give %s: "), model->name,
+                        polynomial->field);
         return NULL;
       }
     }

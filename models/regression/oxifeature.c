@@ -51,8 +51,8 @@ oxi_feature_find (OxiFeature *self, const gchar *name, const gchar *const *field
   if (field < 0) {
     g_autofree gchar *list = list_alike (name, fields);
 
-    return oxi_fail (error, OXI_ERROR_MISSING,
-                     _("%s is needed, but there are only: %s"), name, list);
+    return oxi_fail (error, OXI_ERROR_MISSING, _ ("%s is needed, but there are only: %s"), name,
+                     list);
   }
   self->field = field;
 

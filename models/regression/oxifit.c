@@ -116,8 +116,8 @@ solve (OxiPolynomial *polynomial, const OxiSamples *samples, const OxiFitOptions
       for (guint f = 0; f < terms[t].degree; f++)
         *cell *= samples->features[terms[t].factors[f]][samples->rows[i]];
       if (!(fabs (*cell) < 1e100))
-        return oxi_fail (error, OXI_ERROR_INVALID,
-                         _("%s has values too large to fit"), samples->names[terms[t].factors[0]]);
+        return oxi_fail (error, OXI_ERROR_INVALID, _ ("%s has values too large to fit"),
+                         samples->names[terms[t].factors[0]]);
     }
     *cell++ = samples->target[samples->rows[i]];
   }
@@ -126,8 +126,9 @@ solve (OxiPolynomial *polynomial, const OxiSamples *samples, const OxiFitOptions
     g_autofree gchar *names = name_terms (polynomial, collinear);
 
     return oxi_fail (error, OXI_ERROR_INVALID,
-                     _("These terms are collinear or constant, so no one fit is best: %s. Leave one out, or use the method pls or pcr"),
-                        names);
+                     _ ("These terms are collinear or constant, so no one fit is best: %s. Leave "
+                        "one out, or use the method pls or pcr"),
+                     names);
   }
   for (guint t = 0; t <= n_terms; t++)
     terms[t].coefficient = coefficients[t];
@@ -146,11 +147,12 @@ fit_linear (const OxiSamples *samples, const OxiFitOptions *options, GError **er
 
   if (n_terms > OXI_MAX_TERMS)
     g_set_error (error, OXI_ERROR, OXI_ERROR_LIMIT,
-                 _("These features expand to more than %d terms"), OXI_MAX_TERMS);
+                 _ ("These features expand to more than %d terms"), OXI_MAX_TERMS);
   else if (samples->n_rows < needed)
     g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _("Too few rows: this fit needs at least %u, and has %u. Use fewer features, terms or components"),
-                    needed, samples->n_rows);
+                 _ ("Too few rows: this fit needs at least %u, and has %u. Use fewer features, "
+                    "terms or components"),
+                 needed, samples->n_rows);
   else if (solve (polynomial, samples, options, error))
     return g_steal_pointer (&polynomial);
   return NULL;
@@ -211,7 +213,7 @@ fit_difference (const OxiSamples *samples, const OxiFitOptions *options, GError 
   part.names++;
   g_autoptr (OxiPolynomial) second = first ? fit_linear (&part, &quadratic, error) : NULL;
   if (!second) {
-    g_prefix_error (error, _("Among the rows with a target of at most %g: "), options->baseline);
+    g_prefix_error (error, _ ("Among the rows with a target of at most %g: "), options->baseline);
     return NULL;
   }
 
@@ -246,6 +248,6 @@ oxi_fit (const OxiSamples *samples, const OxiFitOptions *options, GError **error
   if (samples->n_features == 2)
     return fit_difference (samples, options, error);
   g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-               _("The difference method takes two features, such as r_660_635,r_635_905"));
+               _ ("The difference method takes two features, such as r_660_635,r_635_905"));
   return NULL;
 }

@@ -78,7 +78,7 @@ measure_offset (const OxiTraining *training, guint feature, GError **error)
   gdouble offset = 0;
 
   if (!curve) {
-    g_prefix_error (error, "%s", _("In the simulated rows: "));
+    g_prefix_error (error, "%s", _ ("In the simulated rows: "));
     return NAN;
   }
   for (guint i = 0; i < real->n_rows; i++)
@@ -231,7 +231,7 @@ select_stepwise (const OxiTraining *training, gboolean *chosen, GError **error)
   return selection.count > 0 ||
          oxi_fail (
              error, OXI_ERROR_INVALID,
-             _("Too few rows, or no feature that varies: stepwise selection could fit none"));
+             _ ("Too few rows, or no feature that varies: stepwise selection could fit none"));
 }
 
 OxiPolynomial *
@@ -284,11 +284,11 @@ oxi_validate (const OxiTraining *training, const OxiCvOptions *cv, OxiValidation
   if (validation->n_folds == 0)
     return oxi_fail (error, OXI_ERROR_INVALID, "%s",
                      training->groups && cv->kind != OXI_CV_LOO
-                     ? _("Validation by groups needs at least two of them")
-                     : _("Too few rows: validation needs at least two"));
+                         ? _ ("Validation by groups needs at least two of them")
+                         : _ ("Too few rows: validation needs at least two"));
   for (guint fold = 0; fold < validation->n_folds; fold++) {
     if (!validate_fold (training, folds, fold, validation, error)) {
-      g_prefix_error (error, _("With fold %u of %u held out: "), fold + 1, validation->n_folds);
+      g_prefix_error (error, _ ("With fold %u of %u held out: "), fold + 1, validation->n_folds);
       return FALSE;
     }
   }

@@ -12,10 +12,10 @@ static const struct {
   const gchar *label;
   gdouble min, max;
 } settings[] = {
-  { OXI_VITAL_SPO2, OXI_BELOW, N_("SpO2 below"), 70, 99 },
-    { OXI_VITAL_PULSE_RATE, OXI_BELOW, N_("Pulse below"), 30, 110 },
-      { OXI_VITAL_PULSE_RATE, OXI_ABOVE, N_("Pulse above"), 111, 240 },
-    };
+  { OXI_VITAL_SPO2, OXI_BELOW, N_ ("SpO2 below"), 70, 99 },
+  { OXI_VITAL_PULSE_RATE, OXI_BELOW, N_ ("Pulse below"), 30, 110 },
+  { OXI_VITAL_PULSE_RATE, OXI_ABOVE, N_ ("Pulse above"), 111, 240 },
+};
 
 struct _OxiLimitsMenu {
   GtkPopover parent;
@@ -102,11 +102,11 @@ oxi_limits_menu_init (OxiLimitsMenu *self)
   GtkWidget *grid = g_object_new (GTK_TYPE_GRID, "row-spacing", 6, "column-spacing", 12, NULL);
 
   self->profile =
-      gtk_drop_down_new_from_strings ((const gchar *[]){ _("Adult"), _("Newborn"), NULL });
-  add_row (grid, 0, _("Patient"), self->profile);
+      gtk_drop_down_new_from_strings ((const gchar *[]){ _ ("Adult"), _ ("Newborn"), NULL });
+  add_row (grid, 0, _ ("Patient"), self->profile);
   for (guint i = 0; i < G_N_ELEMENTS (settings); i++) {
     self->spins[i] = gtk_spin_button_new_with_range (settings[i].min, settings[i].max, 1);
-    add_row (grid, i + 1, _(settings[i].label), self->spins[i]);
+    add_row (grid, i + 1, _ (settings[i].label), self->spins[i]);
   }
   load_preset (self);
   for (guint i = 0; i < G_N_ELEMENTS (settings); i++)

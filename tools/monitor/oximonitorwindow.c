@@ -45,7 +45,7 @@ set_recording (OxiMonitorWindow *self, const gchar *path)
 {
   if (self->chain)
     oxi_monitor_chain_record (self->chain, path);
-  gtk_button_set_label (GTK_BUTTON (self->record), path ? _("Stop Recording") : _("Record…"));
+  gtk_button_set_label (GTK_BUTTON (self->record), path ? _ ("Stop Recording") : _ ("Record…"));
   (path ? gtk_widget_add_css_class : gtk_widget_remove_css_class) (self->record,
                                                                    "destructive-action");
 }
@@ -85,7 +85,7 @@ follow_alarms (OxiMonitorWindow *self, const GstStructure *row)
   g_simple_action_set_enabled (find_action (self, "silence"), audible > 0);
   if (!oxi_alarm_sound_follow (self->sound, audible) && !self->has_told_of_sound) {
     self->has_told_of_sound = TRUE;
-    tell (self, _("Alarms cannot be heard: there is no sound output"));
+    tell (self, _ ("Alarms cannot be heard: there is no sound output"));
   }
 }
 
@@ -105,10 +105,10 @@ handle_message (GstBus *bus, GstMessage *message, gpointer data)
     tell (self, error->message);
   } else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR) {
     gst_message_parse_error (message, &error, NULL);
-    show_notice (self, _("Monitoring Has Stopped"), error->message);
+    show_notice (self, _ ("Monitoring Has Stopped"), error->message);
   } else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_EOS) {
-    show_notice (self, _("The Recording Has Ended"),
-                          _("Choose a sensor, a recording or the simulator"));
+    show_notice (self, _ ("The Recording Has Ended"),
+                 _ ("Choose a sensor, a recording or the simulator"));
   } else if (gst_message_has_name (message, "oxi-readings")) {
     follow_alarms (self, gst_message_get_structure (message));
   }
@@ -141,7 +141,7 @@ simulate (GSimpleAction *action, GVariant *parameter, gpointer self)
   start_chain (self,
                gst_element_factory_make_full ("oxitestsrc", "is-live", TRUE, "scenario",
                                               "desaturation", NULL),
-               _("Simulator"));
+               _ ("Simulator"));
 }
 
 static void
@@ -185,7 +185,7 @@ list_sensors (GtkMenuButton *button, gpointer data)
     g_menu_append (self->sensor_menu, g_strdelimit (name, "_", ' '), action);
   }
   if (!self->sensors)
-    g_menu_append (self->sensor_menu, _("No sensor is plugged in"), "win.none");
+    g_menu_append (self->sensor_menu, _ ("No sensor is plugged in"), "win.none");
 }
 
 static void
@@ -217,7 +217,7 @@ choose_file (OxiMonitorWindow *self, const gchar *title, const gchar *new_name)
 static void
 ask_for_file (GSimpleAction *action, GVariant *parameter, gpointer self)
 {
-  choose_file (self, _("Open a Recording"), NULL);
+  choose_file (self, _ ("Open a Recording"), NULL);
 }
 
 static void
@@ -230,7 +230,7 @@ toggle_recording (GSimpleAction *action, GVariant *parameter, gpointer data)
   if (gtk_widget_has_css_class (self->record, "destructive-action"))
     set_recording (self, NULL);
   else
-    choose_file (self, _("Record the Raw Light"), name);
+    choose_file (self, _ ("Record the Raw Light"), name);
 }
 
 static void
@@ -264,12 +264,12 @@ make_source_button (OxiMonitorWindow *self)
   g_autoptr (GMenu) menu = g_menu_new ();
 
   self->sensor_menu = g_menu_new ();
-  g_menu_append (menu, _("Simulator"), "win.simulate");
-  g_menu_append (menu, _("Open a Recording…"), "win.open");
+  g_menu_append (menu, _ ("Simulator"), "win.simulate");
+  g_menu_append (menu, _ ("Open a Recording…"), "win.open");
   g_menu_append_section (menu, NULL, G_MENU_MODEL (self->sensor_menu));
 
   GtkWidget *button =
-      g_object_new (GTK_TYPE_MENU_BUTTON, "label", _("Source"), "menu-model", menu, NULL);
+      g_object_new (GTK_TYPE_MENU_BUTTON, "label", _ ("Source"), "menu-model", menu, NULL);
   gtk_menu_button_set_create_popup_func (GTK_MENU_BUTTON (button), list_sensors, self, NULL);
   return button;
 }
@@ -279,11 +279,11 @@ make_extractor_button (void)
 {
   g_autoptr (GMenu) menu = g_menu_new ();
 
-  g_menu_append (menu, _("Least Squares"), "win.extractor::oxiratio");
-  g_menu_append (menu, _("Derivative"), "win.extractor::oxiratioderivative");
-  g_menu_append (menu, _("Peaks"), "win.extractor::oxiratiopeak");
-  g_menu_append (menu, _("Spectrum"), "win.extractor::oxiratiospectral");
-  return g_object_new (GTK_TYPE_MENU_BUTTON, "label", _("Method"), "menu-model", menu, NULL);
+  g_menu_append (menu, _ ("Least Squares"), "win.extractor::oxiratio");
+  g_menu_append (menu, _ ("Derivative"), "win.extractor::oxiratioderivative");
+  g_menu_append (menu, _ ("Peaks"), "win.extractor::oxiratiopeak");
+  g_menu_append (menu, _ ("Spectrum"), "win.extractor::oxiratiospectral");
+  return g_object_new (GTK_TYPE_MENU_BUTTON, "label", _ ("Method"), "menu-model", menu, NULL);
 }
 
 static GtkWidget *
@@ -291,17 +291,17 @@ make_header (OxiMonitorWindow *self)
 {
   AdwHeaderBar *bar = ADW_HEADER_BAR (adw_header_bar_new ());
 
-  self->title = adw_window_title_new (_("Oximetry Monitor"), "");
+  self->title = adw_window_title_new (_ ("Oximetry Monitor"), "");
   self->limits = g_object_new (OXI_TYPE_LIMITS_MENU, NULL);
   self->record = g_object_new (GTK_TYPE_BUTTON, "action-name", "win.record", NULL);
   adw_header_bar_set_title_widget (bar, self->title);
   adw_header_bar_pack_start (bar, make_source_button (self));
   adw_header_bar_pack_start (bar, make_extractor_button ());
   adw_header_bar_pack_start (bar, self->record);
-  adw_header_bar_pack_end (bar, g_object_new (GTK_TYPE_MENU_BUTTON, "label",
-                                              _("Limits"), "popover", self->limits, NULL));
-  adw_header_bar_pack_end (bar, g_object_new (GTK_TYPE_BUTTON, "label",
-                                              _("Silence"), "action-name", "win.silence", NULL));
+  adw_header_bar_pack_end (bar, g_object_new (GTK_TYPE_MENU_BUTTON, "label", _ ("Limits"),
+                                              "popover", self->limits, NULL));
+  adw_header_bar_pack_end (bar, g_object_new (GTK_TYPE_BUTTON, "label", _ ("Silence"),
+                                              "action-name", "win.silence", NULL));
   return GTK_WIDGET (bar);
 }
 
@@ -352,8 +352,8 @@ oxi_monitor_window_init (OxiMonitorWindow *self)
   gtk_stack_add_child (GTK_STACK (self->pages), self->view);
   gtk_box_append (GTK_BOX (box), make_header (self));
   gtk_box_append (GTK_BOX (box), self->toasts);
-  g_object_set (self, "content", box, "title",
-                _("Oximetry Monitor"), "default-width", 1024, "default-height", 624, NULL);
-  show_notice (self, _("Choose a sensor, a recording or the simulator"),
-                        _("For research only: this is not a medical device."));
+  g_object_set (self, "content", box, "title", _ ("Oximetry Monitor"), "default-width", 1024,
+                "default-height", 624, NULL);
+  show_notice (self, _ ("Choose a sensor, a recording or the simulator"),
+               _ ("For research only: this is not a medical device."));
 }
