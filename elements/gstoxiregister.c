@@ -12,8 +12,10 @@
 #include "monitor/gstoxialarm.h"
 #include "outputs/gstoxiedfsink.h"
 #include "outputs/gstoxitextsink.h"
+#include "quality/gstoxibreathrate.h"
 #include "quality/gstoxipulserate.h"
 #include "quality/gstoxisnrgate.h"
+#include "quality/gstoxivariability.h"
 #include "ratio/gstoxiratio.h"
 #include "ratio/gstoxiratioderivative.h"
 #include "ratio/gstoxiratiopeak.h"
@@ -41,6 +43,7 @@ gst_oxi_register_elements (GstPlugin *plugin)
     { "oxialarm", gst_oxi_alarm_get_type },
     { "oxiaverage", gst_oxi_average_get_type },
     { "oxiblocksplit", gst_oxi_block_split_get_type },
+    { "oxibreathrate", gst_oxi_breath_rate_get_type },
     { "oxicsvsink", gst_oxi_csv_sink_get_type },
     { "oxidirectlight", gst_oxi_direct_light_get_type },
     { "oxiecmo", gst_oxi_ecmo_get_type },
@@ -65,6 +68,7 @@ gst_oxi_register_elements (GstPlugin *plugin)
     { "oxitestsrc", gst_oxi_test_src_get_type },
     { "oxitubesrc", gst_oxi_tube_src_get_type },
     { "oxiunmix", gst_oxi_unmix_get_type },
+    { "oxivariability", gst_oxi_variability_get_type },
     { "oxivitals", gst_oxi_vitals_get_type },
   };
   gboolean registered = TRUE;

@@ -33,6 +33,8 @@ static const gchar *const flag_names[] = {
   "stale",
   "no-reference",
   "air",
+  "too-few-beats",
+  "breathing-unclear",
 };
 
 guint

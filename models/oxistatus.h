@@ -33,6 +33,8 @@ G_BEGIN_DECLS
  * @OXI_STATUS_STALE: one of the merged streams has had no row for too long
  * @OXI_STATUS_NO_REFERENCE: the dark or the water reference is lacking
  * @OXI_STATUS_AIR: the tube is empty, or a bubble is passing
+ * @OXI_STATUS_TOO_FEW_BEATS: there are too few normal beats lately for a breath rate or variability
+ * @OXI_STATUS_BREATHING_UNCLEAR: the pulse does not show one breath rate; this is no sign of apnoea
  *
  * Why values are missing from a row, and what to know about those present.
  * A status field holds the sum of its flags. Later releases may add flags.
@@ -63,6 +65,8 @@ typedef enum { /*< flags >*/
   OXI_STATUS_STALE = 1 << 21,
   OXI_STATUS_NO_REFERENCE = 1 << 22,
   OXI_STATUS_AIR = 1 << 23,
+  OXI_STATUS_TOO_FEW_BEATS = 1 << 24,
+  OXI_STATUS_BREATHING_UNCLEAR = 1 << 25,
 } OxiStatus;
 
 G_END_DECLS

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/**
+ * SECTION:element-oxibreathrate
+ *
+ * Adds `breath_rate`, from how breathing moved the pulse's height, baseline and interval in the
+ * last minute. It is withheld when they disagree. It cannot detect apnoea.
+ *
+ * |[
+ * gst-launch-1.0 -q oxitestsrc duration=90 ! oxivitals ! oxibreathrate ! oxicsvsink
+ * fields=time,breath_rate
+ * ]|
+ */
+
+#include "gstoxibreathrate.h"
+
+#include "models/signal/oxibreathrate.h"
+
+struct _GstOxiBreathRate {
+  GstOxiBeatFilter parent;
+  guint field;
+};
+
+G_DEFINE_FINAL_TYPE (GstOxiBreathRate, gst_oxi_breath_rate, GST_TYPE_OXI_BEAT_FILTER);
+
+static gdouble
+add_fields (GstOxiBeatFilter *filter, GstOxiInfo *info)
+{
+  GST_OXI_BREATH_RATE (filter)->field = gst_oxi_info_add_field (info, "breath_rate");
+  return OXI_BREATH_WINDOW_S;
+}
+
+static OxiStatus
+analyse (GstOxiBeatFilter *filter, const OxiBeatLog *log, gdouble *row)
+{
+  return oxi_find_breath_rate (log, &row[GST_OXI_BREATH_RATE (filter)->field]);
+}
+
+static void
+gst_oxi_breath_rate_class_init (GstOxiBreathRateClass *klass)
+{
+  GST_OXI_BEAT_FILTER_CLASS (klass)->add_fields = add_fields;
+  GST_OXI_BEAT_FILTER_CLASS (klass)->analyse = analyse;
+  gst_element_class_set_static_metadata (GST_ELEMENT_CLASS (klass), "Oximetry breath rate",
+                                         "Filter/Analyzer/Oximetry",
+                                         "Measures the breath rate from the pulse", GST_OXI_AUTHOR);
+}
+
+static void
+gst_oxi_breath_rate_init (GstOxiBreathRate *self)
+{
+}
