@@ -30,8 +30,9 @@ test_mistakes (void)
   const gchar *cases[][2] = {
     { "", "Usage" },
     { "frobnicate", "no command" },
-    { "analyse", "RECORDING is missing" },
-    { "analyse a b", "one word too many" },
+    { "analyse", "RECORDING… is missing" },
+    { "odc a b", "one word too many" },
+    { "analyse a b --output c", "one recording at a time" },
     { "analyse --frob a", "--frob" },
     { "analyse absent.csv", "Cannot open absent.csv" },
     { "analyse a --rate fast", "“fast”" },
@@ -45,6 +46,27 @@ test_mistakes (void)
 
     assert_refused (outcome, cases[i][1]);
   }
+}
+
+static void
+test_many_recordings (void)
+{
+  g_autoptr (GString) words = g_string_new (NULL), expected = g_string_new (NULL);
+
+  for (guint i = 0; i < 12; i++) {
+    g_autofree gchar *name = g_strdup_printf ("%u.csv", i);
+    g_autoptr (Light) light = light_new (FINGER (.seconds = i ? 20 : 600, .bpm = 60 + 5 * i));
+    const gchar *path = write_file (name, read_file (light_write (light)));
+    g_autoptr (Outcome) alone = run_oxi ("analyse --rate 100 %s", path);
+
+    g_string_append_printf (words, " %s%s", path, i == 3 ? " absent.csv" : "");
+    g_string_append_printf (expected, "%s%s", i ? "\n" : "", alone->out);
+  }
+
+  g_autoptr (Outcome) outcome = run_oxi ("analyse --rate 100 %s", words->str);
+  g_assert_cmpstr (outcome->out, ==, expected->str);
+  assert_contains (outcome->err, "absent.csv");
+  g_assert_cmpint (outcome->status, ==, 1);
 }
 
 static void
@@ -77,6 +99,7 @@ main (int argc, char **argv)
   test_init (&argc, &argv);
   g_test_add_func ("/analyse/summary", test_analyse);
   g_test_add_func ("/analyse/mistakes", test_mistakes);
+  g_test_add_func ("/analyse/many", test_many_recordings);
   g_test_add_func ("/analyse/three-days", test_three_days_in_little_memory);
   return test_run ();
 }

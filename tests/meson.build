@@ -31,6 +31,7 @@ test_env = {
 
 foreach name : [
   'alarms',
+  'beats',
   'blood',
   'boards',
   'calibration',
@@ -43,6 +44,7 @@ foreach name : [
   'features',
   'frames',
   'iio',
+  'kernels',
   'outputs',
   'oxygen',
   'pipelines',
@@ -72,6 +74,8 @@ foreach name : [
 endforeach
 
 executable('vitals', '../examples/vitals.c', dependencies: gstoxi_dep)
+
+subdir('benchmarks')
 
 xvfb = find_program('xvfb-run', required: false)
 if apps.length() > 0

@@ -8,6 +8,7 @@ oxi_sources = files(
   'oxiecmo.c',
   'oxifeatures.c',
   'oxigastable.c',
+  'oxijobs.c',
   'oxinightreport.c',
   'oxiodc.c',
   'oxiodcreport.c',

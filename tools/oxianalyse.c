@@ -4,6 +4,7 @@
 #include "models/oxinames.h"
 #include "models/oxivital.h"
 #include "oxicommand.h"
+#include "oxijobs.h"
 #include "oxinightreport.h"
 #include "oxirunner.h"
 
@@ -25,6 +26,13 @@ typedef struct {
   /* Only for a report. */
   OxiNight *night;
 } Summary;
+
+typedef struct {
+  GStrv paths;
+  const gchar *channels, *sensor, *model, *output, *report;
+  gdouble rate, duration;
+  gint exit_status;
+} Request;
 
 static void
 add_row (const GstOxiInfo *info, const gdouble *row, gpointer data)
@@ -167,6 +175,67 @@ write_report (const Summary *summary, const gchar *name, const gchar *path, GErr
   return oxi_file_write (path, html, error);
 }
 
+static void
+free_summary (gpointer data)
+{
+  Summary *summary = data;
+
+  g_free (summary->channels);
+  g_clear_pointer (&summary->night, oxi_night_free);
+  g_free (summary);
+}
+
+static gpointer
+sum_up (guint job, gpointer data, GError **error)
+{
+  const Request *request = data;
+  g_autoptr (OxiRunner) runner = oxi_runner_new ();
+  g_autofree gchar *name = oxi_file_display_name (request->paths[job]);
+  Summary *summary = g_new0 (Summary, 1);
+
+  summary->night = request->report ? oxi_night_new () : NULL;
+  oxi_runner_add (runner, "oxifilesrc", "location", request->paths[job], "channels",
+                  request->channels, "rate", request->rate, "sensor", request->sensor, NULL);
+  oxi_runner_add (runner, "oxivitals", "model", request->model, "duration", request->duration,
+                  NULL);
+  oxi_runner_add (runner, request->output ? "oxicsvsink" : "fakesink",
+                  request->output ? "location" : NULL, request->output, NULL);
+  if (!oxi_runner_run (runner, name, add_row, summary, error))
+    g_clear_pointer (&summary, free_summary);
+  return summary;
+}
+
+/* A bad file does not keep the others from being summed up. */
+static gboolean
+deliver (guint job, gpointer result, const GError *failure, gpointer data)
+{
+  Request *request = data;
+  const Summary *summary = result;
+  g_autofree gchar *name = oxi_file_display_name (request->paths[job]);
+  g_autoptr (GError) error = NULL;
+
+  if (summary && summary->n_rows > 0 && g_strcmp0 (request->output, "-") != 0 &&
+      g_strcmp0 (request->report, "-") != 0) {
+    print_summary (summary, name);
+    g_print ("%s", request->paths[job + 1] ? "\n" : "");
+  }
+  if (!summary || (request->report && !write_report (summary, name, request->report, &error)))
+    request->exit_status = oxi_command_fail (summary ? error : failure);
+  return TRUE;
+}
+
+static gboolean
+check_outputs (const Request *request, GError **error)
+{
+  if (request->paths[1] && (request->output || request->report))
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _ ("--output and --report are for one recording at a time"));
+  return oxi_command_check_output (request->output, request->paths[0], error) &&
+         oxi_command_check_output (request->report, request->paths[0], error) &&
+         oxi_command_check_output (request->report, request->model, error) &&
+         oxi_command_check_output (request->output, request->model, error);
+}
+
 gint
 oxi_analyse (GStrv arguments)
 {
@@ -189,37 +258,21 @@ oxi_analyse (GStrv arguments)
       N_ ("Write a page with trends, quality and desaturations"), N_ ("FILE") },
     G_OPTION_ENTRY_NULL,
   };
-  g_autofree gchar *path =
-      oxi_command_parse (arguments, _ ("RECORDING"),
-                         _ ("Sums up the vitals in a recording; - is standard input."), entries);
+  g_auto (GStrv) paths = oxi_command_parse_many (
+      arguments, _ ("RECORDING…"), _ ("Sums up the vitals in each recording; - is standard input."),
+      entries);
+  static const OxiJobFuncs funcs = { sum_up, deliver, free_summary };
+  Request request = { paths, channels,          sensor,      model, output, report,
+                      0,     OXI_USUAL_BLOCK_S, EXIT_SUCCESS };
   g_autoptr (GError) error = NULL;
-  gdouble rate = 0, duration = OXI_USUAL_BLOCK_S;
 
-  if (!path)
+  if (!paths)
     return OXI_EXIT_USAGE;
-  if (!oxi_command_read_number ("--rate", rate_text, OXI_MIN_RATE, OXI_MAX_RATE, &rate, &error) ||
-      !oxi_command_read_number ("--duration", duration_text, 2, 120, &duration, &error) ||
-      !oxi_command_check_output (output, path, &error) ||
-      !oxi_command_check_output (report, path, &error) ||
-      !oxi_command_check_output (report, model, &error) ||
-      !oxi_command_check_output (output, model, &error))
+  if (!oxi_command_read_number ("--rate", rate_text, OXI_MIN_RATE, OXI_MAX_RATE, &request.rate,
+                                &error) ||
+      !oxi_command_read_number ("--duration", duration_text, 2, 120, &request.duration, &error) ||
+      !check_outputs (&request, &error))
     return oxi_command_fail (error);
-
-  g_autoptr (OxiRunner) runner = oxi_runner_new ();
-  g_autofree gchar *name = oxi_file_display_name (path);
-  g_autoptr (OxiNight) night = report ? oxi_night_new () : NULL;
-  Summary summary = { .night = night };
-
-  oxi_runner_add (runner, "oxifilesrc", "location", path, "channels", channels, "rate", rate,
-                  "sensor", sensor, NULL);
-  oxi_runner_add (runner, "oxivitals", "model", model, "duration", duration, NULL);
-  oxi_runner_add (runner, output ? "oxicsvsink" : "fakesink", output ? "location" : NULL, output,
-                  NULL);
-  gboolean has_run = oxi_runner_run (runner, name, add_row, &summary, &error);
-
-  if (has_run && summary.n_rows > 0 && g_strcmp0 (output, "-") != 0 && g_strcmp0 (report, "-") != 0)
-    print_summary (&summary, name);
-  has_run = has_run && (!report || write_report (&summary, name, report, &error));
-  g_free (summary.channels);
-  return has_run ? EXIT_SUCCESS : oxi_command_fail (error);
+  oxi_jobs_run (g_strv_length (paths), &funcs, &request);
+  return request.exit_status;
 }

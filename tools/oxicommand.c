@@ -4,12 +4,13 @@
 
 #include "formats/oxinumber.h"
 #include "formats/oxitext.h"
+#include "oxijobs.h"
 
 #include <sys/stat.h>
 
-gchar *
-oxi_command_parse (GStrv arguments, const gchar *operand, const gchar *summary,
-                   const GOptionEntry *entries)
+GStrv
+oxi_command_parse_many (GStrv arguments, const gchar *operand, const gchar *summary,
+                        const GOptionEntry *entries)
 {
   g_autoptr (GOptionContext) context = g_option_context_new (operand);
   g_auto (GStrv) words = g_strdupv (arguments);
@@ -23,13 +24,24 @@ oxi_command_parse (GStrv arguments, const gchar *operand, const gchar *summary,
   }
 
   gchar **rest = words + 1 + (g_strcmp0 (words[1], "--") == 0);
-  guint wanted = operand != NULL;
-  if (g_strv_length (rest) == wanted)
-    return g_strdup (wanted ? rest[0] : "");
-  if (!rest[0])
+  if (operand && !rest[0]) {
     oxi_command_note (_ ("%s is missing. See --help"), operand);
-  else
-    oxi_command_note (_ ("“%s” is one word too many. See --help"), rest[wanted]);
+    return NULL;
+  }
+  return g_strdupv (rest);
+}
+
+gchar *
+oxi_command_parse (GStrv arguments, const gchar *operand, const gchar *summary,
+                   const GOptionEntry *entries)
+{
+  g_auto (GStrv) words = oxi_command_parse_many (arguments, operand, summary, entries);
+  guint wanted = operand != NULL;
+
+  if (words && !words[wanted])
+    return g_strdup (wanted ? words[0] : "");
+  if (words)
+    oxi_command_note (_ ("“%s” is one word too many. See --help"), words[wanted]);
   return NULL;
 }
 
@@ -138,7 +150,10 @@ oxi_command_note (const gchar *format, ...)
   va_start (arguments, format);
   g_autofree gchar *text = g_strdup_vprintf (format, arguments);
   va_end (arguments);
-  g_printerr ("%s: %s\n", g_get_prgname (), text);
+  if (oxi_jobs_get_notes ())
+    g_string_append_printf (oxi_jobs_get_notes (), "%s: %s\n", g_get_prgname (), text);
+  else
+    g_printerr ("%s: %s\n", g_get_prgname (), text);
 }
 
 gint

@@ -28,6 +28,10 @@ gint oxi_tube (GStrv arguments);
 gchar *oxi_command_parse (GStrv arguments, const gchar *operand, const gchar *summary,
                           const GOptionEntry *entries);
 
+/* The same for one or more further words. */
+GStrv oxi_command_parse_many (GStrv arguments, const gchar *operand, const gchar *summary,
+                              const GOptionEntry *entries);
+
 /* Reads an option's number, with a point in every locale. Leaves @value alone for NULL @text. */
 gboolean oxi_command_read_number (const gchar *option, const gchar *text, gdouble min, gdouble max,
                                   gdouble *value, GError **error);

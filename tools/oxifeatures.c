@@ -3,6 +3,7 @@
 #include "formats/oxitext.h"
 #include "formats/table/oxidatasettime.h"
 #include "models/oxinames.h"
+#include "oxijobs.h"
 #include "oxisession.h"
 
 #include <math.h>
@@ -67,15 +68,24 @@ read_settings (const OxiDataset *manifest, guint row, OxiSession *session, GErro
          read_lag ("lag", get_text (manifest, row, "lag", NULL), &session->lag, error);
 }
 
-static gboolean
-add_session (const OxiDataset *manifest, guint row, const gchar *folder, OxiSession session,
-             const gchar *output, OxiDataset *table, GError **error)
+typedef struct {
+  const OxiDataset *manifest;
+  const gchar *folder, *output;
+  const OxiSession *defaults;
+  OxiDataset *table;
+  GError *error;
+} Study;
+
+static gpointer
+read_session (guint row, gpointer data, GError **error)
 {
-  const gchar *const *headings = oxi_dataset_get_names (manifest);
-  guint first = oxi_dataset_count_rows (table);
+  const Study *study = data;
+  const OxiDataset *manifest = study->manifest;
+  const gchar *folder = study->folder;
+  OxiSession session = *study->defaults;
 
   if (!read_settings (manifest, row, &session, error))
-    return FALSE;
+    return NULL;
 
   const gchar *sensor = get_text (manifest, row, "sensor", NULL);
   g_autofree gchar *profile =
@@ -86,16 +96,33 @@ add_session (const OxiDataset *manifest, guint row, const gchar *folder, OxiSess
       find_file (folder, get_text (manifest, row, "reference", ""));
 
   session.sensor = profile ? profile : session.sensor;
-  if (!oxi_command_check_output (output, recording, error) ||
-      !oxi_command_check_output (output, reference, error))
+  return oxi_command_check_output (study->output, recording, error) &&
+                 oxi_command_check_output (study->output, reference, error)
+             ? oxi_session_read (&session, error)
+             : NULL;
+}
+
+static gboolean
+add_session (guint row, gpointer session, const GError *error, gpointer data)
+{
+  Study *study = data;
+  const OxiDataset *manifest = study->manifest;
+  const gchar *const *headings = oxi_dataset_get_names (manifest);
+  OxiDataset *table = study->table;
+  guint first = oxi_dataset_count_rows (table);
+
+  if (error) {
+    g_propagate_prefixed_error (&study->error, g_error_copy (error), _ ("%s: Line %u: "),
+                                oxi_dataset_get_source (manifest),
+                                oxi_dataset_get_line (manifest, row));
     return FALSE;
+  }
   for (guint c = 0; headings[c]; c++)
     if (*headings[c] && !oxi_dataset_expects (headings[c], own_columns))
       oxi_dataset_ensure_column (table,
                                  oxi_heading_is (headings[c], "subject") ? "subject" : headings[c]);
   guint n_copied = oxi_dataset_count_columns (table);
-  if (!oxi_session_extract (&session, table, error))
-    return FALSE;
+  oxi_session_data_append (session, table);
 
   for (guint column = 0; column < n_copied; column++) {
     gint source = oxi_dataset_find (manifest, oxi_dataset_get_names (table)[column], NULL);
@@ -119,12 +146,14 @@ extract (const gchar *path, const OxiSession *defaults, const gchar *output, GEr
       oxi_dataset_find (manifest, "recording", error) < 0 ||
       oxi_dataset_find (manifest, "reference", error) < 0)
     return FALSE;
-  for (guint row = 0; row < oxi_dataset_count_rows (manifest); row++) {
-    if (!add_session (manifest, row, folder, *defaults, output, table, error)) {
-      g_prefix_error (error, _ ("%s: Line %u: "), oxi_dataset_get_source (manifest),
-                      oxi_dataset_get_line (manifest, row));
-      return FALSE;
-    }
+
+  static const OxiJobFuncs funcs = { read_session, add_session,
+                                     (GDestroyNotify) oxi_session_data_free };
+  Study study = { manifest, folder, output, defaults, table, NULL };
+  oxi_jobs_run (oxi_dataset_count_rows (manifest), &funcs, &study);
+  if (study.error) {
+    g_propagate_error (error, study.error);
+    return FALSE;
   }
   if (oxi_dataset_count_rows (table) == 0)
     return oxi_fail (error, OXI_ERROR_INVALID,

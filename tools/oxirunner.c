@@ -3,6 +3,7 @@
 #include "oxirunner.h"
 
 #include "oxicommand.h"
+#include "oxijobs.h"
 
 #include <unistd.h>
 
@@ -109,7 +110,8 @@ show_progress (OxiRunner *self, const gchar *label, gboolean on_terminal)
 {
   gint64 position;
 
-  if (label && gst_element_query_position (self->first, GST_FORMAT_PERCENT, &position)) {
+  if (label && !oxi_jobs_get_notes () &&
+      gst_element_query_position (self->first, GST_FORMAT_PERCENT, &position)) {
     g_printerr (on_terminal ? "\r%s: %d %%" : "%s: %d %%\n", label,
                 (gint) (position / GST_FORMAT_PERCENT_SCALE));
     self->shows_progress = on_terminal;

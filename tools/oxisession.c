@@ -31,6 +31,12 @@ typedef struct {
   guint n_dropped, n_flagged[STATUS_BITS];
 } Readings;
 
+struct _OxiSessionData {
+  Track readings, reference;
+  gdouble lag, window;
+  gboolean interpolate;
+};
+
 static Track
 new_track (const gchar *source)
 {
@@ -43,8 +49,6 @@ clear_track (Track *track)
   g_clear_pointer (&track->columns, oxi_dataset_free);
   g_clear_pointer (&track->times, g_array_unref);
 }
-
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Track, clear_track)
 
 static OxiSeries
 get_series (const Track *track, guint column)
@@ -81,7 +85,7 @@ add_reading (const GstOxiInfo *info, const gdouble *row, gpointer data)
 static gboolean
 choose_features (Track *track, const gchar *const *names, GError **error)
 {
-  g_autoptr (OxiDataset) chosen = oxi_dataset_new ("");
+  g_autoptr (OxiDataset) chosen = oxi_dataset_new (oxi_dataset_get_source (track->columns));
 
   for (guint row = 0; row < track->times->len; row++)
     oxi_dataset_add_row (chosen, 0);
@@ -295,9 +299,10 @@ estimate_lag (const Track *readings, const Track *reference, gboolean by_any, co
 
 /* A row at @time, on the recording's clock. Gives FALSE, and no row, if either side has nothing. */
 static gboolean
-add_row (const OxiSession *session, const Track *readings, const Track *reference, gdouble lag,
-         guint index, OxiDataset *table)
+add_row (const OxiSessionData *session, guint index, OxiDataset *table)
 {
+  const Track *readings = &session->readings, *reference = &session->reference;
+  gdouble lag = session->lag;
   const gchar *const *features = oxi_dataset_get_names (readings->columns),
                      *const *references = oxi_dataset_get_names (reference->columns);
   guint n_features = oxi_dataset_count_columns (readings->columns),
@@ -337,25 +342,41 @@ add_row (const OxiSession *session, const Track *readings, const Track *referenc
   return TRUE;
 }
 
-gboolean
-oxi_session_extract (const OxiSession *session, OxiDataset *table, GError **error)
+OxiSessionData *
+oxi_session_read (const OxiSession *session, GError **error)
 {
   g_autofree gchar *name = oxi_file_display_name (session->recording);
-  g_auto (Track) reference = new_track (""), readings = new_track (name);
-  guint kept = 0;
+  OxiSessionData *self = g_new (OxiSessionData, 1);
 
-  if (!load_reference (session, &reference, error) || !run_pipeline (session, &readings, error))
-    return FALSE;
+  *self = (OxiSessionData){ new_track (name), new_track (""), session->lag, session->window,
+                            session->interpolate };
+  if (!load_reference (session, &self->reference, error) ||
+      !run_pipeline (session, &self->readings, error)) {
+    oxi_session_data_free (self);
+    return NULL;
+  }
+  if (isnan (self->lag))
+    self->lag = estimate_lag (&self->readings, &self->reference, session->features != NULL, name);
+  return self;
+}
 
-  gdouble lag = isnan (session->lag)
-                    ? estimate_lag (&readings, &reference, session->features != NULL, name)
-                    : session->lag;
-  guint count = (session->interpolate ? &readings : &reference)->times->len;
+void
+oxi_session_data_free (OxiSessionData *self)
+{
+  clear_track (&self->readings);
+  clear_track (&self->reference);
+  g_free (self);
+}
+
+void
+oxi_session_data_append (const OxiSessionData *self, OxiDataset *table)
+{
+  guint count = (self->interpolate ? &self->readings : &self->reference)->times->len, kept = 0;
+
   for (guint i = 0; i < count; i++)
-    kept += add_row (session, &readings, &reference, lag, i, table);
-  oxi_command_note (session->interpolate
+    kept += add_row (self, i, table);
+  oxi_command_note (self->interpolate
                         ? _ ("%s: %u of %u readings have values, and lie between reference samples")
                         : _ ("%s: %u of %u reference samples have readings around them"),
-                    name, kept, count);
-  return TRUE;
+                    oxi_dataset_get_source (self->readings.columns), kept, count);
 }

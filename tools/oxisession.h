@@ -23,5 +23,10 @@ typedef struct {
   const gchar *const *features;
 } OxiSession;
 
-/* Appends the session's rows to @table, and prints what was dropped. */
-gboolean oxi_session_extract (const OxiSession *session, OxiDataset *table, GError **error);
+/* A session's readings and reference, in step with each other. */
+typedef struct _OxiSessionData OxiSessionData;
+
+/* Runs the recording, and notes what was dropped. Several may run at once. */
+OxiSessionData *oxi_session_read (const OxiSession *session, GError **error);
+void oxi_session_data_free (OxiSessionData *self);
+void oxi_session_data_append (const OxiSessionData *self, OxiDataset *table);

@@ -178,8 +178,8 @@ oxi_lines_next (OxiLines *self, OxiLine *line, GCancellable *cancellable, GError
 }
 
 gboolean
-oxi_lines_next_numbers (OxiLines *self, gchar separator, gchar decimal_mark, gdouble *values,
-                        guint count)
+oxi_lines_next_numbers (OxiLines *self, gchar separator, gchar decimal_mark, gdouble except,
+                        gdouble *values, guint count)
 {
   const gchar *end = self->start < self->whole
                          ? oxi_number_scan_line (self->buffer + self->start, separator,
@@ -187,7 +187,7 @@ oxi_lines_next_numbers (OxiLines *self, gchar separator, gchar decimal_mark, gdo
                          : NULL;
 
   /* The last line at hand goes the long way, which notes what a cut line is compared with. */
-  if (!end || end + LONGEST_LINE_END >= self->buffer + self->whole)
+  if (!end || end + LONGEST_LINE_END >= self->buffer + self->whole || values[0] == except)
     return FALSE;
   self->start = end - self->buffer;
   self->after_cr = FALSE;

@@ -24,9 +24,10 @@ void oxi_lines_free (OxiLines *self);
 
 /* FALSE at the end, or with an error. After a cancelled read it can be called again. */
 gboolean oxi_lines_next (OxiLines *self, OxiLine *line, GCancellable *cancellable, GError **error);
-/* Takes the next line only if it is at hand and oxi_number_scan_line() reads it. */
+/* Takes the next line only if it is at hand and oxi_number_scan_line() reads it, and its first
+ * number is not @except. */
 gboolean oxi_lines_next_numbers (OxiLines *self, gchar separator, gchar decimal_mark,
-                                 gdouble *values, guint count);
+                                 gdouble except, gdouble *values, guint count);
 /* Whether the next line has yet to be read from the stream, which may mean waiting. */
 gboolean oxi_lines_must_wait (const OxiLines *self);
 /* About how many of the stream's bytes have been read. */

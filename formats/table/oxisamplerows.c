@@ -29,12 +29,6 @@ oxi_sample_rows_init (OxiSampleRows *self, GInputStream *stream, const gchar *ma
   for (; oxi_table_peek (self->table, rows, &row); rows++)
     numbers += holds_number (self, &row.cells[0], &value);
   self->starts_with_number = 2 * numbers > rows;
-  for (guint c = 0; c < self->map.count; c++) {
-    const gchar *name = oxi_table_get_headings (self->table)[self->map.columns[c]];
-
-    self->header_numbers[c] =
-        holds_number (self, &(OxiCell){ name, strlen (name) }, &value) ? value : NAN;
-  }
   return TRUE;
 }
 
@@ -133,28 +127,16 @@ read_row (OxiSampleRows *self, const OxiRow *row, OxiSampleRow *sample)
          (self->time.column < 0 || oxi_time_column_read (&self->time, row, &sample->stamp));
 }
 
-/* A header of wavelengths is a line of numbers too. */
-static gboolean
-equals_header (const OxiSampleRows *self, const gdouble *values)
-{
-  for (guint c = 0; c < self->map.count; c++)
-    if (values[c] != self->header_numbers[c])
-      return FALSE;
-  return TRUE;
-}
-
 static gboolean
 read_plain_row (OxiSampleRows *self, OxiSampleRow *sample)
 {
-  const gdouble *numbers;
+  const gdouble *numbers =
+      self->time.is_text || self->damaged > 0 ? NULL : oxi_table_next_numbers (self->table);
 
-  do {
-    if (self->time.is_text || self->damaged > 0 ||
-        !(numbers = oxi_table_next_numbers (self->table)))
-      return FALSE;
-    for (guint c = 0; c < self->map.count; c++)
-      sample->values[c] = numbers[self->map.columns[c]];
-  } while (equals_header (self, sample->values));
+  if (!numbers)
+    return FALSE;
+  for (guint c = 0; c < self->map.count; c++)
+    sample->values[c] = numbers[self->map.columns[c]];
   sample->stamp = self->time.column < 0 ? NAN : numbers[self->time.column];
   sample->lost_before = 0;
   return self->has_started = TRUE;

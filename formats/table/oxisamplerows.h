@@ -13,8 +13,6 @@ typedef struct {
   OxiTimeColumn time;
   /* The first column holds numbers, so a word there marks a footer. */
   gboolean starts_with_number;
-  /* The channels' headings as numbers, or NaN. */
-  gdouble header_numbers[OXI_MAX_CHANNELS];
   /* The digits before the decimal mark in the last channel of the last row. */
   gsize last_digits;
   /* Damaged lines since the last row; each is a lost sample if another row follows. */

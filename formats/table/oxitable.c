@@ -5,6 +5,8 @@
 #include "formats/oxitext.h"
 #include "models/oxierror.h"
 
+#include <math.h>
+
 /* More rows than a chip has registers to dump. */
 #define CONVINCING_ROWS 280
 #define FIRST_LOOK 320
@@ -23,6 +25,8 @@ struct _OxiTable {
   guint n_columns;
   OxiCells cells;
   OxiCell by_label[OXI_MAX_COLUMNS];
+  /* As a number, or NaN. A header of wavelengths that comes again must not pass for samples. */
+  gdouble first_heading;
   gdouble numbers[OXI_MAX_COLUMNS];
   guint64 n_skipped;
   GString *skipped_lines;
@@ -70,6 +74,10 @@ read_head (OxiTable *self, OxiLayoutFunc find_layout, OxiNameFunc is_expected, g
                      _ ("It has more than %d columns; samples must run down the rows"),
                      OXI_MAX_COLUMNS);
   self->head_next = self->layout.first_row;
+
+  const gchar *heading = self->n_columns > 0 ? self->layout.names[0] : "";
+  if (!oxi_number_parse (heading, strlen (heading), '.', &self->first_heading))
+    self->first_heading = NAN;
   return TRUE;
 }
 
@@ -177,7 +185,8 @@ oxi_table_next_numbers (OxiTable *self)
 {
   return self->head_next >= self->head->len && self->layout.separator != OXI_SEPARATOR_LABELS &&
                  oxi_lines_next_numbers (self->lines, self->layout.separator,
-                                         self->layout.decimal_mark, self->numbers, self->n_columns)
+                                         self->layout.decimal_mark, self->first_heading,
+                                         self->numbers, self->n_columns)
              ? self->numbers
              : NULL;
 }

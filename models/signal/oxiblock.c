@@ -182,17 +182,17 @@ find_rhythm (OxiBlock *self)
   }
 }
 
-/* The whole channel that is nearest to a wavelength, within @reach; -1 if there is none. */
+/* The whole channel from @shortest to @longest that is nearest to @nm; -1 if there is none. */
 static gint
-find_channel_near (const OxiBlock *self, gint nm, gint reach)
+find_channel_near (const OxiBlock *self, gint nm, gint shortest, gint longest)
 {
-  gint best = -1;
+  gint best = -1, least = G_MAXINT;
 
   for (guint c = 0; c < self->format.n_channels; c++) {
-    gint distance = abs ((gint) self->format.wavelength[c] - nm);
+    gint own = self->format.wavelength[c];
 
-    if (distance <= reach && !self->channels[c].faults) {
-      reach = distance;
+    if (own >= shortest && own <= longest && abs (own - nm) <= least && !self->channels[c].faults) {
+      least = abs (own - nm);
       best = c;
     }
   }
@@ -202,7 +202,8 @@ find_channel_near (const OxiBlock *self, gint nm, gint reach)
 static void
 separate_motion (OxiBlock *self)
 {
-  gint red = find_channel_near (self, 660, 30), infrared = find_channel_near (self, 905, 60);
+  gint red = find_channel_near (self, 660, 620, 700),
+       infrared = find_channel_near (self, 905, 800, 1000);
 
   if (red < 0 || infrared < 0 ||
       !(oxi_spectrum_measure_mismatch (oxi_block_get_spectrum (self, red),

@@ -4,8 +4,9 @@
 
 #include "oxistats.h"
 
-/* What is left of a very uneven rhythm would pass for a calm one. */
 #define LEAST_COVERAGE 0.75
+/* What is left of a very uneven rhythm would pass for a calm one. */
+#define LEAST_NORMAL_SHARE 0.88
 /* The log has every beat between two whose times differ by no more than this from the interval. */
 #define NEXT_BEAT_S 0.15
 
@@ -29,7 +30,8 @@ oxi_measure_variability (const OxiBeatLog *log, gdouble window, OxiVariability *
       changes += oxi_square (beats[b].interval - beats[b - 1].interval);
     }
   }
-  if (pairs < 2 || oxi_beat_log_measure_coverage (log, end - window, end) < LEAST_COVERAGE)
+  if (pairs < 2 || normal < LEAST_NORMAL_SHARE * count ||
+      oxi_beat_log_measure_coverage (log, end - window, end) < LEAST_COVERAGE)
     return OXI_STATUS_TOO_FEW_BEATS;
 
   result->mean = 1000 * sum / normal;
