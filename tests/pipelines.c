@@ -13,6 +13,8 @@ typedef struct {
 /* The values are what each pipeline's simulator was set to. */
 static const Expectation expectations[] = {
   { "alarms.gst", "alarm_spo2", -2, 0 },
+  { "breathing.gst", "breath_rate", 18, 0.5 },
+  { "breathing.gst", "beat_interval", 60000 / 72.0, 15 },
   { "co-oximetry.gst", "methb", 15, 5 },
   { "desaturation.gst", "spo2", 98, 2 },
   { "dissociation.gst", "pairs", 8, 0 },

@@ -65,18 +65,20 @@ describe_beat (OxiBlock *block, const OxiBeat *beat, gdouble start)
   const OxiRhythm *rhythm = oxi_block_get_rhythm (block);
 
   if (isnan (beat->interval))
-    return (OxiLoggedBeat){ start + beat->time, NAN, NAN, NAN, FALSE };
+    return (OxiLoggedBeat){ start + beat->time, NAN, NAN, NAN, FALSE, FALSE };
 
   Upstroke own = measure_upstroke (trace, rhythm->polarity, beat->time),
            before = measure_upstroke (trace, rhythm->polarity, beat[-1].time);
+  gboolean is_clear = own.height > 0 && before.height > 0 && beat->likeness >= LEAST_LIKENESS &&
+                      beat[-1].likeness >= LEAST_LIKENESS;
+  gboolean is_usual = fabs (beat->interval * rhythm->pulse_rate / 60 - 1) <= LARGEST_DEVIATION;
   return (OxiLoggedBeat){
     .time = start + beat->time,
     .interval = beat->interval,
     .height_change = log (own.height / before.height),
     .baseline_change = 2 * (own.middle - before.middle) / (own.height + before.height),
-    .is_normal = own.height > 0 && before.height > 0 && beat->likeness >= LEAST_LIKENESS &&
-                 beat[-1].likeness >= LEAST_LIKENESS &&
-                 fabs (beat->interval * rhythm->pulse_rate / 60 - 1) <= LARGEST_DEVIATION,
+    .is_normal = is_clear && is_usual,
+    .is_uneven = is_clear && !is_usual,
   };
 }
 

@@ -14,8 +14,8 @@ typedef struct {
   gdouble height_change;
   /* Of the level halfway up the beat, as a share of its height. */
   gdouble baseline_change;
-  /* Both beats look like the others, and the interval is near the usual one. */
-  gboolean is_normal;
+  /* Where both beats look like the others, the interval is either near the usual one or uneven. */
+  gboolean is_normal, is_uneven;
 } OxiLoggedBeat;
 
 /* Joins the beats of overlapping blocks, each once, into the last @window seconds. */

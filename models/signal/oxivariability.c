@@ -6,19 +6,20 @@
 
 #define LEAST_COVERAGE 0.75
 /* What is left of a very uneven rhythm would pass for a calm one. */
-#define LEAST_NORMAL_SHARE 0.88
+#define MOST_UNEVEN 0.08
 /* The log has every beat between two whose times differ by no more than this from the interval. */
 #define NEXT_BEAT_S 0.15
 
 OxiStatus
 oxi_measure_variability (const OxiBeatLog *log, gdouble window, OxiVariability *result)
 {
-  gsize count, normal = 0, pairs = 0;
+  gsize count, normal = 0, uneven = 0, pairs = 0;
   const OxiLoggedBeat *beats = oxi_beat_log_get_beats (log, &count);
   gdouble end = oxi_beat_log_get_end (log), sum = 0, squares = 0, changes = 0;
 
   *result = (OxiVariability){ NAN, NAN, NAN };
   for (gsize b = 0; b < count; b++) {
+    uneven += beats[b].is_uneven;
     if (!beats[b].is_normal)
       continue;
     normal++;
@@ -30,7 +31,7 @@ oxi_measure_variability (const OxiBeatLog *log, gdouble window, OxiVariability *
       changes += oxi_square (beats[b].interval - beats[b - 1].interval);
     }
   }
-  if (pairs < 2 || normal < LEAST_NORMAL_SHARE * count ||
+  if (pairs < 2 || uneven > MOST_UNEVEN * count ||
       oxi_beat_log_measure_coverage (log, end - window, end) < LEAST_COVERAGE)
     return OXI_STATUS_TOO_FEW_BEATS;
 
