@@ -127,6 +127,7 @@ set_caps (GstOxiConverter *self, GstEvent *input)
     return FALSE;
 
   g_autoptr (GstCaps) out_caps = gst_oxi_info_to_caps (out);
+  gst_oxi_caps_set_start (out_caps, gst_oxi_caps_get_start (caps));
   priv->notes = gst_oxi_caps_get_notes (caps);
   priv->n_fields = gst_oxi_info_get_n_fields (out);
   priv->values = g_renew (gdouble, priv->values,

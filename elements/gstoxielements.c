@@ -2,6 +2,8 @@
 
 #include "gstoxielements.h"
 
+#include "formats/oxiutc.h"
+
 #include <math.h>
 
 /* No member lies at this offset. */
@@ -57,6 +59,23 @@ gst_oxi_caps_get_notes (const GstCaps *caps)
 
   gst_structure_get_boolean (gst_caps_get_structure (caps, 0), "simulated", &simulated);
   return simulated ? OXI_STATUS_SIMULATED : OXI_STATUS_OK;
+}
+
+gdouble
+gst_oxi_caps_get_start (const GstCaps *caps)
+{
+  const gchar *start = gst_structure_get_string (gst_caps_get_structure (caps, 0), "start");
+
+  return start ? oxi_utc_parse (start) : NAN;
+}
+
+void
+gst_oxi_caps_set_start (GstCaps *caps, gdouble utc)
+{
+  g_autofree gchar *start = isnan (utc) ? NULL : oxi_utc_to_iso (utc);
+
+  if (start)
+    gst_caps_set_simple (caps, "start", G_TYPE_STRING, start, NULL);
 }
 
 gboolean
@@ -186,6 +205,33 @@ gst_oxi_class_add_numbers (gpointer object_class, gint offset, const GstOxiNumbe
     gst_oxi_class_add_property (
         object_class, offset + n->offset,
         g_param_spec_double (n->name, n->name, n->blurb, n->min, n->max, n->usual, flags));
+}
+
+void
+gst_oxi_class_add_texts (gpointer object_class, gint offset, const GstOxiTextProperty *texts)
+{
+  for (; texts->name; texts++)
+    gst_oxi_class_add_property (object_class, offset + texts->offset,
+                                g_param_spec_string (texts->name, texts->name, texts->blurb,
+                                                     texts->usual, GST_OXI_PARAM_READY));
+}
+
+void
+gst_oxi_texts_copy (const GstOxiTextProperty *texts, gpointer object, gconstpointer from,
+                    gpointer to)
+{
+  GST_OXI_LOCK_SCOPE (object);
+
+  for (; texts->name; texts++)
+    G_STRUCT_MEMBER (gchar *, to, texts->offset) =
+        g_strdup (G_STRUCT_MEMBER (gchar *, from, texts->offset));
+}
+
+void
+gst_oxi_texts_clear (const GstOxiTextProperty *texts, gpointer members)
+{
+  for (; texts->name; texts++)
+    g_clear_pointer (&G_STRUCT_MEMBER (gchar *, members, texts->offset), g_free);
 }
 
 void

@@ -41,6 +41,10 @@ GstEvent *gst_oxi_event_take_time_segment (GstEvent *event, GstSegment *segment)
 /* The status that every row made from a stream with these caps gets. */
 OxiStatus gst_oxi_caps_get_notes (const GstCaps *caps);
 
+/* The moment of a stream's time 0, as seconds since 1970, or NaN. Setting NaN does nothing. */
+gdouble gst_oxi_caps_get_start (const GstCaps *caps);
+void gst_oxi_caps_set_start (GstCaps *caps, gdouble utc);
+
 /* Posts an error when the buffer is too short for the row. */
 gboolean gst_oxi_element_read_row (gpointer element, GstBuffer *buffer, const GstOxiInfo *info,
                                    gdouble *row);
@@ -94,6 +98,19 @@ typedef struct {
 /* The same for the doubles of a struct at @offset. The list ends with a NULL name. */
 void gst_oxi_class_add_numbers (gpointer object_class, gint offset,
                                 const GstOxiNumberProperty *numbers, GParamFlags flags);
+
+typedef struct {
+  const gchar *name, *blurb;
+  glong offset;
+  const gchar *usual;
+} GstOxiTextProperty;
+
+/* The same for the strings of a struct, which can be changed up to the READY state. */
+void gst_oxi_class_add_texts (gpointer object_class, gint offset, const GstOxiTextProperty *texts);
+/* Copies them from one such struct to another, under the @object's lock. */
+void gst_oxi_texts_copy (const GstOxiTextProperty *texts, gpointer object, gconstpointer from,
+                         gpointer to);
+void gst_oxi_texts_clear (const GstOxiTextProperty *texts, gpointer members);
 
 /* The same for a GstBaseSrc's liveness, as the property is-live. */
 void gst_oxi_class_add_is_live (gpointer object_class, const gchar *blurb);

@@ -16,6 +16,7 @@ element_sources = files(
   'gstoxiregister.c',
   'monitor/gstoxialarm.c',
   'monitor/gstoxidisplay.c',
+  'monitor/gstoxiwardstream.c',
   'outputs/gstoxiedfsink.c',
   'outputs/gstoxitextsink.c',
   'quality/gstoxibeatfilter.c',
@@ -55,3 +56,7 @@ plugin_deps = {'oximetry': elements_dep}
 subdir('media')
 subdir('render')
 subdir('web')
+subdir('delivery')
+subdir('fhir')
+subdir('hl7')
+subdir('mqtt')

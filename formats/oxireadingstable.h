@@ -15,6 +15,9 @@ OxiReadingsTable *oxi_readings_table_new (GInputStream *stream, const gchar *nam
                                           GError **error);
 void oxi_readings_table_free (OxiReadingsTable *self);
 
+/* Before the first row: its moment, or NaN when the times have no date. */
+gdouble oxi_readings_table_find_start (OxiReadingsTable *self);
+
 const gchar *const *oxi_readings_table_get_fields (const OxiReadingsTable *self);
 guint64 oxi_readings_table_get_position (const OxiReadingsTable *self);
 

@@ -4,7 +4,6 @@
 
 #include "models/oxierror.h"
 #include "models/oxinames.h"
-#include "models/regression/oxifeature.h"
 #include "oxinumber.h"
 
 #include <json-glib/json-glib.h>
@@ -54,7 +53,8 @@ add_column (OxiRowText *self, const gchar *name, guint field)
   gboolean is_first = self->n_columns == 0;
   Column *column = &self->columns[self->n_columns++];
 
-  *column = (Column){ field, g_str_equal (name, "time"), oxi_field_is_status (name), NULL };
+  *column = (Column){ field, g_str_equal (name, "time") || g_str_equal (name, "utc"),
+                      oxi_field_is_status (name), NULL };
   if (self->kind == OXI_ROW_TEXT_CSV) {
     column->lead = g_strdup (is_first ? "" : ",");
     oxi_csv_append_text (g_string_append (self->header, column->lead), name);

@@ -2,6 +2,7 @@
 
 #include "oxidataset.h"
 
+#include "models/oxinames.h"
 #include "oxierror.h"
 #include "regression/oxifeature.h"
 

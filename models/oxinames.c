@@ -35,7 +35,17 @@ static const gchar *const flag_names[] = {
   "air",
   "too-few-beats",
   "breathing-unclear",
+  "late",
 };
+
+gint
+oxi_find_name (const gchar *const *names, const gchar *name)
+{
+  for (gint i = 0; names[i]; i++)
+    if (g_str_equal (names[i], name))
+      return i;
+  return -1;
+}
 
 guint
 oxi_channel_wavelength (const gchar *name)

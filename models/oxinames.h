@@ -15,6 +15,9 @@
 #define OXI_MIN_WAVELENGTH 300
 #define OXI_MAX_WAVELENGTH 2500
 
+/* The place of @name among @names, or -1. */
+gint oxi_find_name (const gchar *const *names, const gchar *name);
+
 /* The wavelength in nm that names a light channel, or 0 for any other name. */
 guint oxi_channel_wavelength (const gchar *name);
 

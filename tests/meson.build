@@ -13,9 +13,12 @@ foreach name, dep : plugin_deps
   test_deps += dep
   optional_tests += name == 'oximetry' ? [] : name.replace('oximetry', '')
 endforeach
+optional_tests += 'fhir' in optional_tests ? ['delivery', 'wallclock'] : []
+has_station = 'mqtt' in optional_tests and 'web' in optional_tests
+optional_tests += has_station ? ['station'] : []
 # Tables of cases leave out the members that they do not need, and override defaults.
 test_args = ['-Wno-missing-field-initializers', '-Wno-override-init']
-support_lib = static_library('support', 'support.c', 'board.c', dependencies: test_deps,
+support_lib = static_library('support', 'support.c', 'board.c', 'peer.c', dependencies: test_deps,
   c_args: test_args)
 
 test_env = {
@@ -24,6 +27,7 @@ test_env = {
   'G_SLICE': 'always-malloc',
   'GST_PLUGIN_PATH_1_0': '',
   'GST_PLUGIN_SYSTEM_PATH_1_0': '',
+  'OXI_TEST_NPM': meson.project_source_root() / 'build' / 'fhir-validator',
   'OXI_TEST_STOCK_PLUGINS': gst_dep.get_variable('pluginsdir'),
   'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'lsan.supp',
   'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
@@ -68,7 +72,7 @@ foreach name : [
     depends: [oxi, example_plugin],
     env: test_env + {
       # Leaks inside other libraries can be suppressed only with whole stacks, which are slow.
-      'ASAN_OPTIONS': 'fast_unwind_on_malloc=' + (name in ['media', 'web'] ? '0' : '1'),
+      'ASAN_OPTIONS': 'fast_unwind_on_malloc=' + (name in ['media', 'station', 'web'] ? '0' : '1'),
       'GST_REGISTRY': meson.current_build_dir() / name + '.registry',
     })
 endforeach

@@ -2,7 +2,7 @@
 
 #include "support.h"
 
-#include "models/regression/oxifeature.h"
+#include "models/oxinames.h"
 
 #include <ftw.h>
 #include <glib/gstdio.h>
@@ -246,16 +246,30 @@ run_pipeline (GstElement *pipeline)
   return result;
 }
 
+#define PROPERTY_VALUE "=(?:\"(?:\\\\.|[^\"])*\"|\\S+)\\s+"
+
+gchar *
+describe_pipeline (const gchar *format, va_list arguments)
+{
+  g_autofree gchar *text = g_strdup_vprintf (format, arguments);
+  g_autoptr (GRegex) overridden =
+      g_regex_new ("(?<=\\s)([\\w-]+)" PROPERTY_VALUE "(?=(?:[\\w-]+" PROPERTY_VALUE ")*\\1=)",
+                   G_REGEX_RAW, 0, NULL);
+
+  return g_regex_replace_literal (overridden, text, -1, 0, "", 0, NULL);
+}
+
 Result *
 run (const gchar *format, ...)
 {
-  g_autoptr (GString) description = g_string_new (NULL);
   g_autoptr (GError) error = NULL;
   va_list arguments;
 
   va_start (arguments, format);
-  g_string_vprintf (description, format, arguments);
+  g_autofree gchar *text = describe_pipeline (format, arguments);
   va_end (arguments);
+
+  g_autoptr (GString) description = g_string_new (text);
   if (g_str_has_suffix (description->str, "!"))
     g_string_append (description, " fakesink name=collector async=false");
 

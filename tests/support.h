@@ -82,6 +82,9 @@ typedef struct {
   GPtrArray *messages;
 } Result;
 
+/* Formats a description. Of a property that an element gets twice, the later value counts. */
+gchar *describe_pipeline (const gchar *format, va_list arguments) G_GNUC_PRINTF (1, 0);
+
 /* Runs a description to its end. If it ends in "!", what comes out there is collected. */
 Result *run (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 Result *run_pipeline (GstElement *pipeline);

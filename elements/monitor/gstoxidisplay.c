@@ -4,6 +4,7 @@
 
 #include "formats/oxirowtext.h"
 #include "gstoxialarm.h"
+#include "gstoxiwardstream.h"
 
 #include <math.h>
 
@@ -15,6 +16,10 @@ struct _GstOxiDisplay {
   const GstOxiDisplayHooks *hooks;
   /* Each belongs to its pad's thread. */
   GstOxiInfo *readings, *waveform;
+  gboolean is_ward;
+  /* For a remote bed: its run, and the fields of its rows. */
+  gchar *run;
+  GStrv fields;
 
   GMutex lock;
   OxiBedside bedside;
@@ -64,6 +69,10 @@ chain_readings (GstPad *pad, GstObject *parent, GstBuffer *input)
   g_autoptr (GstBuffer) buffer = input;
   const GstOxiInfo *info = self->readings;
   gsize count;
+
+  if (self->is_ward)
+    return self->hooks->take_ward (self->element, buffer);
+
   g_autofree gdouble *row = extract_doubles (buffer, &count);
 
   if (!info)
@@ -98,7 +107,9 @@ handle_readings_event (GstPad *pad, GstObject *parent, GstEvent *input)
 
   if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP)
     gst_oxi_display_reset (self);
-  if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS) {
+  if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS)
+    self->is_ward = gst_oxi_event_has_ward_caps (event);
+  if (GST_EVENT_TYPE (event) == GST_EVENT_CAPS && !self->is_ward) {
     if (!take_caps (self, event, &self->readings))
       return FALSE;
 
@@ -179,21 +190,24 @@ release_pad (GstElement *element, GstPad *pad)
 }
 
 void
-gst_oxi_display_prepare_class (gpointer element_class)
+gst_oxi_display_prepare_class (gpointer element_class, gboolean takes_ward)
 {
   static GstStaticPadTemplate waveform = GST_STATIC_PAD_TEMPLATE (
       "waveform", GST_PAD_SINK, GST_PAD_REQUEST, GST_STATIC_CAPS (GST_OXI_WAVEFORM_CAPS));
 
-  gst_oxi_class_add_pad (element_class, GST_PAD_SINK, GST_OXI_READINGS_CAPS);
+  gst_oxi_class_add_pad (element_class, GST_PAD_SINK,
+                         takes_ward ? GST_OXI_READINGS_CAPS "; " GST_OXI_WARD_CAPS
+                                    : GST_OXI_READINGS_CAPS);
   gst_element_class_add_static_pad_template (element_class, &waveform);
   GST_ELEMENT_CLASS (element_class)->request_new_pad = request_pad;
   GST_ELEMENT_CLASS (element_class)->release_pad = release_pad;
 }
 
-static void
-free_display (gpointer data)
+void
+gst_oxi_display_free (GstOxiDisplay *self)
 {
-  GstOxiDisplay *self = data;
+  g_free (self->run);
+  g_strfreev (self->fields);
 
   g_clear_pointer (&self->readings, gst_oxi_info_free);
   g_clear_pointer (&self->waveform, gst_oxi_info_free);
@@ -203,19 +217,75 @@ free_display (gpointer data)
   g_free (self);
 }
 
-GstOxiDisplay *
-gst_oxi_display_new (gpointer element, const GstOxiDisplayHooks *hooks)
+static GstOxiDisplay *
+new_display (GstElement *element)
 {
   GstOxiDisplay *self = g_new0 (GstOxiDisplay, 1);
 
   g_mutex_init (&self->lock);
   self->element = element;
-  self->hooks = hooks;
   self->row = g_string_new (NULL);
-  self->sinkpad = add_pad (element, "sink", chain_readings, handle_readings_event);
   gst_oxi_display_reset (self);
-  g_object_set_data_full (element, KEY, self, free_display);
   return self;
+}
+
+GstOxiDisplay *
+gst_oxi_display_new (gpointer element, const GstOxiDisplayHooks *hooks)
+{
+  GstOxiDisplay *self = new_display (element);
+
+  self->hooks = hooks;
+  self->sinkpad = add_pad (element, "sink", chain_readings, handle_readings_event);
+  g_object_set_data_full (element, KEY, self, (GDestroyNotify) gst_oxi_display_free);
+  return self;
+}
+
+GstOxiDisplay *
+gst_oxi_display_new_remote (void)
+{
+  return new_display (NULL);
+}
+
+static void
+take_remote_row (GstOxiDisplay *self, const gchar *const *fields, const gdouble *row)
+{
+  if (!self->fields || !g_strv_equal (fields, (const gchar *const *) self->fields)) {
+    g_strfreev (self->fields);
+    self->fields = g_strdupv ((GStrv) fields);
+    g_clear_pointer (&self->json, oxi_row_text_free);
+    self->json = oxi_row_text_new (OXI_ROW_TEXT_JSON_LINES, fields, NULL, NULL);
+  }
+  self->bedside.has_ended = FALSE;
+  oxi_bedside_take_row (&self->bedside, fields, row, read_clock ());
+  oxi_row_text_append (self->json, g_string_truncate (self->row, 0), row);
+}
+
+void
+gst_oxi_display_take_message (GstOxiDisplay *self, const OxiBedMessage *message)
+{
+  const gchar *const *names = (const gchar *const *) message->names;
+
+  /* Another run may be another patient. */
+  if (message->kind != OXI_BED_STATE && g_strcmp0 (message->run, self->run) != 0) {
+    g_free (self->run);
+    self->run = g_strdup (message->run);
+    gst_oxi_display_reset (self);
+  }
+
+  OXI_LOCK_SCOPE (&self->lock);
+  if (message->kind == OXI_BED_READINGS) {
+    take_remote_row (self, names, message->values);
+  } else if (message->kind == OXI_BED_WAVEFORM && !message->is_late) {
+    oxi_pleth_add (&self->bedside.pleth, names, message->rate, message->time, message->values,
+                   message->n_frames);
+  } else if (message->kind == OXI_BED_STATE) {
+    /* A bed that starts again after its end waits for its first row; it is not lost. */
+    self->bedside.has_row &= !(self->bedside.has_ended && message->state == OXI_BED_ONLINE);
+    if (!self->bedside.has_row)
+      self->bedside.view = oxi_view_read ((const gchar *[]){ NULL }, NULL);
+    self->bedside.is_lost = message->state == OXI_BED_LOST;
+    self->bedside.has_ended = message->state == OXI_BED_ENDED;
+  }
 }
 
 void
@@ -232,6 +302,7 @@ gst_oxi_display_reset (GstOxiDisplay *self)
   OXI_LOCK_SCOPE (&self->lock);
 
   oxi_bedside_reset (&self->bedside);
+  self->bedside.is_remote = !self->element;
   g_string_truncate (self->row, 0);
 }
 
@@ -255,6 +326,12 @@ gst_oxi_display_dup_row (GstOxiDisplay *self)
 gboolean
 gst_oxi_display_silence (GstOxiDisplay *self)
 {
+  if (!self->element) {
+    OXI_LOCK_SCOPE (&self->lock);
+
+    oxi_bedside_silence (&self->bedside, read_clock ());
+    return TRUE;
+  }
   return gst_pad_push_event (
       self->sinkpad, gst_event_new_custom (GST_EVENT_CUSTOM_UPSTREAM,
                                            gst_structure_new_empty (GST_OXI_SILENCE_EVENT)));

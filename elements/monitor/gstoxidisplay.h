@@ -3,6 +3,7 @@
 #pragma once
 
 #include "elements/gstoxielements.h"
+#include "formats/hospital/oxibedmessage.h"
 #include "models/display/oxibedside.h"
 
 /* Gathers what a monitor shows, from an element's pad "sink" for readings and its request pad
@@ -14,12 +15,19 @@ typedef struct {
   GstFlowReturn (*before_row) (GstElement *element, gdouble time);
   /* Sees the events on the readings' pad, after they have had their effect. */
   gboolean (*event) (GstElement *element, GstEvent *event);
+  /* Gets the buffers of a ward stream, which the display leaves alone. May be NULL. */
+  GstFlowReturn (*take_ward) (GstElement *element, GstBuffer *buffer);
 } GstOxiDisplayHooks;
 
 /* Adds the pad templates, and the handling of the request pad. */
-void gst_oxi_display_prepare_class (gpointer element_class);
+void gst_oxi_display_prepare_class (gpointer element_class, gboolean takes_ward);
 /* Adds the readings' pad. The element owns the result. */
 GstOxiDisplay *gst_oxi_display_new (gpointer element, const GstOxiDisplayHooks *hooks);
+
+/* One without pads, for a bed whose messages come from another machine. */
+GstOxiDisplay *gst_oxi_display_new_remote (void);
+void gst_oxi_display_take_message (GstOxiDisplay *self, const OxiBedMessage *message);
+void gst_oxi_display_free (GstOxiDisplay *self);
 
 /* For a stream that is not live, the rows' times are the clock, and their blocks give the pleth. */
 void gst_oxi_display_follow_rows (GstOxiDisplay *self, gboolean follows_rows);
@@ -29,5 +37,5 @@ void gst_oxi_display_reset (GstOxiDisplay *self);
 gdouble gst_oxi_display_copy (GstOxiDisplay *self, OxiBedside *bedside);
 /* The last row as a JSON object, or NULL. */
 gchar *gst_oxi_display_dup_row (GstOxiDisplay *self);
-/* FALSE if no oxialarm is upstream. */
+/* FALSE if no oxialarm is upstream. A remote bed is silenced on this display alone. */
 gboolean gst_oxi_display_silence (GstOxiDisplay *self);

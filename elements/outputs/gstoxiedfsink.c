@@ -28,6 +28,7 @@ struct _GstOxiEdfSink {
   GstCaps *caps;
   GstOxiInfo *info;
   OxiBdfWriter *writer;
+  gboolean is_new_file;
   guint n_files;
   GstOxiTimeline timeline;
 };
@@ -90,6 +91,7 @@ begin_file (GstOxiEdfSink *self)
     return FALSE;
 
   g_autofree gchar *path = name_file (self);
+  self->is_new_file = TRUE;
   gst_structure_get_fraction (gst_caps_get_structure (self->caps, 0), "rate", &numerator,
                               &denominator);
   self->writer = oxi_bdf_writer_new (path, gst_oxi_info_get_channels (self->info), numerator,
@@ -130,6 +132,10 @@ render (GstBaseSink *sink, GstBuffer *buffer)
   if (n_frames < 0 || (!goes_on && !begin_file (self)) ||
       !gst_buffer_map (buffer, &map, GST_MAP_READ))
     return GST_FLOW_ERROR;
+  if (self->is_new_file && GST_BUFFER_PTS_IS_VALID (buffer))
+    oxi_bdf_writer_set_start (self->writer, gst_oxi_caps_get_start (self->caps) +
+                                                (gdouble) GST_BUFFER_PTS (buffer) / GST_SECOND);
+  self->is_new_file = FALSE;
   if (oxi_bdf_writer_add (self->writer, NULL, goes_on ? missing : 0, &error))
     oxi_bdf_writer_add (self->writer,
                         GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP) ? NULL : map.data,

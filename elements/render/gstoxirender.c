@@ -360,7 +360,7 @@ gst_oxi_render_class_init (GstOxiRenderClass *klass)
 {
   G_OBJECT_CLASS (klass)->finalize = finalize;
   GST_ELEMENT_CLASS (klass)->change_state = change_state;
-  gst_oxi_display_prepare_class (klass);
+  gst_oxi_display_prepare_class (klass, FALSE);
   gst_oxi_class_add_pad (klass, GST_PAD_SRC, VIDEO_CAPS);
   gst_oxi_class_add_property (klass, G_STRUCT_OFFSET (GstOxiRender, title),
                               g_param_spec_string ("title", "Title",
@@ -374,7 +374,7 @@ gst_oxi_render_class_init (GstOxiRenderClass *klass)
 static void
 gst_oxi_render_init (GstOxiRender *self)
 {
-  static const GstOxiDisplayHooks hooks = { before_row, handle_event };
+  static const GstOxiDisplayHooks hooks = { before_row, handle_event, NULL };
 
   self->rate = 30;
   self->display = gst_oxi_display_new (self, &hooks);

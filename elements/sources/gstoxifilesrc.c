@@ -86,6 +86,7 @@ open_recording (GstOxiReaderSrc *src, GInputStream *stream, const gchar *name,
   g_autoptr (GstOxiInfo) info = gst_oxi_info_new_waveform (
       oxi_recording_get_rate (self->recording), oxi_recording_get_channels (self->recording));
   GstCaps *caps = gst_oxi_info_to_caps (info);
+  gst_oxi_caps_set_start (caps, oxi_recording_get_start_utc (self->recording));
   if (oxi_recording_is_simulated (self->recording))
     gst_caps_set_simple (caps, "simulated", G_TYPE_BOOLEAN, TRUE, NULL);
   post_notes (self);

@@ -47,7 +47,9 @@ open_table (GstOxiReaderSrc *src, GInputStream *stream, const gchar *name,
 
   g_autoptr (GstOxiInfo) info =
       gst_oxi_info_new_readings (oxi_readings_table_get_fields (self->table));
-  return gst_oxi_info_to_caps (info);
+  GstCaps *caps = gst_oxi_info_to_caps (info);
+  gst_oxi_caps_set_start (caps, oxi_readings_table_find_start (self->table));
+  return caps;
 }
 
 static GstBuffer *

@@ -11,7 +11,7 @@
 #include "gstoxiendtidal.h"
 
 #include "models/dissociation/oxibreaths.h"
-#include "models/regression/oxifeature.h"
+#include "models/oxinames.h"
 
 struct _GstOxiEndTidal {
   GstOxiConverter parent;

@@ -142,6 +142,12 @@ gather_fields (GstOxiMerge *self, const GPtrArray *pads)
   }
 
   g_autoptr (GstCaps) caps = gst_oxi_info_to_caps (self->info);
+  /* The first input that has a start gives it. */
+  for (guint i = pads->len; i-- > 0;) {
+    g_autoptr (GstCaps) own = gst_pad_get_current_caps (pads->pdata[i]);
+
+    gst_oxi_caps_set_start (caps, own ? gst_oxi_caps_get_start (own) : NAN);
+  }
   gst_aggregator_set_src_caps (GST_AGGREGATOR (self), caps);
 }
 

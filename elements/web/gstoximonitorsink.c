@@ -4,8 +4,8 @@
  * SECTION:element-oximonitorsink
  *
  * Serves a bedside monitor as a web page, with a JSON API. The sinks of one process that ask for
- * the same port are the beds of a ward. Rows are only noted here, and the server has its own
- * thread, so no client can hold the pipeline up.
+ * the same port are the beds of a ward, as are all those that an oximqttsrc brings. Rows are only
+ * noted here, and the server has its own thread, so no client can hold the pipeline up.
  *
  * |[
  * gst-launch-1.0 oxitestsrc is-live=true ! oxivitals ! oxialarm ! oximonitorsink port=8080
@@ -14,7 +14,8 @@
 
 #include "gstoximonitorsink.h"
 
-#include "oxiwebserver.h"
+#include "elements/monitor/gstoxiwardstream.h"
+#include "oxistation.h"
 
 struct _GstOxiMonitorSink {
   GstElement parent;
@@ -25,6 +26,8 @@ struct _GstOxiMonitorSink {
   GstOxiDisplay *display;
   OxiWebServer *server;
   gchar *joined_as;
+  /* Only for a ward stream. */
+  OxiStation *station;
   /* The end of the stream is told only while playing, and anew each time. */
   gboolean has_ended, is_playing;
   guint32 end_seqnum;
@@ -69,6 +72,7 @@ join_ward (GstOxiMonitorSink *self)
 static void
 leave_ward (GstOxiMonitorSink *self)
 {
+  g_clear_pointer (&self->station, oxi_station_free);
   if (self->server)
     oxi_web_server_leave (g_steal_pointer (&self->server), self->joined_as);
   g_clear_pointer (&self->joined_as, g_free);
@@ -93,12 +97,42 @@ set_condition (GstOxiMonitorSink *self, gboolean *condition, gboolean value)
   }
 }
 
+static void
+follow_caps (GstOxiMonitorSink *self, GstEvent *event)
+{
+  OxiWard *ward = oxi_web_server_get_ward (self->server);
+  gboolean is_ward = gst_oxi_event_has_ward_caps (event);
+  GstCaps *caps;
+
+  oxi_ward_hide (ward, self->joined_as, is_ward);
+  if (!is_ward) {
+    g_clear_pointer (&self->station, oxi_station_free);
+    return;
+  }
+  self->station = self->station ? self->station : oxi_station_new (ward);
+  gst_event_parse_caps (event, &caps);
+  oxi_station_take_caps (self->station, caps);
+}
+
+static GstFlowReturn
+take_ward (GstElement *element, GstBuffer *buffer)
+{
+  OxiStation *station = GST_OXI_MONITOR_SINK (element)->station;
+  g_autoptr (GError) error = NULL;
+
+  if (station && !oxi_station_take (station, buffer, &error))
+    GST_ELEMENT_WARNING (element, STREAM, DECODE, ("%s", error->message), (NULL));
+  return station ? GST_FLOW_OK : GST_FLOW_NOT_NEGOTIATED;
+}
+
 static gboolean
 handle_event (GstElement *element, GstEvent *event)
 {
   GstOxiMonitorSink *self = GST_OXI_MONITOR_SINK (element);
   GstEventType type = GST_EVENT_TYPE (event);
 
+  if (type == GST_EVENT_CAPS)
+    follow_caps (self, event);
   if (type == GST_EVENT_EOS)
     self->end_seqnum = gst_event_get_seqnum (event);
   if (type == GST_EVENT_EOS || type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START)
@@ -146,7 +180,7 @@ gst_oxi_monitor_sink_class_init (GstOxiMonitorSinkClass *klass)
 
   G_OBJECT_CLASS (klass)->finalize = finalize;
   GST_ELEMENT_CLASS (klass)->change_state = change_state;
-  gst_oxi_display_prepare_class (klass);
+  gst_oxi_display_prepare_class (klass, TRUE);
   gst_oxi_class_add_property (
       klass, G_STRUCT_OFFSET (GstOxiMonitorSink, address),
       g_param_spec_string ("address", "Address",
@@ -180,7 +214,7 @@ gst_oxi_monitor_sink_class_init (GstOxiMonitorSinkClass *klass)
 static void
 gst_oxi_monitor_sink_init (GstOxiMonitorSink *self)
 {
-  static const GstOxiDisplayHooks hooks = { NULL, handle_event };
+  static const GstOxiDisplayHooks hooks = { NULL, handle_event, take_ward };
 
   self->display = gst_oxi_display_new (self, &hooks);
   GST_OBJECT_FLAG_SET (self, GST_ELEMENT_FLAG_SINK);

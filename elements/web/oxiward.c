@@ -11,6 +11,7 @@ typedef struct {
   gchar *name;
   GstOxiDisplay *display;
   gint64 next_point;
+  gboolean is_hidden;
 } Bed;
 
 struct _OxiWard {
@@ -64,8 +65,19 @@ oxi_ward_add (OxiWard *self, const gchar *name, GstOxiDisplay *display, GError *
   if (find_bed (self, name))
     return oxi_fail (error, OXI_ERROR_INVALID,
                      _ ("This port already has a bed “%s”; give each sink its own"), name);
-  g_ptr_array_add (self->beds, g_memdup2 (&(Bed){ g_strdup (name), display, 0 }, sizeof (Bed)));
+  g_ptr_array_add (self->beds,
+                   g_memdup2 (&(Bed){ g_strdup (name), display, 0, FALSE }, sizeof (Bed)));
   return TRUE;
+}
+
+void
+oxi_ward_hide (OxiWard *self, const gchar *name, gboolean is_hidden)
+{
+  OXI_LOCK_SCOPE (&self->lock);
+  Bed *bed = find_bed (self, name);
+
+  if (bed)
+    bed->is_hidden = is_hidden;
 }
 
 guint
@@ -108,7 +120,8 @@ oxi_ward_describe (OxiWard *self, const gchar *name, OxiWardDetail detail)
 
   g_string_printf (json, "{\"version\":%d,\"beds\":[", OXI_MONITOR_API_VERSION);
   for (guint i = 0; i < self->beds->len; i++)
-    append_bed (self, json, self->beds->pdata[i], detail);
+    if (!((Bed *) self->beds->pdata[i])->is_hidden)
+      append_bed (self, json, self->beds->pdata[i], detail);
   g_string_append_c (json, ']');
   if (detail == OXI_WARD_WHOLE)
     oxi_page_append_words (g_string_append (json, ",\"words\":"));

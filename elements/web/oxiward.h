@@ -12,6 +12,8 @@ void oxi_ward_free (OxiWard *self);
 
 /* The display must last until it is removed. */
 gboolean oxi_ward_add (OxiWard *self, const gchar *name, GstOxiDisplay *display, GError **error);
+/* A hidden bed keeps its name and its server, but is not on the page. */
+void oxi_ward_hide (OxiWard *self, const gchar *name, gboolean is_hidden);
 /* Returns how many beds are left. */
 guint oxi_ward_remove (OxiWard *self, const gchar *name);
 

@@ -171,6 +171,12 @@ oxi_web_server_leave (OxiWebServer *self, const gchar *bed)
   remove_bed (self, bed);
 }
 
+OxiWard *
+oxi_web_server_get_ward (const OxiWebServer *self)
+{
+  return self->ward;
+}
+
 const gchar *
 oxi_web_server_get_url (const OxiWebServer *self)
 {

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "elements/monitor/gstoxidisplay.h"
+#include "oxiward.h"
 
 /* A web server with a thread of its own, shared by the beds that ask for the same address and port.
  */
@@ -19,4 +19,5 @@ OxiWebServer *oxi_web_server_join (const OxiWebOptions *options, const gchar *be
                                    GstOxiDisplay *display, GError **error);
 /* The last bed to leave stops the server. */
 void oxi_web_server_leave (OxiWebServer *self, const gchar *bed);
+OxiWard *oxi_web_server_get_ward (const OxiWebServer *self);
 const gchar *oxi_web_server_get_url (const OxiWebServer *self);

@@ -4,7 +4,7 @@
 
 #include "formats/oxitext.h"
 #include "models/oxierror.h"
-#include "models/regression/oxifeature.h"
+#include "models/oxinames.h"
 
 #include <math.h>
 

@@ -4,7 +4,6 @@
 
 #include "models/oxierror.h"
 #include "models/oxinames.h"
-#include "models/regression/oxifeature.h"
 #include "oxijson.h"
 
 #define VERSION_NUMBER 1

@@ -5,6 +5,7 @@
 #include "oxibdfwriter.h"
 
 #include "formats/oxinumber.h"
+#include "formats/oxiutc.h"
 #include "models/oxierror.h"
 #include "models/oxinames.h"
 #include "oxiedf.h"
@@ -83,6 +84,18 @@ oxi_bdf_writer_new (const gchar *path, const gchar *const *channels, guint rate_
   self->frames = g_new (gdouble, (gsize) self->record_length * self->n_channels);
   self->bytes = g_string_new (NULL);
   return self;
+}
+
+void
+oxi_bdf_writer_set_start (OxiBdfWriter *self, gdouble utc)
+{
+  g_autoptr (GDateTime) start =
+      oxi_utc_is_valid (utc) ? g_date_time_new_from_unix_local (llround (utc)) : NULL;
+
+  if (start && g_date_time_get_year (start) >= 1985 && g_date_time_get_year (start) <= 2084) {
+    g_date_time_unref (self->start);
+    self->start = g_steal_pointer (&start);
+  }
 }
 
 void

@@ -13,6 +13,10 @@ OxiBdfWriter *oxi_bdf_writer_new (const gchar *path, const gchar *const *channel
                                   gboolean is_simulated, GError **error);
 void oxi_bdf_writer_free (OxiBdfWriter *self);
 
+/* Before the first frame: its moment, if that is not now. BDF holds whole seconds of 1985 to 2084.
+ */
+void oxi_bdf_writer_set_start (OxiBdfWriter *self, gdouble utc);
+
 /* @frames need not be aligned. NULL frames have no values. */
 gboolean oxi_bdf_writer_add (OxiBdfWriter *self, gconstpointer frames, gsize n_frames,
                              GError **error);

@@ -3,6 +3,7 @@
 #include "oxiedf.h"
 #include "oxirecordingbackend.h"
 
+#include "formats/oxiutc.h"
 #include "models/oxierror.h"
 
 #include <edflib.h>
@@ -278,6 +279,10 @@ open_edf (OxiRecording *base, GInputStream *stream, const OxiRecordingOptions *o
                 header->starttime_second +
                 (gdouble) header->starttime_subsecond / EDFLIB_TIME_DIMENSION;
   base->start_wrap = 86400;
+  /* An anonymised file has the earliest date that EDF can hold. */
+  if (header->startdate_year > 1985 || header->startdate_month > 1 || header->startdate_day > 1)
+    base->start_utc = oxi_utc_from_local (header->startdate_year, header->startdate_month,
+                                          header->startdate_day, base->start);
   return choose_channels (self, header, is_ours, options, error) &&
          (!is_ours ||
           drop_padding (self, header->signalparam[self->channels[0].signal].smp_in_datarecord,

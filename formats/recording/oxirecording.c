@@ -94,7 +94,7 @@ oxi_recording_new (GInputStream *stream, const gchar *path, const OxiRecordingOp
   self->backend = backend;
   self->path = own_path;
   self->name = oxi_file_display_name (own_path);
-  self->start = NAN;
+  self->start = self->start_utc = NAN;
   if ((options->rate == 0 || check_rate (options->rate, error)) &&
       backend->open (self, stream, options, cancellable, error))
     return g_steal_pointer (&self);
@@ -146,6 +146,12 @@ oxi_recording_get_start (const OxiRecording *self, gdouble *wrap)
 {
   *wrap = self->start_wrap;
   return self->start;
+}
+
+gdouble
+oxi_recording_get_start_utc (const OxiRecording *self)
+{
+  return self->start_utc;
 }
 
 gdouble

@@ -33,6 +33,8 @@ gboolean oxi_recording_is_simulated (const OxiRecording *self);
 /* The first sample's stamp in seconds, and the span after which such stamps start again (or 0).
  * NaN when the file has no time of day. */
 gdouble oxi_recording_get_start (const OxiRecording *self, gdouble *wrap);
+/* The first sample's moment; NaN when the file has no date. */
+gdouble oxi_recording_get_start_utc (const OxiRecording *self);
 /* The share that has been read, for a file of @size bytes. */
 gdouble oxi_recording_get_progress (const OxiRecording *self, guint64 size);
 

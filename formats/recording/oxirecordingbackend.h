@@ -24,7 +24,7 @@ struct _OxiRecording {
   const OxiRecordingBackend *backend;
   gchar *path, *name;
   GStrv channels;
-  gdouble rate, start, start_wrap;
+  gdouble rate, start, start_wrap, start_utc;
   gboolean is_simulated;
   guint64 n_frames, bytes_read;
   /* The frame that is wanted next. */

@@ -334,6 +334,7 @@ open_table (OxiRecording *base, GInputStream *stream, const OxiRecordingOptions 
   base->channels = g_strdupv (self->rows.map.names);
   base->start = time->wrap > 0 || start > OXI_EARLIEST_EPOCH_S ? start : NAN;
   base->start_wrap = time->wrap;
+  base->start_utc = oxi_time_column_to_utc (time, start);
   oxi_recording_add_note (base, FALSE, oxi_table_describe_banner (self->rows.table));
   oxi_recording_add_note (base, TRUE, oxi_table_describe_guess (self->rows.table));
   return TRUE;

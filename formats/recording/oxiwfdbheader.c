@@ -3,6 +3,7 @@
 #include "oxiwfdbheader.h"
 
 #include "formats/oxitext.h"
+#include "formats/oxiutc.h"
 #include "formats/table/oxistamp.h"
 #include "models/oxierror.h"
 
@@ -67,6 +68,14 @@ parse_record (OxiWfdbHeader *self, gchar *line, guint64 *n_segments, guint64 *n_
   if (*length && (!take_count (&length, LARGEST_COUNT, &self->length) || *length))
     return oxi_fail (error, OXI_ERROR_INVALID, _ ("The number of samples is no count"));
   self->start = oxi_stamp_parse (time, strlen (time), &stamp) ? stamp.seconds : NAN;
+
+  gchar *date = take_word (&line);
+  guint64 day, month, year;
+  self->start_utc = take_count (&date, 31, &day) && *date == '/' &&
+                            take_suffix (&date, '/', 12, &month) && *date == '/' &&
+                            take_suffix (&date, '/', 9999, &year)
+                        ? oxi_utc_from_local (year, month, day, self->start)
+                        : NAN;
   return TRUE;
 }
 

@@ -25,6 +25,8 @@ typedef struct {
   guint64 length;
   /* Seconds into the day, or NaN. */
   gdouble start;
+  /* The same moment with its date, or NaN. */
+  gdouble start_utc;
   /* A record has one or the other. */
   GArray *signals, *segments;
 } OxiWfdbHeader;

@@ -310,6 +310,7 @@ open_wfdb (OxiRecording *base, GInputStream *stream, const OxiRecordingOptions *
 
   base->start = self->header->start;
   base->start_wrap = 86400;
+  base->start_utc = self->header->start_utc;
   if (self->header->segments->len > 0)
     return open_segments (self, options, error);
   if (!choose_channels (self, self->header, options, error) || !open_segment (self, 0, error))

@@ -15,7 +15,7 @@ oxi_time_parse (const gchar *text, gdouble number, gdouble unit, gdouble *second
   OxiStamp stamp = { number * (unit > 0                              ? unit
                                : number > 1e3 * OXI_EARLIEST_EPOCH_S ? 1e-3
                                                                      : 1),
-                     0 };
+                     0, FALSE };
 
   if (isnan (number) && text && !oxi_stamp_parse (text, strlen (text), &stamp))
     return FALSE;

@@ -86,7 +86,7 @@ read_time (const gchar **text, gboolean has_date, OxiStamp *stamp)
 
   /* A spreadsheet shows a time with fractions as minutes and seconds. */
   if (!has_seconds && has_fraction && !has_date) {
-    *stamp = (OxiStamp){ 60 * hours + minutes + fraction, HOUR_S };
+    *stamp = (OxiStamp){ 60 * hours + minutes + fraction, HOUR_S, FALSE };
     return TRUE;
   }
   accept (text, " ");
@@ -94,7 +94,7 @@ read_time (const gchar **text, gboolean has_date, OxiStamp *stamp)
     hours = hours % 12 + (g_ascii_tolower (**text) == 'p' ? 12 : 0);
     *text += 2;
   }
-  *stamp = (OxiStamp){ HOUR_S * hours + 60 * minutes + seconds + fraction, DAY_S };
+  *stamp = (OxiStamp){ HOUR_S * hours + 60 * minutes + seconds + fraction, DAY_S, FALSE };
   return TRUE;
 }
 
@@ -140,7 +140,7 @@ read_duration (const gchar *text, OxiStamp *stamp)
 
   for (guint i = 0; i < G_N_ELEMENTS (units) && isfinite (seconds); i++) {
     if (g_ascii_strcasecmp (unit + (*unit == ' '), units[i]) == 0) {
-      *stamp = (OxiStamp){ seconds / pow (1000, i), 0 };
+      *stamp = (OxiStamp){ seconds / pow (1000, i), 0, TRUE };
       return TRUE;
     }
   }
@@ -162,9 +162,12 @@ oxi_stamp_parse (const gchar *text, gsize length, OxiStamp *stamp)
   if (!read_time (&rest, has_date, stamp))
     return read_duration (copy, stamp);
 
+  /* Other names, such as CET, are ambiguous, and most likely the local zone's. */
+  gboolean has_zone = strpbrk (rest, "+-") || g_str_has_suffix (rest, "Z") ||
+                      g_str_has_suffix (rest, "UTC") || g_str_has_suffix (rest, "GMT");
   stamp->seconds -= read_zone (&rest);
   if (day >= 0)
-    *stamp = (OxiStamp){ stamp->seconds + DAY_S * day, 0 };
+    *stamp = (OxiStamp){ stamp->seconds + DAY_S * day, 0, has_zone };
   return *rest == '\0';
 }
 

@@ -10,6 +10,8 @@ typedef struct {
   /* The span after which the seconds start again, or 0 if they never do.
    * A date such as 01/02/2024 is ambiguous, so only its time of day is used. */
   gdouble wrap;
+  /* With a zone, the seconds are in UTC; else they are as the local clock showed them. */
+  gboolean has_zone;
 } OxiStamp;
 
 gboolean oxi_stamp_parse (const gchar *text, gsize length, OxiStamp *stamp);

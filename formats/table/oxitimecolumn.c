@@ -2,10 +2,15 @@
 
 #include "oxitimecolumn.h"
 
+#include "formats/oxiutc.h"
 #include "oxiheadings.h"
 #include "oxistamp.h"
 
 #include <math.h>
+
+#define DAY_S 86400.0
+/* A spreadsheet's number for 1970-01-01. */
+#define SPREADSHEET_EPOCH_DAYS 25569
 
 gboolean
 oxi_time_column_read (OxiTimeColumn *self, const OxiRow *row, gdouble *time)
@@ -23,8 +28,20 @@ oxi_time_column_read (OxiTimeColumn *self, const OxiRow *row, gdouble *time)
     self->wrapped += stamp.wrap;
   self->last = stamp.seconds;
   self->wrap = stamp.wrap;
+  self->is_local = !stamp.has_zone;
   *time = stamp.seconds + self->wrapped;
   return TRUE;
+}
+
+gdouble
+oxi_time_column_to_utc (const OxiTimeColumn *self, gdouble seconds)
+{
+  gboolean is_spreadsheet = self->unit == DAY_S;
+
+  seconds -= is_spreadsheet ? SPREADSHEET_EPOCH_DAYS * DAY_S : 0;
+  if (self->wrap > 0 || seconds < OXI_EARLIEST_EPOCH_S || !oxi_utc_is_valid (seconds))
+    return NAN;
+  return is_spreadsheet || self->is_local ? oxi_utc_from_local_count (seconds) : seconds;
 }
 
 typedef struct {

@@ -17,6 +17,7 @@ typedef struct {
   gdouble unit;
   /* Carry a time of day across midnight. */
   gdouble last, wrap, wrapped;
+  gboolean is_local;
 } OxiTimeColumn;
 
 /* Takes the finest column that is headed as a time or holds dates; with no header, a first column
@@ -28,3 +29,6 @@ OxiTimeColumn oxi_time_column_take (OxiTable *table, guint index);
 
 /* In the column's own unit. NaN for an empty cell; FALSE for one that is no time. */
 gboolean oxi_time_column_read (OxiTimeColumn *self, const OxiRow *row, gdouble *time);
+
+/* The moment that a time which was read stands for, given in seconds; NaN unless it has a date. */
+gdouble oxi_time_column_to_utc (const OxiTimeColumn *self, gdouble seconds);

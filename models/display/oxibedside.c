@@ -4,12 +4,12 @@
 
 #include "models/oxierror.h"
 #include "models/oxinames.h"
-#include "models/regression/oxifeature.h"
 #include "models/signal/oxigate.h"
 
 #include <math.h>
 
 #define STALE_S 3.0
+#define SILENCE_S 120.0
 #define MARKS (OXI_STATUS_SIMULATED | OXI_STATUS_UNCALIBRATED)
 
 static gdouble
@@ -28,8 +28,8 @@ to_level (gdouble value)
   return fabs (value) <= OXI_PRIORITY_HIGH ? (gint) value : 0;
 }
 
-static OxiView
-read_view (const gchar *const *fields, const gdouble *row)
+OxiView
+oxi_view_read (const gchar *const *fields, const gdouble *row)
 {
   gdouble snr = read_field (fields, row, "", "snr");
   OxiView view = {
@@ -75,7 +75,8 @@ shift_trends (OxiBedside *self, guint steps)
 void
 oxi_bedside_reset (OxiBedside *self)
 {
-  *self = (OxiBedside){ .view = read_view ((const gchar *[]){ NULL }, NULL), .trend_step = NAN };
+  *self =
+      (OxiBedside){ .view = oxi_view_read ((const gchar *[]){ NULL }, NULL), .trend_step = NAN };
   oxi_pleth_reset (&self->pleth);
   shift_trends (self, OXI_TREND_POINTS);
 }
@@ -83,7 +84,7 @@ oxi_bedside_reset (OxiBedside *self)
 void
 oxi_bedside_take_row (OxiBedside *self, const gchar *const *fields, const gdouble *row, gdouble now)
 {
-  OxiView view = read_view (fields, row);
+  OxiView view = oxi_view_read (fields, row);
   gdouble step = floor (view.time / OXI_TREND_STEP_S), steps = step - self->trend_step;
 
   if (!row) {
@@ -95,6 +96,9 @@ oxi_bedside_take_row (OxiBedside *self, const gchar *const *fields, const gdoubl
   self->view = view;
   self->arrival = now;
   self->has_row = TRUE;
+  self->is_lost = FALSE;
+  for (guint alarm = 0; alarm < OXI_N_ALARMS; alarm++)
+    self->silenced[alarm] = view.alarms[alarm] ? self->silenced[alarm] : 0;
   if (isnan (step))
     return;
   if (steps != 0)
@@ -107,8 +111,27 @@ oxi_bedside_take_row (OxiBedside *self, const gchar *const *fields, const gdoubl
 gboolean
 oxi_bedside_is_stale (const OxiBedside *self, gdouble now)
 {
-  return !self->has_row || self->has_ended ||
+  return !self->has_row || self->has_ended || self->is_lost ||
          now - self->arrival > CLAMP (OXI_MISSED_ROWS * self->interval, STALE_S, OXI_FRESH_S);
+}
+
+static gboolean
+is_lost (const OxiBedside *self, gdouble now)
+{
+  return self->is_remote && !self->has_ended &&
+         (self->is_lost || (self->has_row && oxi_bedside_is_stale (self, now)));
+}
+
+static gboolean
+is_silenced (const OxiBedside *self, const OxiView *view, gdouble now)
+{
+  for (guint alarm = 0; alarm < OXI_N_ALARMS; alarm++) {
+    OxiAlarmLevel level = view->alarms[alarm], silenced = self->silenced[alarm];
+
+    if (level && (level * silenced <= 0 || ABS (level) > ABS (silenced)))
+      return FALSE;
+  }
+  return self->is_remote && now < self->silent_until;
 }
 
 OxiView
@@ -116,13 +139,33 @@ oxi_bedside_get_view (const OxiBedside *self, gdouble now)
 {
   OxiView view = self->view;
 
-  if (oxi_bedside_is_stale (self, now)) {
+  if (oxi_bedside_is_stale (self, now) || view.status & OXI_STATUS_LATE) {
     for (guint vital = 0; vital < OXI_N_VITALS; vital++)
       view.values[vital] = NAN;
     view.curve.p50 = view.po2 = NAN;
     view.quality = MIN (view.quality, 0);
   }
+  if (self->is_remote && self->has_ended) {
+    memset (view.alarms, 0, sizeof view.alarms);
+    view.priority = view.audible = OXI_PRIORITY_NONE;
+  }
+  if (is_lost (self, now)) {
+    view.has_alarms = TRUE;
+    view.alarms[OXI_ALARM_STALLED] = OXI_PRIORITY_MEDIUM;
+    view.priority = MAX (view.priority, OXI_PRIORITY_MEDIUM);
+    view.audible = MAX (view.audible, OXI_PRIORITY_MEDIUM);
+  }
+  view.audible = is_silenced (self, &view, now) ? OXI_PRIORITY_NONE : view.audible;
   return view;
+}
+
+void
+oxi_bedside_silence (OxiBedside *self, gdouble now)
+{
+  OxiView view = oxi_bedside_get_view (self, now);
+
+  memcpy (self->silenced, view.alarms, sizeof view.alarms);
+  self->silent_until = now + SILENCE_S;
 }
 
 static void
@@ -180,10 +223,13 @@ oxi_bedside_describe_signal (const OxiBedside *self, gdouble now)
     { OXI_STATUS_OUTSIDE_CALIBRATION, N_ ("Outside the calibration") },
     { OXI_STATUS_MAYBE_SWAPPED, N_ ("Red and infrared swapped?") },
     { OXI_STATUS_STALE, N_ ("No data") },
+    { OXI_STATUS_LATE, N_ ("Delayed data, or a wrong clock") },
     { OXI_STATUS_AIR, N_ ("Air in the tube") },
   };
   OxiStatus rest = self->view.status & ~MARKS;
 
+  if (is_lost (self, now))
+    return g_strdup (_ ("Lost"));
   if (oxi_bedside_is_stale (self, now))
     return g_strdup (self->has_ended ? _ ("Ended")
                      : self->has_row ? _ ("No data")

@@ -28,6 +28,9 @@ typedef struct {
   gdouble po2;
 } OxiView;
 
+/* @row may be NULL. */
+OxiView oxi_view_read (const gchar *const *fields, const gdouble *row);
+
 /* All that a monitor shows of one patient. It holds no pointers, so it can be copied. */
 typedef struct {
   OxiView view;
@@ -38,12 +41,21 @@ typedef struct {
   /* The oldest first. */
   gfloat trends[OXI_N_TRENDS][OXI_TREND_POINTS];
   gdouble trend_step;
+
+  /* A bed on another machine cannot raise the alarm when it is cut off, nor be silenced from here.
+   * So the display does both. It is lost when the broker says so, or when its rows stop. */
+  gboolean is_remote, is_lost;
+  OxiAlarmLevel silenced[OXI_N_ALARMS];
+  gdouble silent_until;
 } OxiBedside;
 
 void oxi_bedside_reset (OxiBedside *self);
 /* @row is NULL to learn only which vitals there will be. */
 void oxi_bedside_take_row (OxiBedside *self, const gchar *const *fields, const gdouble *row,
                            gdouble now);
+
+/* For a remote bed: silences the alarms that are active, and no later or more urgent one. */
+void oxi_bedside_silence (OxiBedside *self, gdouble now);
 
 gboolean oxi_bedside_is_stale (const OxiBedside *self, gdouble now);
 /* The last row's view; without its values once that is stale. */

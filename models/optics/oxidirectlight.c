@@ -3,7 +3,7 @@
 #include "oxidirectlight.h"
 
 #include "models/oxierror.h"
-#include "models/regression/oxifeature.h"
+#include "models/oxinames.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 
 #include "oxilightfields.h"
 
-#include "models/regression/oxifeature.h"
+#include "models/oxinames.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #include "oxirowunmixer.h"
 
 #include "models/oxierror.h"
-#include "models/regression/oxifeature.h"
+#include "models/oxinames.h"
 #include "oxilightfields.h"
 
 #include <math.h>

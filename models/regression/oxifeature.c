@@ -9,15 +9,6 @@
 
 #define LOG_PREFIX "log_"
 
-gint
-oxi_find_name (const gchar *const *names, const gchar *name)
-{
-  for (gint i = 0; names[i]; i++)
-    if (g_str_equal (names[i], name))
-      return i;
-  return -1;
-}
-
 /* For a missing ratio the other ratios tell enough, and a stream has many more fields. */
 static gchar *
 list_alike (const gchar *name, const gchar *const *fields)

@@ -21,6 +21,3 @@ gboolean oxi_feature_find (OxiFeature *self, const gchar *name, const gchar *con
 gboolean oxi_feature_is_known (const OxiFeature *self, const gdouble *row);
 /* NaN where the feature is unknown or not finite. */
 gdouble oxi_feature_read (const OxiFeature *self, const gdouble *row);
-
-/* The place of @name among @names, or -1. */
-gint oxi_find_name (const gchar *const *names, const gchar *name);

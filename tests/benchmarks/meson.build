@@ -1,4 +1,4 @@
-foreach name : ['beds', 'nights']
+foreach name : ['beds', 'nights'] + (has_station ? ['station'] : [])
   program = executable('benchmark-' + name, name + '.c', 'measure.c', link_with: support_lib,
     dependencies: test_deps, c_args: test_args)
   benchmark(name, program,

@@ -1,0 +1,208 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxicourier.h"
+
+#include "elements/gstoxielements.h"
+
+#include <math.h>
+
+#define TENDING_S 1.0
+#define DRAINING_PAUSE_S 1.0
+#define LONGEST_RETRY_AFTER_S 3600.0
+#define MOST_DOUBTS 3
+
+struct _OxiCourier {
+  OxiOutbox *outbox;
+  const OxiRoute *route;
+  gdouble timeout;
+  OxiNewsFunc tell;
+  gpointer data;
+  GCancellable *stop;
+  GThread *thread;
+
+  /* These belong to the thread. */
+  guint failures, doubts;
+  gchar *outage;
+
+  GMutex lock;
+  GCond changed;
+  /* Under the lock. */
+  gboolean has_work, is_busy, is_draining, is_flushing;
+  /* When the last attempt ended; and how long we, and the peer, want to pause after it. */
+  gint64 ended_at;
+  gdouble pause, retry_after;
+  guint delivered, refused;
+};
+
+static void
+note_outage (OxiCourier *self, const gchar *reason)
+{
+  if (g_strcmp0 (reason, self->outage) != 0)
+    self->tell (self->data, reason ? OXI_NEWS_OUTAGE : OXI_NEWS_RECOVERY, reason);
+  g_free (self->outage);
+  self->outage = g_strdup (reason);
+  self->failures = reason ? self->failures + 1 : 0;
+}
+
+/* Brings the outbox up to date with what the peer said. */
+static void
+settle (OxiCourier *self, OxiAttempt *attempt, GError **error)
+{
+  self->doubts = attempt->accepted > 0 ? 0 : self->doubts;
+  if (attempt->answer == OXI_ANSWER_DOUBTFUL && ++self->doubts >= MOST_DOUBTS)
+    attempt->answer = OXI_ANSWER_REFUSED;
+  if (!oxi_outbox_remove (self->outbox, attempt->messages, attempt->accepted, error) ||
+      attempt->answer != OXI_ANSWER_REFUSED ||
+      !oxi_outbox_set_aside (self->outbox, &attempt->messages[attempt->accepted], attempt->reason,
+                             error))
+    return;
+  self->doubts = 0;
+  self->tell (self->data, OXI_NEWS_REFUSAL, attempt->reason);
+}
+
+/* Returns whether more may be waiting. */
+static gboolean
+make_attempt (OxiCourier *self, gboolean has_work, OxiAttempt *attempt)
+{
+  g_autoptr (GError) error = NULL;
+  g_autoptr (GArray) messages =
+      has_work ? oxi_outbox_peek (self->outbox, self->route->window, &error) : NULL;
+
+  attempt->messages = messages ? (gconstpointer) messages->data : NULL;
+  attempt->count = messages ? messages->len : 0;
+  if (!error && attempt->count == 0 && !self->route->needs_tending)
+    return FALSE;
+  if (!error) {
+    self->route->deliver (self->data, attempt);
+    settle (self, attempt, &error);
+  }
+  if (error)
+    oxi_attempt_fail (attempt, OXI_ANSWER_LATER, "%s", error->message);
+
+  gboolean has_failed =
+      attempt->answer == OXI_ANSWER_LATER || attempt->answer == OXI_ANSWER_DOUBTFUL;
+  if (!g_cancellable_is_cancelled (self->stop))
+    note_outage (self, has_failed ? attempt->reason : NULL);
+  return error || attempt->accepted < attempt->count || attempt->count == self->route->window;
+}
+
+static gint64
+find_next_attempt (const OxiCourier *self)
+{
+  gdouble pause = self->is_draining ? fmin (self->pause, DRAINING_PAUSE_S) : self->pause;
+
+  if (!self->has_work && !self->route->needs_tending)
+    return G_MAXINT64;
+  pause = fmax (fmax (pause, self->retry_after), self->has_work ? 0 : TENDING_S);
+  return self->ended_at + (gint64) (pause * G_USEC_PER_SEC);
+}
+
+static gpointer
+run (gpointer data)
+{
+  OxiCourier *self = data;
+
+  g_mutex_lock (&self->lock);
+  while (!g_cancellable_is_cancelled (self->stop)) {
+    gint64 next = find_next_attempt (self);
+    gboolean has_work = self->has_work;
+
+    if (next > g_get_monotonic_time ()) {
+      g_cond_wait_until (&self->changed, &self->lock,
+                         MIN (next, oxi_deadline_in (LONGEST_RETRY_AFTER_S)));
+      continue;
+    }
+    self->has_work = FALSE;
+    self->is_busy = has_work;
+    g_mutex_unlock (&self->lock);
+
+    OxiAttempt attempt = { .deadline = oxi_deadline_in (self->timeout), .cancellable = self->stop };
+    gboolean has_more = make_attempt (self, has_work, &attempt);
+    g_free (attempt.reason);
+
+    g_mutex_lock (&self->lock);
+    self->has_work |= has_more;
+    self->is_busy = FALSE;
+    self->ended_at = g_get_monotonic_time ();
+    self->pause = self->failures ? oxi_back_off (self->failures, self->route->longest_pause) : 0;
+    self->retry_after = fmin (attempt.retry_after, LONGEST_RETRY_AFTER_S);
+    self->delivered += attempt.accepted;
+    self->refused += attempt.answer == OXI_ANSWER_REFUSED;
+    g_cond_broadcast (&self->changed);
+  }
+  g_mutex_unlock (&self->lock);
+  return NULL;
+}
+
+OxiCourier *
+oxi_courier_new (OxiOutbox *outbox, const OxiRoute *route, gdouble timeout, OxiNewsFunc tell,
+                 gpointer data)
+{
+  OxiCourier *self = g_new (OxiCourier, 1);
+
+  *self = (OxiCourier){ .outbox = outbox,
+                        .route = route,
+                        .timeout = timeout,
+                        .tell = tell,
+                        .data = data,
+                        .stop = g_cancellable_new (),
+                        .has_work = TRUE };
+  g_mutex_init (&self->lock);
+  g_cond_init (&self->changed);
+  self->thread = g_thread_new ("oxi-courier", run, self);
+  return self;
+}
+
+void
+oxi_courier_free (OxiCourier *self)
+{
+  g_cancellable_cancel (self->stop);
+  oxi_courier_wake (self);
+  g_thread_join (self->thread);
+  g_object_unref (self->stop);
+  g_mutex_clear (&self->lock);
+  g_cond_clear (&self->changed);
+  g_free (self->outage);
+  g_free (self);
+}
+
+void
+oxi_courier_wake (OxiCourier *self)
+{
+  OXI_LOCK_SCOPE (&self->lock);
+
+  self->has_work = TRUE;
+  g_cond_broadcast (&self->changed);
+}
+
+void
+oxi_courier_drain (OxiCourier *self, gdouble seconds)
+{
+  gint64 deadline = oxi_deadline_in (seconds);
+  OXI_LOCK_SCOPE (&self->lock);
+
+  self->is_draining = TRUE;
+  g_cond_broadcast (&self->changed);
+  while ((self->has_work || self->is_busy) && !self->is_flushing &&
+         g_cond_wait_until (&self->changed, &self->lock, deadline))
+    continue;
+  self->is_draining = FALSE;
+}
+
+void
+oxi_courier_set_flushing (OxiCourier *self, gboolean is_flushing)
+{
+  OXI_LOCK_SCOPE (&self->lock);
+
+  self->is_flushing = is_flushing;
+  g_cond_broadcast (&self->changed);
+}
+
+void
+oxi_courier_count (OxiCourier *self, guint *delivered, guint *refused)
+{
+  OXI_LOCK_SCOPE (&self->lock);
+
+  *delivered = self->delivered;
+  *refused = self->refused;
+}

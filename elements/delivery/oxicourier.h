@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "oxiattempt.h"
+
+/* A thread that carries an outbox's messages to a peer, in order, for as long as it takes. */
+typedef struct _OxiCourier OxiCourier;
+
+typedef enum {
+  /* With a reason; told again only when that changes. */
+  OXI_NEWS_OUTAGE,
+  OXI_NEWS_RECOVERY,
+  /* With a reason. */
+  OXI_NEWS_REFUSAL,
+} OxiNews;
+
+/* How a kind of peer is dealt with. */
+typedef struct {
+  /* The most messages in one attempt. */
+  guint window;
+  gdouble longest_pause;
+  /* An idle connection needs an attempt without messages each second. */
+  gboolean needs_tending;
+  /* In the courier's thread. */
+  void (*deliver) (gpointer data, OxiAttempt *attempt);
+} OxiRoute;
+
+typedef void (*OxiNewsFunc) (gpointer data, OxiNews news, const gchar *reason);
+
+/* @timeout is the seconds that one attempt may take. */
+OxiCourier *oxi_courier_new (OxiOutbox *outbox, const OxiRoute *route, gdouble timeout,
+                             OxiNewsFunc tell, gpointer data);
+/* Breaks off an attempt, whose messages stay in the outbox. */
+void oxi_courier_free (OxiCourier *self);
+
+/* Says that the outbox has something new. */
+void oxi_courier_wake (OxiCourier *self);
+
+/* Waits up to @seconds for the outbox to empty, with shorter pauses between attempts. */
+void oxi_courier_drain (OxiCourier *self, gdouble seconds);
+/* While it is set, draining returns at once. */
+void oxi_courier_set_flushing (OxiCourier *self, gboolean is_flushing);
+
+/* Since it was made. */
+void oxi_courier_count (OxiCourier *self, guint *delivered, guint *refused);

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "elements/gstoxielements.h"
+#include "formats/hospital/oxibedmessage.h"
+
+/* The messages of many beds, one in each buffer, as a line of JSON. It has caps of its own so that
+ * no stage for one patient can be fed several. Their `max-age` says when a message is late. */
+#define GST_OXI_WARD_CAPS "application/x-oxi-ward"
+
+gboolean gst_oxi_event_has_ward_caps (GstEvent *caps_event);
+
+/* Takes the @message, which is what the @json holds, and caches it on the buffer. */
+GstBuffer *gst_oxi_ward_buffer_new (GBytes *json, OxiBedMessage *message);
+/* NULL when the cache did not survive a transport. */
+const OxiBedMessage *gst_oxi_ward_buffer_peek (GstBuffer *buffer);

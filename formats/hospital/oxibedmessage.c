@@ -1,0 +1,287 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxibedmessage.h"
+
+#include "formats/json/oxijson.h"
+#include "formats/json/oxijsontext.h"
+#include "formats/oxinumber.h"
+#include "formats/oxiutc.h"
+#include "models/oxierror.h"
+#include "models/oxinames.h"
+
+#include <math.h>
+
+#define VERSION_OF_FORMAT 1
+#define LONGEST_NAME 200
+#define SAMPLE_DIGITS 9
+#define LARGEST_SEQUENCE 9e15
+
+const gchar *const oxi_bed_kind_names[] = { "readings", "alarm", "waveform", "state", NULL };
+const gchar *const oxi_bed_state_names[] = { "online", "lost", "ended", NULL };
+
+gboolean
+oxi_bed_check_name (const gchar *bed, GError **error)
+{
+  return (bed && g_utf8_validate (bed, -1, NULL) && g_utf8_strlen (bed, -1) <= LONGEST_NAME &&
+          g_regex_match_simple ("^[^/+#\\p{Cc}]+\\z", bed, 0, 0)) ||
+         oxi_fail (error, OXI_ERROR_INVALID,
+                   _ ("Set bed to a name of 1 to %d characters, without / + or #"), LONGEST_NAME);
+}
+
+static GString *
+begin_message (const OxiBedSender *sender, OxiBedKind kind)
+{
+  GString *json = g_string_new ("{\"format\":\"gst-oximetry-bed\"");
+
+  oxi_json_put_number (json, "version", VERSION_OF_FORMAT);
+  oxi_json_put_text (json, "kind", oxi_bed_kind_names[kind]);
+  oxi_json_put_text (json, "bed", sender->bed);
+  if (sender->patient)
+    oxi_json_put_text (json, "patient", sender->patient);
+  oxi_json_put_text (json, "run", sender->run);
+  return json;
+}
+
+static GString *
+begin_numbered (OxiBedSender *sender, OxiBedKind kind, gdouble utc)
+{
+  GString *json = begin_message (sender, kind);
+  g_autofree gchar *time = oxi_utc_to_iso (utc);
+
+  oxi_json_put_number (json, "sequence", ++sender->sent[kind]);
+  oxi_json_put_text (json, "utc", time);
+  return json;
+}
+
+static gchar *
+end_message (GString *json)
+{
+  return g_string_free (g_string_append_c (json, '}'), FALSE);
+}
+
+gchar *
+oxi_bed_write_readings (OxiBedSender *sender, gdouble utc, const gchar *row)
+{
+  GString *json = begin_numbered (sender, OXI_BED_READINGS, utc);
+
+  return end_message (
+      g_string_append_len (oxi_json_put_name (json, "readings"), row, strcspn (row, "\n")));
+}
+
+gchar *
+oxi_bed_write_alarm (OxiBedSender *sender, gdouble utc, guint alarm, OxiAlarmLevel level,
+                     gdouble value)
+{
+  GString *json = begin_numbered (sender, OXI_BED_ALARM, utc);
+
+  oxi_json_put_text (json, "name", oxi_alarm_get_name (alarm));
+  oxi_json_put_text (json, "priority", oxi_priority_names[ABS (level)]);
+  oxi_json_put_number (json, "level", level);
+  oxi_json_put_number (json, "value", value);
+  return end_message (json);
+}
+
+gchar *
+oxi_bed_write_waveform (OxiBedSender *sender, gdouble utc, gdouble time, gdouble rate,
+                        const gchar *const *channels, const gdouble *frames, gsize n_frames)
+{
+  GString *json = begin_numbered (sender, OXI_BED_WAVEFORM, utc);
+  guint width = g_strv_length ((GStrv) channels);
+
+  oxi_number_append (oxi_json_put_name (json, "time"), round (time * 1e6) / 1e6, 15);
+  oxi_number_append (oxi_json_put_name (json, "rate"), rate, 15);
+  oxi_json_open (json, "channels", '{');
+  for (guint c = 0; c < width; c++) {
+    oxi_json_open (json, channels[c], '[');
+    for (gsize i = 0; i < n_frames; i++) {
+      if (isfinite (frames[i * width + c]))
+        oxi_number_append (oxi_json_put_name (json, NULL), frames[i * width + c], SAMPLE_DIGITS);
+      else
+        oxi_json_put_number (json, NULL, NAN);
+    }
+    g_string_append_c (json, ']');
+  }
+  return end_message (g_string_append_c (json, '}'));
+}
+
+gchar *
+oxi_bed_write_state (const OxiBedSender *sender, OxiBedState state)
+{
+  GString *json = begin_message (sender, OXI_BED_STATE);
+
+  oxi_json_put_text (json, "state", oxi_bed_state_names[state]);
+  return end_message (json);
+}
+
+static gdouble
+read_value (JsonNode *node)
+{
+  GType type = json_node_get_value_type (node);
+
+  return type == G_TYPE_DOUBLE || type == G_TYPE_INT64 ? json_node_get_double (node) : NAN;
+}
+
+static OxiStatus
+read_status (JsonNode *node)
+{
+  JsonArray *flags = JSON_NODE_HOLDS_ARRAY (node) ? json_node_get_array (node) : NULL;
+  OxiStatus status = OXI_STATUS_OK;
+
+  for (guint i = 0; flags && i < json_array_get_length (flags); i++) {
+    JsonNode *flag = json_array_get_element (flags, i);
+
+    if (json_node_get_value_type (flag) == G_TYPE_STRING)
+      status |=
+          oxi_status_parse (json_node_get_string (flag), strlen (json_node_get_string (flag)));
+  }
+  return status;
+}
+
+static JsonObject *
+read_object (JsonObject *root, const gchar *name, guint most, GError **error)
+{
+  JsonNode *node = json_object_get_member (root, name);
+  JsonObject *object = node && JSON_NODE_HOLDS_OBJECT (node) ? json_node_get_object (node) : NULL;
+
+  if (object && json_object_get_size (object) > 0 && json_object_get_size (object) <= most)
+    return object;
+  g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
+               _ ("“%s” must be an object with 1 to %u members"), name, most);
+  return NULL;
+}
+
+static gboolean
+read_readings (OxiBedMessage *self, JsonObject *root, GError **error)
+{
+  JsonObject *row = read_object (root, "readings", OXI_MAX_FIELDS - 1, error);
+  JsonObjectIter members;
+  const gchar *name;
+  JsonNode *node;
+
+  if (!row)
+    return FALSE;
+  self->names = g_new0 (gchar *, json_object_get_size (row) + 2);
+  self->values = g_new0 (gdouble, json_object_get_size (row) + 1);
+
+  guint count = 0;
+  json_object_iter_init_ordered (&members, row);
+  for (; json_object_iter_next_ordered (&members, &name, &node); count++) {
+    self->names[count] = g_utf8_make_valid (name, -1);
+    self->values[count] = oxi_field_is_status (name) ? read_status (node) : read_value (node);
+  }
+  if (!json_object_has_member (row, "status"))
+    self->names[count] = g_strdup ("status");
+  return oxi_json_read_number (row, "time", -G_MAXINT, G_MAXUINT, &self->time, error);
+}
+
+static gboolean
+read_waveform (OxiBedMessage *self, JsonObject *root, GError **error)
+{
+  JsonObject *channels = read_object (root, "channels", OXI_MAX_CHANNELS, error);
+
+  if (!channels || !oxi_json_read_number (root, "time", -G_MAXINT, G_MAXUINT, &self->time, error) ||
+      !oxi_json_read_number (root, "rate", OXI_MIN_RATE, OXI_MAX_RATE, &self->rate, error))
+    return FALSE;
+
+  g_autoptr (GList) names = json_object_get_members (channels);
+  guint width = json_object_get_size (channels), c = 0;
+  self->names = g_new0 (gchar *, width + 1);
+  for (const GList *name = names; name; name = name->next, c++) {
+    JsonArray *samples =
+        oxi_json_read_array (channels, name->data, c ? self->n_frames : 1,
+                             c ? self->n_frames : OXI_LARGEST_BED_MESSAGE / 2 / width, error);
+
+    if (!samples)
+      return FALSE;
+    self->names[c] = g_strdup (name->data);
+    self->n_frames = json_array_get_length (samples);
+    self->values = c ? self->values : g_new (gdouble, self->n_frames * width);
+    for (gsize i = 0; i < self->n_frames; i++)
+      self->values[i * width + c] = read_value (json_array_get_element (samples, i));
+  }
+  return oxi_channels_check ((const gchar *const *) self->names, error);
+}
+
+static gint
+read_choice (JsonObject *root, const gchar *name, const gchar *const *choices, GError **error)
+{
+  const gchar *text = oxi_json_read_string (root, name, NULL, NULL);
+  gint choice = text ? oxi_find_name (choices, text) : -1;
+  g_autofree gchar *list = choice < 0 ? oxi_list_names (choices) : NULL;
+
+  if (choice < 0)
+    g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID, _ ("“%s” must be one of: %s"), name, list);
+  return choice;
+}
+
+static gboolean
+read_members (OxiBedMessage *self, JsonObject *root, GError **error)
+{
+  gint kind = read_choice (root, "kind", oxi_bed_kind_names, error);
+  gdouble sequence;
+
+  if (kind < 0 || !(self->bed = g_strdup (oxi_json_read_string (root, "bed", NULL, error))) ||
+      !(self->run = g_strndup (oxi_json_read_string (root, "run", NULL, error), LONGEST_NAME)))
+    return FALSE;
+  self->kind = kind;
+  self->patient = g_strdup (oxi_json_read_string (root, "patient", NULL, NULL));
+  if (kind == OXI_BED_STATE) {
+    gint state = read_choice (root, "state", oxi_bed_state_names, error);
+
+    self->state = MAX (state, 0);
+    return state >= 0;
+  }
+
+  const gchar *utc = oxi_json_read_string (root, "utc", NULL, error);
+  if (!utc || !oxi_json_read_number (root, "sequence", 1, LARGEST_SEQUENCE, &sequence, error))
+    return FALSE;
+  self->sequence = sequence;
+  self->utc = oxi_utc_parse (utc);
+  if (isnan (self->utc))
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _ ("“%s” must be a time such as 2025-01-02T03:04:05Z"), "utc");
+  return kind == OXI_BED_ALARM ||
+         (kind == OXI_BED_READINGS ? read_readings : read_waveform) (self, root, error);
+}
+
+static gpointer
+read_message (JsonObject *root, GError **error)
+{
+  g_autoptr (OxiBedMessage) self = g_new0 (OxiBedMessage, 1);
+
+  self->utc = NAN;
+  return read_members (self, root, error) ? g_steal_pointer (&self) : NULL;
+}
+
+OxiBedMessage *
+oxi_bed_message_parse (GBytes *json, const gchar *name, GError **error)
+{
+  static const OxiJsonFormat format = { "bed", VERSION_OF_FORMAT, read_message };
+
+  if (g_bytes_get_size (json) <= OXI_LARGEST_BED_MESSAGE)
+    return oxi_json_parse (&format, json, name, error);
+  g_set_error (error, OXI_ERROR, OXI_ERROR_LIMIT, _ ("%s: A message has at most 1 MiB"), name);
+  return NULL;
+}
+
+void
+oxi_bed_message_free (OxiBedMessage *self)
+{
+  g_free (self->bed);
+  g_free (self->patient);
+  g_free (self->run);
+  g_strfreev (self->names);
+  g_free (self->values);
+  g_free (self);
+}
+
+void
+oxi_bed_message_check_age (OxiBedMessage *self, gdouble now, gdouble max_age)
+{
+  gdouble end = self->utc + (self->kind == OXI_BED_WAVEFORM ? self->n_frames / self->rate : 0);
+
+  self->is_late = max_age > 0 && fabs (now - end) > max_age;
+  if (self->is_late && self->kind == OXI_BED_READINGS)
+    oxi_status_add (&self->values[oxi_find_name ((const gchar *const *) self->names, "status")],
+                    OXI_STATUS_LATE);
+}

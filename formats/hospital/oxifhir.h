@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "oxiterms.h"
+
+/* The reference for "123" or "Patient/123". */
+gchar *oxi_fhir_refer_to_patient (const gchar *patient, GError **error);
+
+/* An R4 transaction with an Observation for each vital that is present. Each is created only if its
+ * identifier, a hash of its content, is new; so a bundle may be sent any number of times. */
+gchar *oxi_fhir_write_bundle (const OxiView *view, gdouble utc, const gchar *patient_reference);

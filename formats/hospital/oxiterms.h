@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "models/display/oxibedside.h"
+
+/* How the standards name a vital. Where no code is confirmed, its field's name is a local code. */
+typedef struct {
+  /* In English, whatever the locale. */
+  const gchar *name;
+  /* Each of these may be NULL. A FHIR profile demands the first LOINC code. */
+  const gchar *profile, *loinc, *finer_loinc, *mdc, *mdc_name;
+  const gchar *ucum;
+  /* As HL7 v2 writes it. */
+  const gchar *mdc_unit;
+} OxiTerm;
+
+extern const OxiTerm oxi_terms[OXI_N_VITALS];
+
+/* Appends a finite value, with no more digits than it can be trusted to. */
+void oxi_term_append_value (GString *text, OxiVital vital, gdouble value);
+
+/* The flags that explain a missing value, with spaces between them; "" for none. */
+gchar *oxi_term_explain_absence (OxiStatus status);
+/* Whether nothing was being measured, as against a measurement that failed. */
+gboolean oxi_term_is_unavailable (OxiStatus status);

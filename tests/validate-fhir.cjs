@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
+// Checks FHIR bundles, one in each file, with Medplum's validator: each as a whole, and each of its
+// resources against the profile that it claims. Prints a line for each file.
+
+// The package expects Node.js 22 to have this, and the validator does not use it.
+globalThis.WebSocket ??= class {};
+
+const { readFileSync } = require("node:fs");
+const { indexStructureDefinitionBundle, validateResource } = require("@medplum/core");
+const { readJson } = require("@medplum/definitions");
+
+indexStructureDefinitionBundle(readJson("fhir/r4/profiles-types.json"));
+indexStructureDefinitionBundle(readJson("fhir/r4/profiles-resources.json"));
+const profiles = readJson("fhir/r4/profiles-others.json").entry.map(({ resource }) => resource);
+
+function validate(bundle) {
+  const warnings = validateResource(bundle);
+
+  for (const { resource } of bundle.entry) {
+    const profile = profiles.find(({ url }) => url === resource.meta.profile[0]);
+
+    if (!profile) throw new Error("Unknown profile");
+    warnings.push(...validateResource(resource, { profile }));
+  }
+  return warnings.length ? JSON.stringify(warnings) : `valid ${bundle.entry.length}`;
+}
+
+for (const path of process.argv.slice(2)) {
+  try {
+    console.log(validate(JSON.parse(readFileSync(path, "utf8"))));
+  } catch (error) {
+    console.log(`invalid: ${error.message.replaceAll("\n", " ")}`);
+  }
+}
