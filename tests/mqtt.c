@@ -95,12 +95,12 @@ test_messages (void)
   g_assert_cmpuint (
       count_lines (path, "1 oxi/w3/Bett \"7\"/readings "
                          "{\"format\":\"gst-oximetry-bed\",\"version\":1,\"kind\":\"readings\","
-                         "\"bed\":\"Bett \\\"7\\\"\",\"patient\":\"p1\",\"run\":\""),
+                         "\"bed\":\"Bett \\u00227\\u0022\",\"patient\":\"p1\",\"run\":\""),
       ==, 17);
   g_assert_cmpuint (
       count_lines (
           path,
-          "\"sequence\":17,\"utc\":\"2025-01-02T03:04:34.650Z\",\"readings\":{\"time\":29.65,"),
+          "\"sequence\":17,\"utc\":\"2025-01-02T03:04:34.653Z\",\"readings\":{\"time\":29.653333,"),
       ==, 1);
   g_assert_cmpuint (
       count_lines (path, "\"name\":\"spo2\",\"priority\":\"medium\",\"level\":-2,\"value\":8"), ==,
@@ -122,14 +122,14 @@ test_messages (void)
 
     if (!message)
       continue;
-    assert_near (message->time, frames / 100.0, 1e-6);
+    assert_near (message->time, frames / 75.0, 1e-6);
     assert_near (message->utc, 1735787045 + message->time, 1e-3);
     for (gsize i = 0; i < 2 * message->n_frames; i++)
       assert_near (message->values[i], g_array_index (light->values, gdouble, 2 * frames + i),
                    0.001);
     frames += message->n_frames;
   }
-  g_assert_cmpuint (frames, ==, 2965);
+  g_assert_cmpuint (frames, ==, 1024 + 16 * 75);
 }
 
 static void

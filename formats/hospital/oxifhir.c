@@ -57,10 +57,10 @@ put_concept (GString *json, const gchar *name, const gchar *system, const gchar 
 }
 
 static void
-put_meta (GString *json, const OxiTerm *term, OxiStatus status)
+put_meta (GString *json, const OxiCodes *codes, OxiStatus status)
 {
   g_autofree gchar *profile = g_strconcat ("http://hl7.org/fhir/StructureDefinition/",
-                                           term->profile ? term->profile : "vitalsigns", NULL);
+                                           codes->profile ? codes->profile : "vitalsigns", NULL);
 
   oxi_json_open (json, "meta", '{');
   oxi_json_open (json, "profile", '[');
@@ -78,16 +78,16 @@ put_meta (GString *json, const OxiTerm *term, OxiStatus status)
 static void
 put_code (GString *json, OxiVital vital)
 {
-  const OxiTerm *term = &oxi_terms[vital];
+  const OxiCodes *codes = &oxi_codes[vital];
 
   oxi_json_open (json, "code", '{');
   oxi_json_open (json, "coding", '[');
-  put_coding (json, LOINC, term->loinc);
-  put_coding (json, LOINC, term->finer_loinc);
-  put_coding (json, MDC, term->mdc);
-  put_coding (json, LOCAL_CODES, term->loinc || term->mdc ? NULL : oxi_vitals[vital].field);
+  put_coding (json, LOINC, codes->loinc);
+  put_coding (json, LOINC, codes->finer_loinc);
+  put_coding (json, MDC, codes->mdc);
+  put_coding (json, LOCAL_CODES, codes->loinc || codes->mdc ? NULL : oxi_vitals[vital].field);
   g_string_append_c (json, ']');
-  oxi_json_put_text (json, "text", term->name);
+  oxi_json_put_text (json, "text", codes->name);
   g_string_append_c (json, '}');
 }
 
@@ -95,17 +95,17 @@ static void
 put_value (GString *json, const OxiView *view, OxiVital vital)
 {
   if (isnan (view->values[vital])) {
-    g_autofree gchar *reasons = oxi_term_explain_absence (view->status);
+    g_autofree gchar *reasons = oxi_codes_explain_absence (view->status);
 
     put_concept (json, "dataAbsentReason", HL7_CODES "data-absent-reason",
-                 oxi_term_is_unavailable (view->status) ? "not-performed" : "error", reasons);
+                 oxi_codes_is_unavailable (view->status) ? "not-performed" : "error", reasons);
     return;
   }
   oxi_json_open (json, "valueQuantity", '{');
-  oxi_term_append_value (oxi_json_put_name (json, "value"), vital, view->values[vital]);
-  oxi_json_put_text (json, "unit", oxi_terms[vital].ucum);
+  oxi_codes_append_value (oxi_json_put_name (json, "value"), vital, view->values[vital]);
+  oxi_json_put_text (json, "unit", oxi_codes[vital].ucum);
   oxi_json_put_text (json, "system", UCUM);
-  oxi_json_put_text (json, "code", oxi_terms[vital].ucum);
+  oxi_json_put_text (json, "code", oxi_codes[vital].ucum);
   g_string_append_c (json, '}');
 }
 
@@ -115,7 +115,7 @@ begin_observation (const OxiView *view, OxiVital vital, const gchar *time, const
 {
   GString *json = g_string_new ("{\"resourceType\":\"Observation\"");
 
-  put_meta (json, &oxi_terms[vital], view->status);
+  put_meta (json, &oxi_codes[vital], view->status);
   /* Nobody has reviewed the value. */
   oxi_json_put_text (json, "status", "preliminary");
   oxi_json_open (json, "category", '[');

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "oxiterms.h"
+#include "oxicodes.h"
 
 /* The reference for "123" or "Patient/123". */
 gchar *oxi_fhir_refer_to_patient (const gchar *patient, GError **error);

@@ -76,14 +76,14 @@ put_patient (GString *out, const OxiHl7Parties *parties)
 static void
 put_code (GString *out, OxiVital vital)
 {
-  const OxiTerm *term = &oxi_terms[vital];
+  const OxiCodes *codes = &oxi_codes[vital];
 
-  if (term->mdc)
-    g_string_append_printf (out, "%s^%s^MDC", term->mdc, term->mdc_name);
-  else if (term->loinc)
-    g_string_append_printf (out, "%s^%s^LN", term->loinc, term->name);
+  if (codes->mdc)
+    g_string_append_printf (out, "%s^%s^MDC", codes->mdc, codes->mdc_name);
+  else if (codes->loinc)
+    g_string_append_printf (out, "%s^%s^LN", codes->loinc, codes->name);
   else
-    g_string_append_printf (out, "%s^%s^" LOCAL_CODES, oxi_vitals[vital].field, term->name);
+    g_string_append_printf (out, "%s^%s^" LOCAL_CODES, oxi_vitals[vital].field, codes->name);
 }
 
 static void
@@ -104,9 +104,9 @@ put_flags (GString *out, const OxiView *view, OxiVital vital)
   OxiAlarmLevel alarm = view->alarms[vital];
   const gchar *separator = "";
   const gchar *flags[] = {
-    !is_missing                              ? NULL
-    : oxi_term_is_unavailable (view->status) ? "NAV"
-                                             : "INV",
+    !is_missing                               ? NULL
+    : oxi_codes_is_unavailable (view->status) ? "NAV"
+                                              : "INV",
     is_missing || !alarm ? NULL
     : alarm < 0          ? "L"
                          : "H",
@@ -138,8 +138,8 @@ put_observations (GString *out, const OxiView *view)
     put_code (out, vital);
     g_string_append_printf (out, "|1.1.1.%u|", vital + 1);
     if (!isnan (view->values[vital]))
-      oxi_term_append_value (out, vital, view->values[vital]);
-    g_string_append_printf (out, "|%s|", oxi_terms[vital].mdc_unit);
+      oxi_codes_append_value (out, vital, view->values[vital]);
+    g_string_append_printf (out, "|%s|", oxi_codes[vital].mdc_unit);
     put_limits (out, view->limits[vital]);
     put_flags (g_string_append_c (out, '|'), view, vital);
     g_string_append (out, isnan (view->values[vital]) ? "|||X\r" : "|||R\r");

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "oxiterms.h"
+#include "oxicodes.h"
 
 /* Who and where a message is about. All but the patient may be NULL. */
 typedef struct {

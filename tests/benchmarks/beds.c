@@ -26,7 +26,7 @@ time_row (GstPad *pad, GstPadProbeInfo *info, gpointer sink)
 static GstElement *
 make_bed (guint number)
 {
-  /* Each block ends with a buffer, so that the delay is the chain's and not the source's. */
+  /* Each block ends one sample, or 13 ms, before a buffer does. */
   g_autofree gchar *description = g_strdup_printf (
       "oxitestsrc is-live=true seed=%u pulse-rate=%u samples-per-buffer=5 ! oxivitals ! "
       "fakesink name=sink sync=false async=false",

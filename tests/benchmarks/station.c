@@ -74,10 +74,10 @@ measure_station (void)
       ==, 0);
   wait_until (count_said (station, "Subscribed"));
   for (guint i = 0; i < N_BEDS; i++) {
-    /* Each block ends with a buffer. */
+    /* Each block ends one sample before a buffer does. */
     g_autofree gchar *description =
         g_strdup_printf ("oxitestsrc is-live=true seed=%u samples-per-buffer=25 ! oxivitals "
-                         "duration=13.5 ! oxialarm ! "
+                         "! oxialarm ! "
                          "oximqttsink host=127.0.0.1 port=%u bed=%u",
                          i, broker->port, i);
 

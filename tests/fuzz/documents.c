@@ -2,6 +2,8 @@
 
 #include "fuzz.h"
 
+#include "formats/hospital/oxibedmessage.h"
+#include "formats/hospital/oxihl7.h"
 #include "formats/json/oximodeljson.h"
 #include "formats/json/oxiscenariojson.h"
 #include "formats/json/oxisensorjson.h"
@@ -14,11 +16,17 @@ LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)
   g_autoptr (OxiModel) model = oxi_model_load (path, NULL);
   G_GNUC_UNUSED g_autoptr (OxiScenario) scenario = oxi_scenario_load (path, NULL);
   G_GNUC_UNUSED g_autoptr (GArray) references = oxi_references_load (path, NULL);
+  g_autoptr (GBytes) bytes = g_bytes_new (data, size);
+  g_autoptr (OxiBedMessage) message = oxi_bed_message_parse (bytes, "", NULL);
+  g_autofree gchar *ack = g_strndup ((const gchar *) data, size);
   OxiTubeModel tube;
   OxiSensor sensor;
 
   oxi_sensor_load (&sensor, path, NULL);
   oxi_tube_model_load (&tube, path, NULL);
   g_free (model ? oxi_model_to_json (model) : NULL);
+  if (message)
+    oxi_bed_message_check_age (message, 0, 1);
+  g_free (oxi_hl7_dup_field (ack ? ack : "", "MSA", 2));
   return 0;
 }

@@ -3,13 +3,13 @@
 /* The codes are from HL7's Personal Health Device and US Core guides, LOINC 2.67, and the Rosetta
  * tables of ISO/IEEE 11073-10101 as OpenICE has them. */
 
-#include "oxiterms.h"
+#include "oxicodes.h"
 
 #include "models/oxinames.h"
 
 #define PERCENT "%", "262688^MDC_DIM_PERCENT^MDC"
 
-const OxiTerm oxi_terms[OXI_N_VITALS] = {
+const OxiCodes oxi_codes[OXI_N_VITALS] = {
   [OXI_VITAL_SPO2] = { "Oxygen saturation by pulse oximetry", "oxygensat", "2708-6", "59408-5",
                        "150456", "MDC_PULS_OXIM_SAT_O2", PERCENT },
   [OXI_VITAL_PULSE_RATE] = { "Pulse rate", "heartrate", "8867-4", NULL, "149530",
@@ -32,7 +32,7 @@ const OxiTerm oxi_terms[OXI_N_VITALS] = {
 };
 
 void
-oxi_term_append_value (GString *text, OxiVital vital, gdouble value)
+oxi_codes_append_value (GString *text, OxiVital vital, gdouble value)
 {
   gchar digits[G_ASCII_DTOSTR_BUF_SIZE];
 
@@ -41,7 +41,7 @@ oxi_term_append_value (GString *text, OxiVital vital, gdouble value)
 }
 
 gchar *
-oxi_term_explain_absence (OxiStatus status)
+oxi_codes_explain_absence (OxiStatus status)
 {
   GString *text = g_string_new (NULL);
 
@@ -52,7 +52,7 @@ oxi_term_explain_absence (OxiStatus status)
 }
 
 gboolean
-oxi_term_is_unavailable (OxiStatus status)
+oxi_codes_is_unavailable (OxiStatus status)
 {
   return (status & (OXI_STATUS_NO_PROBE | OXI_STATUS_STALE | OXI_STATUS_MISSING_INPUT)) != 0;
 }

@@ -13,14 +13,14 @@ typedef struct {
   const gchar *ucum;
   /* As HL7 v2 writes it. */
   const gchar *mdc_unit;
-} OxiTerm;
+} OxiCodes;
 
-extern const OxiTerm oxi_terms[OXI_N_VITALS];
+extern const OxiCodes oxi_codes[OXI_N_VITALS];
 
 /* Appends a finite value, with no more digits than it can be trusted to. */
-void oxi_term_append_value (GString *text, OxiVital vital, gdouble value);
+void oxi_codes_append_value (GString *text, OxiVital vital, gdouble value);
 
 /* The flags that explain a missing value, with spaces between them; "" for none. */
-gchar *oxi_term_explain_absence (OxiStatus status);
+gchar *oxi_codes_explain_absence (OxiStatus status);
 /* Whether nothing was being measured, as against a measurement that failed. */
-gboolean oxi_term_is_unavailable (OxiStatus status);
+gboolean oxi_codes_is_unavailable (OxiStatus status);
