@@ -112,7 +112,7 @@ analyse (GstOxiBlockFilter *filter, GstOxiBlock *block, gdouble *row)
   GstOxiRatioExtractor *self = GST_OXI_RATIO_EXTRACTOR (filter);
   GstOxiRatioExtractorPrivate *priv = gst_oxi_ratio_extractor_get_instance_private (self);
   guint n_channels = gst_oxi_block_get_n_channels (block);
-  gdouble noise[OXI_MAX_LIGHT_CHANNELS];
+  const gdouble *noise = oxi_measure_noise (block->model);
   GstOxiRatios ratios;
   const OxiRatios *found = &ratios.model;
 
@@ -126,7 +126,6 @@ analyse (GstOxiBlockFilter *filter, GstOxiBlock *block, gdouble *row)
   failure |= oxi_block_get_motion (block->model) && !found->cancels_motion ? OXI_STATUS_MOTION : 0;
   OxiStatus status = failure;
   oxi_ratios_complete (&ratios.model, block->model);
-  oxi_measure_noise (block->model, noise);
 
   for (guint a = 0; a < n_channels; a++) {
     row[priv->perfusion[a]] = failure ? NAN : keep_positive (found->perfusion[a]);

@@ -3,6 +3,7 @@
 #include "gstoxilookahead.h"
 
 #include "elements/base/gstoxiprivate.h"
+#include "models/signal/oxiblockparts.h"
 
 /* With more, the streaming thread's own share is what takes the time. */
 #define MOST_USUAL_THREADS 4
@@ -15,6 +16,7 @@ typedef struct {
 
 struct _GstOxiLookahead {
   OxiBlockFormat format;
+  OxiBlockDemand *demand;
   guint most_helpers, capacity;
   GThreadPool *pool;
 
@@ -37,7 +39,7 @@ analyse_next (GstOxiLookahead *self)
   g_mutex_unlock (&self->lock);
   GstOxiBlock *block = gst_oxi_buffer_get_block (slot->row, &self->format);
   if (block)
-    oxi_block_get_rhythm (block->model);
+    oxi_block_meet_demand (block->model, self->demand);
   g_mutex_lock (&self->lock);
   slot->is_busy = FALSE;
 }
@@ -66,6 +68,7 @@ gst_oxi_lookahead_new (const GstOxiInfo *waveform, gsize block_length, guint thr
                          gst_oxi_info_get_rate (waveform), block_length);
   self->most_helpers = self->format.n_channels > 0 ? threads - 1 : 0;
   self->capacity = capacity;
+  self->demand = oxi_block_demand_new ();
   g_mutex_init (&self->lock);
   g_cond_init (&self->done);
   return self;
@@ -77,6 +80,7 @@ gst_oxi_lookahead_free (GstOxiLookahead *self)
   gst_oxi_lookahead_reset (self);
   if (self->pool)
     g_thread_pool_free (self->pool, FALSE, TRUE);
+  oxi_block_demand_unref (self->demand);
   g_mutex_clear (&self->lock);
   g_cond_clear (&self->done);
   g_free (self);

@@ -13,7 +13,6 @@
 
 struct _GstOxiRatioDerivative {
   GstOxiRatioExtractor parent;
-  OxiDerivativeHints hints;
 };
 
 G_DEFINE_FINAL_TYPE (GstOxiRatioDerivative, gst_oxi_ratio_derivative, GST_TYPE_OXI_RATIO_EXTRACTOR);
@@ -21,8 +20,7 @@ G_DEFINE_FINAL_TYPE (GstOxiRatioDerivative, gst_oxi_ratio_derivative, GST_TYPE_O
 static OxiStatus
 extract (GstOxiRatioExtractor *extractor, GstOxiBlock *block, GstOxiRatios *ratios)
 {
-  return oxi_extract_derivative (block->model, &GST_OXI_RATIO_DERIVATIVE (extractor)->hints,
-                                 &ratios->model);
+  return oxi_extract_derivative (block->model, &ratios->model);
 }
 
 static void

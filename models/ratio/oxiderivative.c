@@ -4,10 +4,12 @@
 
 #include "oxiratios.h"
 
+#include "models/signal/oxiblockparts.h"
 #include "models/signal/oxikernel.h"
 #include "models/signal/oxistats.h"
 
 #define REACH 2
+#define MOST_PAIRS (OXI_MAX_LIGHT_CHANNELS * (OXI_MAX_LIGHT_CHANNELS - 1) / 2)
 
 /* A central difference peaks at a quarter of the rate. From 50 Hz on that is too high to damp what
  * lies above 15 Hz, so the wider kernel takes over. */
@@ -35,28 +37,52 @@ multiply (const gfloat *a, const gfloat *b, gsize n, gfloat *restrict product)
     product[i] = a[i] * b[i];
 }
 
-OxiStatus
-oxi_extract_derivative (OxiBlock *block, OxiDerivativeHints *hints, OxiRatios *ratios)
+/* The medians of this thread's last block, which speed up the search and change no result. */
+static OxiMedianHint *
+get_hints (void)
+{
+  static GPrivate hints = G_PRIVATE_INIT (g_free);
+
+  if (!g_private_get (&hints))
+    g_private_set (&hints, g_new0 (OxiMedianHint, MOST_PAIRS));
+  return g_private_get (&hints);
+}
+
+/* The pairs come in the order (0, 1), (0, 2), (1, 2), (0, 3) and so on. */
+static void
+find_medians (OxiBlock *block, gpointer result)
 {
   guint n_channels = oxi_block_get_format (block)->n_channels;
   gint lead = oxi_block_get_lead (block);
-
-  if (lead < 0)
-    return OXI_STATUS_OK;
-
-  gsize n = oxi_block_get_trace (block, lead)->length - 2UL * REACH;
+  gsize n = lead < 0 ? 1 : oxi_block_get_trace (block, lead)->length - 2UL * REACH;
   g_autofree gfloat *derivatives = g_new (gfloat, n * (n_channels + 2));
   gfloat *inverse = derivatives + n * n_channels, *quotients = inverse + n;
-  for (guint b = 0; b < n_channels; b++) {
-    if (!oxi_block_get_trace (block, b))
-      continue;
-    differentiate (oxi_block_get_trace (block, b), n, derivatives + n * b, inverse);
-    for (guint a = 0; a < b; a++) {
-      if (!oxi_block_get_trace (block, a))
-        continue;
-      multiply (derivatives + n * a, inverse, n, quotients);
-      ratios->ratio[a][b] = oxi_median_near (quotients, n, &hints->pairs[a][b]);
+  OxiMedianHint *hints = get_hints ();
+  gdouble *medians = result;
+
+  for (guint b = 0, pair = 0; b < n_channels; b++) {
+    const OxiTrace *trace = oxi_block_get_trace (block, b);
+
+    if (trace)
+      differentiate (trace, n, derivatives + n * b, inverse);
+    for (guint a = 0; a < b; a++, pair++) {
+      medians[pair] = NAN;
+      if (trace && oxi_block_get_trace (block, a)) {
+        multiply (derivatives + n * a, inverse, n, quotients);
+        medians[pair] = oxi_median_near (quotients, n, &hints[pair]);
+      }
     }
   }
+}
+
+OxiStatus
+oxi_extract_derivative (OxiBlock *block, OxiRatios *ratios)
+{
+  static const OxiBlockPart part = { MOST_PAIRS * sizeof (gdouble), find_medians };
+  const gdouble *medians = oxi_block_get_part (block, &part);
+
+  for (guint b = 0; b < oxi_block_get_format (block)->n_channels; b++)
+    for (guint a = 0; a < b; a++)
+      ratios->ratio[a][b] = *medians++;
   return OXI_STATUS_OK;
 }

@@ -9,6 +9,7 @@
 
 #include "oxiratios.h"
 
+#include "models/signal/oxiblockparts.h"
 #include "models/signal/oxifft.h"
 #include "models/signal/oxistats.h"
 
@@ -71,6 +72,9 @@ regress (const OxiTrace *trace, const OxiTrace *lead, const gdouble *probe)
 {
   gdouble own = 0, leads = 0;
 
+  if (trace->artefact_share + lead->artefact_share == 0)
+    return oxi_dot (trace->slope, probe, lead->length) / oxi_dot (lead->slope, probe, lead->length);
+
   for (gsize i = 0; i < lead->length; i++) {
     if (!trace->is_artefact[i] && !lead->is_artefact[i]) {
       own += trace->slope[i] * probe[i];
@@ -106,30 +110,46 @@ follow_gains (OxiRatioTrack *track, OxiBlock *block, gdouble time, gdouble *gain
   track->time = time;
 }
 
-OxiStatus
-oxi_extract_least_squares (OxiBlock *block, gdouble time, OxiRatioTrack *track, OxiRatios *ratios)
+/* The lead's height, and each channel's strength against it. */
+typedef struct {
+  gdouble height, gains[OXI_MAX_LIGHT_CHANNELS];
+} Fit;
+
+static void
+fit_block (OxiBlock *block, gpointer result)
 {
   const OxiRhythm *rhythm = oxi_block_get_rhythm (block);
-  guint n_channels = oxi_block_get_format (block)->n_channels;
+  Fit *fit = result;
 
   if (rhythm->status)
-    return rhythm->status;
+    return;
 
   const OxiTrace *lead = oxi_block_get_trace (block, oxi_block_get_lead (block));
   const OxiMotion *motion = oxi_block_get_motion (block);
   g_autofree gdouble *probe = motion ? NULL : make_probe (lead, rhythm);
-  gdouble height = motion ? motion->height : oxi_trace_measure_height (lead, 1 / rhythm->frequency);
-  gdouble gains[OXI_MAX_LIGHT_CHANNELS] = { 0 };
 
-  for (guint c = 0; c < n_channels; c++) {
+  fit->height = motion ? motion->height : oxi_trace_measure_height (lead, 1 / rhythm->frequency);
+  for (guint c = 0; c < oxi_block_get_format (block)->n_channels; c++) {
     const OxiTrace *trace = oxi_block_get_trace (block, c);
 
-    gains[c] = trace ? regress (trace, lead, motion ? motion->probe : probe) : NAN;
+    fit->gains[c] = trace ? regress (trace, lead, motion ? motion->probe : probe) : NAN;
   }
-  follow_gains (track, block, time, gains);
+}
+
+OxiStatus
+oxi_extract_least_squares (OxiBlock *block, gdouble time, OxiRatioTrack *track, OxiRatios *ratios)
+{
+  static const OxiBlockPart part = { sizeof (Fit), fit_block };
+  guint n_channels = oxi_block_get_format (block)->n_channels;
+
+  if (oxi_block_get_rhythm (block)->status)
+    return oxi_block_get_rhythm (block)->status;
+
+  Fit fit = *(const Fit *) oxi_block_get_part (block, &part);
+  follow_gains (track, block, time, fit.gains);
   for (guint c = 0; c < n_channels; c++)
-    ratios->perfusion[c] = gains[c] * height;
+    ratios->perfusion[c] = fit.gains[c] * fit.height;
   ratios->cancels_motion = TRUE;
-  oxi_ratios_divide (ratios, gains, n_channels);
+  oxi_ratios_divide (ratios, fit.gains, n_channels);
   return OXI_STATUS_OK;
 }

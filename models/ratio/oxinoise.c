@@ -5,6 +5,7 @@
 
 #include "oxiratios.h"
 
+#include "models/signal/oxiblockparts.h"
 #include "models/signal/oxistats.h"
 
 #define LOWEST_MULTIPLE 0.7
@@ -26,9 +27,10 @@ measure_variance (const OxiSpectrum *own, const OxiSpectrum *lead, gdouble funda
   return MAX (ours - explained, 0) / explained / MAX (values - 1, 1);
 }
 
-void
-oxi_measure_noise (OxiBlock *block, gdouble *noise)
+static void
+measure_noise (OxiBlock *block, gpointer result)
 {
+  gdouble *noise = result;
   const OxiRhythm *rhythm = oxi_block_get_rhythm (block);
   guint n_channels = oxi_block_get_format (block)->n_channels, lead = oxi_block_get_lead (block);
   gdouble least = NAN;
@@ -45,4 +47,12 @@ oxi_measure_noise (OxiBlock *block, gdouble *noise)
   /* The lead and the best other channel cannot be told apart, so they share their variance. */
   for (guint c = 0; c < n_channels; c++)
     noise[c] = sqrt (c == lead ? least / 2 : noise[c] - least / 2);
+}
+
+const gdouble *
+oxi_measure_noise (OxiBlock *block)
+{
+  static const OxiBlockPart part = { OXI_MAX_LIGHT_CHANNELS * sizeof (gdouble), measure_noise };
+
+  return oxi_block_get_part (block, &part);
 }

@@ -2,6 +2,8 @@
 
 #include "oxiratios.h"
 
+#include "models/signal/oxiblockparts.h"
+
 #include <math.h>
 
 /* Holds a whole beat at most pulse rates. */
@@ -25,9 +27,25 @@ oxi_ratios_divide (OxiRatios *self, const gdouble *strengths, guint n_channels)
       self->ratio[a][b] = strengths[a] / strengths[b];
 }
 
+static void
+measure_heights (OxiBlock *block, gpointer result)
+{
+  const OxiRhythm *rhythm = oxi_block_get_rhythm (block);
+  gdouble *heights = result;
+
+  for (guint c = 0; c < oxi_block_get_format (block)->n_channels; c++)
+    if (oxi_block_get_trace (block, c))
+      heights[c] =
+          oxi_trace_measure_height (oxi_block_get_trace (block, c),
+                                    rhythm->status ? FALLBACK_PERIOD_S : 1 / rhythm->frequency);
+}
+
 void
 oxi_ratios_complete (OxiRatios *self, OxiBlock *block)
 {
+  static const OxiBlockPart heights = { OXI_MAX_LIGHT_CHANNELS * sizeof (gdouble),
+                                        measure_heights };
+
   for (guint c = 0; c < oxi_block_get_format (block)->n_channels; c++) {
     const OxiTrace *trace = oxi_block_get_trace (block, c);
 
@@ -38,11 +56,7 @@ oxi_ratios_complete (OxiRatios *self, OxiBlock *block)
     }
     if (isnan (self->dc[c]))
       self->dc[c] = trace->dc;
-    if (isnan (self->perfusion[c])) {
-      const OxiRhythm *rhythm = oxi_block_get_rhythm (block);
-
-      self->perfusion[c] = oxi_trace_measure_height (trace, rhythm->status ? FALLBACK_PERIOD_S
-                                                                           : 1 / rhythm->frequency);
-    }
+    if (isnan (self->perfusion[c]))
+      self->perfusion[c] = ((const gdouble *) oxi_block_get_part (block, &heights))[c];
   }
 }

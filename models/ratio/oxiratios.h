@@ -3,7 +3,6 @@
 #pragma once
 
 #include "models/signal/oxiblock.h"
-#include "models/signal/oxiselect.h"
 
 /* What an extractor finds in a block. Everything starts as NaN. */
 typedef struct {
@@ -24,7 +23,7 @@ void oxi_ratios_divide (OxiRatios *self, const gdouble *strengths, guint n_chann
 void oxi_ratios_complete (OxiRatios *self, OxiBlock *block);
 
 /* The relative standard error of each channel's perfusion, or NaN. */
-void oxi_measure_noise (OxiBlock *block, gdouble *noise);
+const gdouble *oxi_measure_noise (OxiBlock *block);
 
 /* The extractors. Each returns why it found nothing, or OXI_STATUS_OK. */
 
@@ -39,12 +38,7 @@ typedef struct {
 OxiStatus oxi_extract_least_squares (OxiBlock *block, gdouble time, OxiRatioTrack *track,
                                      OxiRatios *ratios);
 
-/* The last block's medians, which speed up the search and change no result. */
-typedef struct {
-  OxiMedianHint pairs[OXI_MAX_LIGHT_CHANNELS][OXI_MAX_LIGHT_CHANNELS];
-} OxiDerivativeHints;
-
-OxiStatus oxi_extract_derivative (OxiBlock *block, OxiDerivativeHints *hints, OxiRatios *ratios);
+OxiStatus oxi_extract_derivative (OxiBlock *block, OxiRatios *ratios);
 OxiStatus oxi_extract_peak (OxiBlock *block, guint most_beats, OxiRatios *ratios);
 
 /* The fundamentals of the last blocks, in Hz. All zero means that there is no history. */

@@ -2,6 +2,7 @@
 
 #include "oxiblock.h"
 
+#include "oxiblockparts.h"
 #include "oxifaults.h"
 #include "oxistats.h"
 
@@ -10,6 +11,13 @@
 #define LEAST_MISMATCH 0.001
 /* So many frames stay in the fastest cache while each channel is taken from them. */
 #define CHUNK_FRAMES 128
+/* More than there are. */
+#define MOST_PARTS 8
+
+struct _OxiBlockDemand {
+  /* Atomic; filled from the front. */
+  gconstpointer parts[MOST_PARTS];
+};
 
 typedef struct {
   OxiStatus faults;
@@ -26,6 +34,9 @@ struct _OxiBlock {
   GArray *beats;
   gint lead;
   OxiMotion *motion;
+  const OxiBlockPart *parts[MOST_PARTS];
+  gpointer results[MOST_PARTS];
+  OxiBlockDemand *demand;
 };
 
 void
@@ -85,6 +96,9 @@ oxi_block_free (OxiBlock *self)
     g_clear_pointer (&self->channels[c].trace, oxi_trace_free);
     g_clear_pointer (&self->channels[c].spectrum, oxi_spectrum_free);
   }
+  for (guint i = 0; i < MOST_PARTS && self->parts[i]; i++)
+    g_free (self->results[i]);
+  g_clear_pointer (&self->demand, oxi_block_demand_unref);
   g_clear_pointer (&self->motion, oxi_motion_free);
   g_clear_pointer (&self->beats, g_array_unref);
   g_free (self->samples);
@@ -246,4 +260,54 @@ oxi_block_get_lead (OxiBlock *self)
 {
   oxi_block_get_rhythm (self);
   return self->lead;
+}
+
+OxiBlockDemand *
+oxi_block_demand_new (void)
+{
+  return g_atomic_rc_box_new0 (OxiBlockDemand);
+}
+
+void
+oxi_block_demand_unref (OxiBlockDemand *self)
+{
+  g_atomic_rc_box_release (self);
+}
+
+static void
+add_to_demand (OxiBlockDemand *self, const OxiBlockPart *part)
+{
+  for (guint i = 0; i < MOST_PARTS; i++)
+    if (g_atomic_pointer_compare_and_exchange (&self->parts[i], NULL, part) ||
+        g_atomic_pointer_get (&self->parts[i]) == part)
+      return;
+}
+
+gconstpointer
+oxi_block_get_part (OxiBlock *self, const OxiBlockPart *part)
+{
+  guint i = 0;
+
+  while (i < MOST_PARTS && self->parts[i] && self->parts[i] != part)
+    i++;
+  g_assert (i < MOST_PARTS);
+  if (!self->parts[i]) {
+    if (self->demand)
+      add_to_demand (self->demand, part);
+    self->parts[i] = part;
+    self->results[i] = g_malloc0 (part->size);
+    part->compute (self, self->results[i]);
+  }
+  return self->results[i];
+}
+
+void
+oxi_block_meet_demand (OxiBlock *self, OxiBlockDemand *demand)
+{
+  const OxiBlockPart *part;
+
+  oxi_block_get_rhythm (self);
+  for (guint i = 0; i < MOST_PARTS && (part = g_atomic_pointer_get (&demand->parts[i])); i++)
+    oxi_block_get_part (self, part);
+  self->demand = g_atomic_rc_box_acquire (demand);
 }

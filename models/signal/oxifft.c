@@ -89,13 +89,6 @@ oxi_fft_size (gsize n)
   return power / 8 * 5 >= n ? power / 8 * 5 : power / 4 * 3 >= n ? power / 4 * 3 : power;
 }
 
-/* What brings values to within 1, so that neither they nor their squares overflow a float. */
-static gdouble
-find_unit (const gdouble *values, gsize n)
-{
-  return fmax (oxi_largest_magnitude (values, n), G_MINDOUBLE);
-}
-
 static void
 run_forward (Transform *self, gsize n)
 {
@@ -139,13 +132,12 @@ oxi_fft_spectrum (const gdouble *values, gsize n, gdouble gain, gsize size, doub
 {
   Transform *self = get_transform (size);
   const gfloat *window = get_window (self, n);
-  gdouble mean = oxi_mean (values, n), unit = find_unit (values, n), scale = 1 / unit;
+  gdouble mean = oxi_mean (values, n), scale = gain * 2 / n;
   gdouble *parts = (gdouble *) bins;
 
   for (gsize i = 0; i < n; i++)
-    self->values[i] = (gfloat) ((values[i] - mean) * scale) * window[i];
+    self->values[i] = (gfloat) (values[i] - mean) * window[i];
   run_forward (self, n);
-  scale = unit * gain * 2 / n;
   for (gsize k = 0; k < 2 * n_bins; k++)
     parts[k] = self->bins[k] * scale;
 }
@@ -157,10 +149,10 @@ oxi_fft_filter (const gdouble *values, gsize n, gdouble rate, const OxiBand *ban
   gsize size = oxi_fft_size (n + ceil (FILTER_PADDING_S * rate));
   Transform *in = get_transform (size), *out = get_transform (size * upsampling);
   const OxiBand own = *band;
-  gdouble unit = find_unit (values, n), bin_hz = rate / size;
+  gdouble bin_hz = rate / size;
   gint end = CLAMP (ceil (own.corners[3] / bin_hz), 1, size / 2.0);
 
-  transform (in, values, n, unit);
+  transform (in, values, n, 1);
 #pragma omp simd
   for (gint k = 1; k < end; k++) {
     gdouble hertz = k * bin_hz;
@@ -173,14 +165,16 @@ oxi_fft_filter (const gdouble *values, gsize n, gdouble rate, const OxiBand *ban
   }
   out->bins[0] = out->bins[1] = 0;
   memset (out->bins + 2L * end, 0, (out->size + 2 - 2L * end) * sizeof (gfloat));
-  transform_back (out, unit / size, filtered, n * upsampling);
+  transform_back (out, 1.0 / size, filtered, n * upsampling);
 }
 
 OXI_KERNEL void
 oxi_fft_autocorrelate (const gdouble *values, gsize n, gsize lags, gdouble *correlation)
 {
   Transform *self = get_transform (oxi_fft_size (n + lags));
-  gdouble unit = find_unit (values, n), early = oxi_dot (values, values, n), late = early;
+  gdouble early = oxi_dot (values, values, n), late = early;
+  /* In this unit no square overflows a float. */
+  gdouble unit = early > 0 ? sqrt (early) : 1;
   gfloat *bins = self->bins;
 
   transform (self, values, n, unit);

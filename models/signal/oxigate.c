@@ -2,6 +2,7 @@
 
 #include "oxigate.h"
 
+#include "oxiblockparts.h"
 #include "oxifft.h"
 #include "oxistats.h"
 
@@ -14,6 +15,13 @@
 #define LARGEST_MISMATCH 0.012
 #define STRETCH_S 1.5
 #define LASTING_SHARE 0.7
+
+/* For the channels that have a spectrum, in a block with a pulse. */
+typedef struct {
+  gdouble snr[OXI_MAX_LIGHT_CHANNELS];
+  /* With the lead. */
+  gdouble correlation[OXI_MAX_LIGHT_CHANNELS], mismatch[OXI_MAX_LIGHT_CHANNELS];
+} Quality;
 
 void
 oxi_gate_reset (OxiGate *self)
@@ -33,6 +41,36 @@ measure_snr_by_beats (const OxiRhythm *rhythm, gboolean is_light, gdouble correl
              : NAN;
 }
 
+static void
+measure_quality (OxiBlock *block, gpointer result)
+{
+  const OxiBlockFormat *format = oxi_block_get_format (block);
+  const OxiRhythm *rhythm = oxi_block_get_rhythm (block);
+  Quality *quality = result;
+
+  for (guint c = 0; !rhythm->status && c < format->n_channels; c++) {
+    const OxiSpectrum *own = oxi_block_get_spectrum (block, c),
+                      *lead = oxi_block_get_spectrum (block, oxi_block_get_lead (block));
+
+    if (!own)
+      continue;
+    quality->correlation[c] =
+        own == lead ? 1 : oxi_spectrum_correlate (own, lead, rhythm->frequency);
+    quality->mismatch[c] = own == lead ? 0 : oxi_spectrum_measure_mismatch (own, lead);
+    quality->snr[c] =
+        fmax (oxi_spectrum_measure_snr (own, rhythm->frequency),
+              measure_snr_by_beats (rhythm, format->wavelength[c] != 0, quality->correlation[c]));
+  }
+}
+
+static const Quality *
+get_quality (OxiBlock *block)
+{
+  static const OxiBlockPart part = { sizeof (Quality), measure_quality };
+
+  return oxi_block_get_part (block, &part);
+}
+
 static OxiStatus
 judge_channel (const OxiGate *self, OxiBlock *block, guint channel, gdouble *snr)
 {
@@ -50,12 +88,10 @@ judge_channel (const OxiGate *self, OxiBlock *block, guint channel, gdouble *snr
   if (rhythm->status)
     return rhythm->status;
 
-  const OxiSpectrum *lead = oxi_block_get_spectrum (block, oxi_block_get_lead (block));
-  gdouble correlation = oxi_spectrum_correlate (spectrum, lead, rhythm->frequency);
-  *snr = fmax (oxi_spectrum_measure_snr (spectrum, rhythm->frequency),
-               measure_snr_by_beats (rhythm, is_light, correlation));
+  *snr = get_quality (block)->snr[channel];
   /* Movement that was cancelled is no noise any more. */
-  if ((*snr < self->threshold && !oxi_block_get_motion (block)) || correlation < LEAST_CORRELATION)
+  if ((*snr < self->threshold && !oxi_block_get_motion (block)) ||
+      get_quality (block)->correlation[channel] < LEAST_CORRELATION)
     return OXI_STATUS_LOW_SNR;
   return OXI_STATUS_OK;
 }
@@ -105,8 +141,7 @@ is_moving (OxiBlock *block, const OxiVerdict *verdict)
       continue;
     compared++;
     mismatched +=
-        oxi_spectrum_measure_mismatch (oxi_block_get_spectrum (block, c),
-                                       oxi_block_get_spectrum (block, lead)) > LARGEST_MISMATCH &&
+        get_quality (block)->mismatch[c] > LARGEST_MISMATCH &&
         mismatch_lasts (oxi_block_get_trace (block, c), oxi_block_get_trace (block, lead));
   }
   return 3 * mismatched > compared && mismatched >= MIN (compared, 2);

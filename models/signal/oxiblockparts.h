@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "oxiblock.h"
+
+/* Something that a stage works out from a block alone. */
+typedef struct {
+  gsize size;
+  /* The result starts zeroed. */
+  void (*compute) (OxiBlock *block, gpointer result);
+} OxiBlockPart;
+
+/* Computed when first asked for, and kept with the block. */
+gconstpointer oxi_block_get_part (OxiBlock *block, const OxiBlockPart *part);
+
+/* The parts that a stream's stages have asked for. Any thread may use it. */
+typedef struct _OxiBlockDemand OxiBlockDemand;
+
+OxiBlockDemand *oxi_block_demand_new (void);
+void oxi_block_demand_unref (OxiBlockDemand *self);
+
+/* Computes the parts in demand. Any others that this block is asked for will join them. */
+void oxi_block_meet_demand (OxiBlock *block, OxiBlockDemand *demand);
