@@ -60,7 +60,7 @@ test_escapes (void)
   g_autoptr (Peer) peer = peer_start ("hl7", 0, "ok", NULL);
   g_autofree gchar *description =
       g_strdup_printf ("oxitablesrc location=%s ! " SINK, write_rows (1), peer->port);
-  GstElement *pipeline = gst_parse_launch (description, NULL);
+  g_autoptr (GstElement) pipeline = gst_object_ref_sink (gst_parse_launch (description, NULL));
   g_autoptr (GstElement) sink = gst_bin_get_by_name (GST_BIN (pipeline), "sink");
 
   g_object_set (sink, "patient", "a|b^c&d~e\\F\\", "family-name", "Müß\rOBX|9\x1c", "facility",

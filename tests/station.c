@@ -134,6 +134,16 @@ test_backlog_is_not_current (Station *station, gconstpointer unused)
   wait_until (shows (station, "old", "\"status\":\\[\"late\"\\].*" SPO2 "null.*Delayed data"));
 }
 
+static void
+test_slow_bed_is_not_lost (Station *station, gconstpointer unused)
+{
+  g_autoptr (Running) bed = play (BED " interval=10 waveform=false", 97, station->broker->port,
+                                  "slow", new_path ("sqlite"));
+
+  wait_until (shows (station, "slow", "\"age\":[4-9]"));
+  g_assert_true (shows (station, "slow", SPO2 "9.*\"priority\":0"));
+}
+
 static gboolean
 register_both (GstPlugin *plugin)
 {
@@ -149,6 +159,7 @@ main (int argc, char **argv)
   peer_test_init (&argc, &argv, register_both);
   g_test_add ("/station/every-bed", Station, direct, set_up, test_every_bed, tear_down);
   g_test_add ("/station/lost", Station, direct, set_up, test_lost, tear_down);
+  g_test_add ("/station/slow-bed", Station, direct, set_up, test_slow_bed_is_not_lost, tear_down);
   g_test_add ("/station/backlog", Station, direct, set_up, test_backlog_is_not_current, tear_down);
   g_test_add ("/station/relayed", Station, relayed, set_up, test_backlog_is_not_current, tear_down);
   return test_run ();

@@ -275,6 +275,8 @@ gst_oxi_display_take_message (GstOxiDisplay *self, const OxiBedMessage *message)
   OXI_LOCK_SCOPE (&self->lock);
   if (message->kind == OXI_BED_READINGS) {
     take_remote_row (self, names, message->values);
+    /* The first row, and one that an alarm brought early, do not show when the next is due. */
+    self->bedside.interval = fmax (self->bedside.interval, message->interval);
   } else if (message->kind == OXI_BED_WAVEFORM && !message->is_late) {
     oxi_pleth_add (&self->bedside.pleth, names, message->rate, message->time, message->values,
                    message->n_frames);

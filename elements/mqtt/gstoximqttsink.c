@@ -140,9 +140,13 @@ report_row (GstOxiDeliverySink *sink, const GstOxiDeliveryRow *row)
 {
   GstOxiMqttSink *self = GST_OXI_MQTT_SINK (sink);
   g_autoptr (GString) text = g_string_new (NULL);
+  gdouble interval;
+
+  g_object_get (self, "interval", &interval, NULL);
 
   oxi_row_text_append (row->text, text, row->values);
-  enqueue (self, OXI_BED_READINGS, oxi_bed_write_readings (&self->sender, row->utc, text->str));
+  enqueue (self, OXI_BED_READINGS,
+           oxi_bed_write_readings (&self->sender, row->utc, interval, text->str));
 }
 
 /* The part of the row's block that no earlier one had. */

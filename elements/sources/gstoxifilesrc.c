@@ -20,8 +20,10 @@
 
 #include <math.h>
 
-/* Enough for oxiblocksplit to keep its threads busy. */
-#define BUFFER_FRAMES 8192
+/* Enough rows for oxiblocksplit to keep its threads busy, and few enough for a queue to hold. */
+#define BUFFER_S 100
+#define FEWEST_FRAMES 1024
+#define MOST_FRAMES 8192
 #define LIVE_BUFFER_S 0.1
 
 struct _GstOxiFileSrc {
@@ -127,8 +129,9 @@ read_frames (GstOxiFileSrc *self, GCancellable *cancellable, GError **error)
   gdouble rate = oxi_recording_get_rate (self->recording);
   gsize frame_size =
       g_strv_length ((GStrv) oxi_recording_get_channels (self->recording)) * sizeof (gdouble);
-  gsize most =
-      gst_base_src_is_live (GST_BASE_SRC (self)) ? lround (LIVE_BUFFER_S * rate) : BUFFER_FRAMES;
+  gsize most = gst_base_src_is_live (GST_BASE_SRC (self))
+                   ? lround (LIVE_BUFFER_S * rate)
+                   : CLAMP (lround (BUFFER_S * rate), FEWEST_FRAMES, MOST_FRAMES);
   g_autofree gdouble *frames = g_malloc (most * frame_size);
   guint64 first, stop = find_frame (self, GST_BASE_SRC (self)->segment.stop);
   gssize n_frames = oxi_recording_read (self->recording, frames, most, &first, cancellable, error);

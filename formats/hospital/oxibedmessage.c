@@ -60,9 +60,12 @@ end_message (GString *json)
 }
 
 gchar *
-oxi_bed_write_readings (OxiBedSender *sender, gdouble utc, const gchar *row)
+oxi_bed_write_readings (OxiBedSender *sender, gdouble utc, gdouble interval, const gchar *row)
 {
   GString *json = begin_numbered (sender, OXI_BED_READINGS, utc);
+
+  if (interval > 0)
+    oxi_json_put_number (json, "interval", interval);
 
   return end_message (
       g_string_append_len (oxi_json_put_name (json, "readings"), row, strcspn (row, "\n")));
@@ -171,7 +174,8 @@ read_readings (OxiBedMessage *self, JsonObject *root, GError **error)
   }
   if (!json_object_has_member (row, "status"))
     self->names[count] = g_strdup ("status");
-  return oxi_json_read_number (row, "time", -G_MAXINT, G_MAXUINT, &self->time, error);
+  return oxi_json_read_number (row, "time", -G_MAXINT, G_MAXUINT, &self->time, error) &&
+         oxi_json_read_optional_number (root, "interval", 0, G_MAXINT, &self->interval, error);
 }
 
 static gboolean

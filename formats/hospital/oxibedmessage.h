@@ -36,8 +36,9 @@ typedef struct {
   guint64 sent[OXI_N_BED_KINDS];
 } OxiBedSender;
 
-/* @row is one line of oxijsonsink. */
-gchar *oxi_bed_write_readings (OxiBedSender *sender, gdouble utc, const gchar *row);
+/* @row is one line of oxijsonsink. @interval is the sender's, in seconds. */
+gchar *oxi_bed_write_readings (OxiBedSender *sender, gdouble utc, gdouble interval,
+                               const gchar *row);
 gchar *oxi_bed_write_alarm (OxiBedSender *sender, gdouble utc, guint alarm, OxiAlarmLevel level,
                             gdouble value);
 /* @utc and @time are those of the first frame. */
@@ -56,7 +57,7 @@ typedef struct {
   GStrv names;
   gdouble *values;
   gsize n_frames;
-  gdouble time, rate;
+  gdouble time, rate, interval;
   OxiBedState state;
   gboolean is_late;
 } OxiBedMessage;
