@@ -212,6 +212,7 @@ test_refused (gconstpointer kind)
   assert_outbox (outbox, "UPDATE messages SET refusal = NULL", "");
   g_autoptr (Result) again = run (NOTHING " ! %s", sink);
   g_autoptr (GPtrArray) log = peer_read_log (peer, 0);
+  g_assert_null (again->error);
   g_assert_cmpstr (((GStrv) log->pdata[log->len - 2])[LOG_VALUE], ==, "50.1");
   g_assert_cmpstr (((GStrv) log->pdata[log->len - 1])[LOG_VALUE], ==, "50.3");
 }
@@ -226,6 +227,7 @@ test_size_limit (void)
   g_autoptr (Result) full =
       run ("oxitablesrc location=%s ! %s outbox-size=0.01 drain-time=0", write_rows (100), sink);
   g_autofree gchar *size = query_outbox (outbox, "SELECT length(body) FROM messages LIMIT 1");
+  g_assert_null (other->error);
   guint kept = 0.01 * (1 << 20) / g_ascii_strtod (size, NULL);
   g_autofree gchar *summary = g_strdup_printf ("%u dropped, and %u left", 100 - kept, kept);
 
@@ -234,6 +236,7 @@ test_size_limit (void)
 
   g_autoptr (Peer) peer = peer_start ("hl7", port, "ok", NULL);
   g_autoptr (Result) both = run (NOTHING " ! %s " NOTHING " ! %s patient=b", sink, sink);
+  g_assert_null (both->error);
   assert_rows (peer, "a", 100 - kept, 100);
   assert_rows (peer, "b", 0, 5);
 }
@@ -244,13 +247,14 @@ test_patients_stay_apart (gconstpointer kind)
   g_autoptr (Peer) peer = peer_start (kind, 0, "ok,drop,ok,ok,drop", NULL);
   g_autoptr (Peer) elsewhere = peer_start (kind, 0, "ok", NULL);
   const gchar *outbox = new_path ("sqlite"), *sink = sink_for (kind, peer->port, outbox);
-  g_autoptr (Peer) child =
+  G_GNUC_UNUSED g_autoptr (Peer) child =
       start_child ("oxitablesrc location=%s ! %s patient=c", write_rows (200), sink);
   g_autoptr (Result) result = run ("oxitablesrc location=%s ! %s oxitablesrc location=%s ! %s "
                                    "patient=b oxitablesrc location=%s ! %s",
                                    write_rows (150), sink, write_rows (100), sink, write_rows (50),
                                    sink_for (kind, elsewhere->port, outbox));
 
+  g_assert_null (result->error);
   g_ptr_array_unref (peer_read_log (peer, 452));
   g_assert_cmpuint (assert_rows (peer, "a", 0, 150) + assert_rows (peer, "b", 0, 100) +
                         assert_rows (peer, "c", 0, 200),
@@ -306,6 +310,7 @@ test_version_1 (void)
 
   assert_outbox (outbox, sql, "");
   g_autoptr (Result) result = run (NOTHING " ! %s", sink_for ("fhir", peer->port, outbox));
+  g_assert_null (result->error);
   assert_rows (peer, "a", 0, 1);
 
   assert_outbox (outbox, "PRAGMA user_version = 2", "");
@@ -339,6 +344,7 @@ test_default_outbox_is_private (void)
 {
   g_autoptr (Result) result =
       run (NOTHING " ! oxihl7sink host=127.0.0.1 port=%u patient=a", find_free_port ());
+  g_assert_null (result->error);
   GStatBuf status;
 
   g_assert_no_errno (g_stat (temp_path ("state/gst-oximetry/outbox.sqlite"), &status));

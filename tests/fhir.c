@@ -119,6 +119,8 @@ test_interval (void)
   g_autofree gchar *source = g_strconcat ("oxitablesrc location=", write_rows (150), NULL);
   g_autoptr (Result) first = send_to (peer, source, ""), second = send_to (peer, source, "");
   g_autoptr (GPtrArray) log = peer_read_log (peer, 0);
+  g_assert_null (first->error);
+  g_assert_null (second->error);
   static const gchar *const values[] = { "50.0", "56.0", "62.0", "64.9" };
 
   g_assert_cmpuint (log->len, ==, 8);
@@ -194,6 +196,7 @@ test_pipeline (void)
                                                         "is-live=true", "duration=100", NULL));
   g_autoptr (GPtrArray) log = peer_read_log (peer, 3);
 
+  g_assert_null (result->error);
   assert_near (g_ascii_strtod (((GStrv) log->pdata[2])[LOG_VALUE], NULL), 97, 2);
   assert_contains (get_bundle (log, 2), "\"code\":\"simulated\"");
   assert_contains (get_bundle (log, 2), "9279-1");

@@ -98,6 +98,7 @@ test_pipeline (void)
                                 "is-live=true", "duration=100", NULL));
   g_autoptr (GPtrArray) log = peer_read_log (peer, 3);
 
+  g_assert_null (result->error);
   assert_near (g_ascii_strtod (((GStrv) log->pdata[2])[LOG_VALUE], NULL), 97, 2);
 }
 

@@ -84,7 +84,7 @@ test_messages (void)
 {
   g_autoptr (Peer) broker = broker_start (0, "");
   const gchar *path = new_path ("txt");
-  g_autoptr (Peer) listener = listen_in (broker->port, path);
+  G_GNUC_UNUSED g_autoptr (Peer) listener = listen_in (broker->port, path);
   g_autoptr (Result) result = run (
       "oxitestsrc spo2=85 duration=30 ! oxivitals ! oxialarm ! " SINK
       " topic=oxi/w3 bed=\"Bett \\\"7\\\"\" patient=p1 waveform=true start=2025-01-02T03:04:05Z",
@@ -148,6 +148,7 @@ test_round_trip (void)
       run ("oxitestsrc scenario=probe-off duration=60 ! oxivitals ! oxialarm ! tee name=t ! " SINK
            " t. ! oxicsvsink %s location=%s",
            broker->port, fields, direct);
+  g_assert_null (result->error);
   wait_until (count_said (station, "EOS"));
   assert_contains (read_file (direct), "no-probe");
   g_assert_cmpstr (read_file (relayed), ==, read_file (direct));
@@ -170,7 +171,7 @@ test_broker_restart (void)
 
   g_autoptr (Running) bed = play ("oxitablesrc location=%s ! " SINK, write_rows (ROWS), port);
   wait_until (count_said (bed, "Connection refused"));
-  g_autoptr (Peer) again = broker_start (port, settings);
+  G_GNUC_UNUSED g_autoptr (Peer) again = broker_start (port, settings);
   wait_until (count_said (bed, "delivered=(uint)200"));
   running_free (g_steal_pointer (&bed));
   assert_all_rows (start_station (port, path, "client-id=station"), 1, path);
@@ -192,7 +193,7 @@ test_restart_in_mid_stream (void)
   peer_stop (broker, SIGTERM);
   peer_free (broker);
   wait_until (count_said (bed, "Cannot deliver") && count_said (station, "Cannot receive"));
-  g_autoptr (Peer) again = broker_start (port, settings);
+  G_GNUC_UNUSED g_autoptr (Peer) again = broker_start (port, settings);
   wait_until (count_said (bed, "EOS"));
   running_free (bed);
   assert_all_rows (station, 1, path);
@@ -232,7 +233,7 @@ test_lost_acknowledgements (gconstpointer is_killed)
   g_autofree gchar *onward = g_strdup_printf ("%u", broker->port);
   g_autoptr (Peer) relay = peer_start ("mute", 0, onward, NULL);
   const gchar *path = new_path ("json"), *raw = new_path ("txt"), *outbox = new_path ("sqlite");
-  g_autoptr (Peer) listener = listen_in (broker->port, raw);
+  G_GNUC_UNUSED g_autoptr (Peer) listener = listen_in (broker->port, raw);
   Running *station = start_station (broker->port, path, "");
   g_autofree gchar *source = g_strconcat ("oxitablesrc location=", write_rows (ROWS), NULL);
 
@@ -247,6 +248,7 @@ test_lost_acknowledgements (gconstpointer is_killed)
 
   g_autoptr (Result) result =
       run ("%s ! " SINK " outbox=%s timeout=2", is_killed ? NOTHING : source, relay->port, outbox);
+  g_assert_null (result->error);
   assert_all_rows (station, 1, path);
   g_assert_cmpuint (count_lines (raw, "\"sequence\":1,"), ==, 2);
 }
@@ -256,7 +258,7 @@ test_refused (void)
 {
   g_autoptr (Peer) broker = broker_start (0, "message_size_limit 1500");
   const gchar *path = new_path ("json");
-  g_autoptr (Running) station = start_station (broker->port, path, "");
+  G_GNUC_UNUSED g_autoptr (Running) station = start_station (broker->port, path, "");
   g_autoptr (Result) result =
       run ("oxitestsrc duration=17 ! oxivitals ! " SINK " waveform=true outbox=%s", broker->port,
            new_path ("sqlite"));
@@ -309,6 +311,7 @@ test_security (void)
   Running *station = start_station (broker->port, path, good);
   g_autoptr (Result) result =
       run ("oxitablesrc location=%s ! " SINK " %s", write_rows (ROWS), broker->port, good);
+  g_assert_null (result->error);
   assert_all_rows (station, 1, path);
 }
 
@@ -381,7 +384,7 @@ test_roll (void)
 {
   static const struct {
     gchar *run;
-    guint sequence;
+    guint64 sequence;
     gdouble now;
     OxiArrival arrival;
   } steps[] = {

@@ -73,7 +73,7 @@ static void
 test_every_bed (Station *station, gconstpointer unused)
 {
   guint port = station->broker->port;
-  g_autoptr (Running) well =
+  G_GNUC_UNUSED g_autoptr (Running) well =
       play ("%s", read_pipeline ("hospital/bed.gst", "host=localhost", station->at, "duration=8",
                                  "duration=3", NULL));
   Running *ill = play (BED, 84, port, "two", new_path ("sqlite"));
@@ -120,14 +120,14 @@ test_lost (Station *station, gconstpointer unused)
   g_autoptr (Running) later = play ("oximqttsrc %s ! fakesink", station->at);
   wait_until (count_said (later, "state=(string)lost"));
 
-  g_autoptr (Peer) next = start_child (BED, 97, station->broker->port, "a", outbox);
+  G_GNUC_UNUSED g_autoptr (Peer) next = start_child (BED, 97, station->broker->port, "a", outbox);
   wait_until (shows (station, "a", SPO2 "9.*\"priority\":0"));
 }
 
 static void
 test_backlog_is_not_current (Station *station, gconstpointer unused)
 {
-  g_autoptr (Running) bed =
+  G_GNUC_UNUSED g_autoptr (Running) bed =
       play ("oxitablesrc location=%s ! identity sleep-time=200000 ! oximqttsink %s bed=old",
             write_rows (500), station->at);
 
@@ -137,8 +137,8 @@ test_backlog_is_not_current (Station *station, gconstpointer unused)
 static void
 test_slow_bed_is_not_lost (Station *station, gconstpointer unused)
 {
-  g_autoptr (Running) bed = play (BED " interval=10 waveform=false", 97, station->broker->port,
-                                  "slow", new_path ("sqlite"));
+  G_GNUC_UNUSED g_autoptr (Running) bed = play (BED " interval=10 waveform=false", 97,
+                                                station->broker->port, "slow", new_path ("sqlite"));
 
   wait_until (shows (station, "slow", "\"age\":[4-9]"));
   g_assert_true (shows (station, "slow", SPO2 "9.*\"priority\":0"));

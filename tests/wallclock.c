@@ -82,6 +82,7 @@ test_other_recordings (void)
   g_autofree gchar *source = write_recording ("time", "2025-07-02T03:04:0#Z");
   g_autoptr (Result) copy = run ("%s ! oxiedfsink location=%s", source, temp_path ("light.bdf"));
   g_autoptr (GString) days = g_string_new ("time,spo2\n");
+  g_assert_null (copy->error);
   gint16 samples[300] = { 0 };
 
   /* As a spreadsheet counts noon on 2025-01-02. */

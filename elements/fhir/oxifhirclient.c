@@ -36,17 +36,24 @@ check_url (GUri *uri, gboolean has_token, GError **error)
   return TRUE;
 }
 
+static gboolean
+check_token (const gchar *token_file, GError **error)
+{
+  g_autofree gchar *token = oxi_secret_load (token_file, error);
+
+  return token != NULL;
+}
+
 OxiFhirClient *
 oxi_fhir_client_new (const gchar *url, const gchar *token_file, const gchar *ca_file,
                      GError **error)
 {
   OxiFhirClient *self = g_new0 (OxiFhirClient, 1);
-  g_autofree gchar *token = NULL;
 
   self->uri = url ? g_uri_parse (url, SOUP_HTTP_URI_FLAGS, NULL) : NULL;
   self->token_file = g_strdup (token_file);
   if (!check_url (self->uri, token_file != NULL, error) ||
-      (token_file && !(token = oxi_secret_load (token_file, error))) ||
+      (token_file && !check_token (token_file, error)) ||
       (ca_file && !(self->authorities = oxi_authorities_load (ca_file, error))))
     g_clear_pointer (&self, oxi_fhir_client_free);
   return self;

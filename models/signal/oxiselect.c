@@ -78,7 +78,7 @@ oxi_median (gdouble *values, gsize n)
 gdouble
 oxi_quantile (gdouble *values, gsize n, gdouble share)
 {
-  return n ? oxi_select (values, n, share * (n - 1) + 0.5) : NAN;
+  return n ? oxi_select (values, n, lround (share * (n - 1))) : NAN;
 }
 
 static inline gint
@@ -111,7 +111,7 @@ read_off (const gfloat *values, gsize n, gfloat limit, gboolean is_pair)
 static gdouble
 find_median_afresh (const gfloat *values, gsize n, gsize finite, OxiMedianHint *hint)
 {
-  g_autofree gdouble *copy = g_new (gdouble, n);
+  g_autofree gdouble *copy = g_new0 (gdouble, n);
 
   for (gsize i = 0; i < n; i++)
     copy[i] = values[i];
