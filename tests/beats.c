@@ -92,6 +92,20 @@ test_premature_beats (gconstpointer percent)
   assert_all_near (result, 0, "pulse_rate", 80, 3);
 }
 
+/* Its ECG stays near 127, through jolts that hide many beats. */
+static void
+test_rate_is_never_halved (void)
+{
+  if (!shared_file ("wfdb/a103l.hea"))
+    return;
+
+  g_autoptr (Result) result =
+      run ("oxifilesrc location=%s ! oxivitals !", shared_file ("wfdb/a103l.hea"));
+  g_assert_cmpuint (count_values (result, "pulse_rate"), >, 250);
+  for (guint row = 0; row < result->n_rows; row++)
+    g_assert_false (fabs (cell (result, row, "pulse_rate") - 127) > 10);
+}
+
 static Heart
 make_breathing_heart (gdouble height_rate, gdouble baseline_rate, gdouble interval_rate)
 {
@@ -248,6 +262,7 @@ main (int argc, char **argv)
   g_test_add_data_func ("/beats/premature/strong", GUINT_TO_POINTER (70), test_premature_beats);
   g_test_add_data_func ("/beats/premature/weak", GUINT_TO_POINTER (25), test_premature_beats);
   g_test_add_data_func ("/beats/premature/unseen", GUINT_TO_POINTER (0), test_premature_beats);
+  g_test_add_func ("/beats/never-halved", test_rate_is_never_halved);
   g_test_add_func ("/breathing/rates", test_breath_rate);
   g_test_add_func ("/breathing/disagreement", test_signs_that_disagree);
   g_test_add_func ("/breathing/none", test_no_breathing);

@@ -107,7 +107,11 @@ choose_period (const OxiPeriod *period, const OxiBeats *beats, gboolean beats_co
   if (beats_convince &&
       (disagreement < 0.03 || beats_alternate || period->correlation < REGULAR_CORRELATION))
     return beats->mean_interval;
-  return period->period;
+  /* A weak period that holds two like beats may be either's rate. */
+  return period->correlation < REGULAR_CORRELATION && beats->likeness >= LEAST_LIKENESS &&
+                 beats->mean_interval < 0.7 * period->period
+             ? NAN
+             : period->period;
 }
 
 OxiRhythm
