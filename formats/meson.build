@@ -18,6 +18,7 @@ format_sources = files(
   'json/oxitubejson.c',
   'monitor/oxibedjson.c',
   'oxidatasetfile.c',
+  'oxihost.c',
   'oxinumber.c',
   'oxireadingstable.c',
   'oxirowtext.c',

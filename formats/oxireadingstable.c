@@ -215,13 +215,6 @@ refuse_cell (const OxiReadingsTable *self, const OxiRow *line, guint column, GEr
       (gulong) line->line.number, oxi_table_get_layout (self->table)->names[column], text);
 }
 
-/* Plain seconds stay as they are, and a clock counts from the first row. */
-static gdouble
-to_seconds (const OxiTimeColumn *column, gdouble time)
-{
-  return time * (column->unit > 0 ? column->unit : time > 1e3 * OXI_EARLIEST_EPOCH_S ? 1e-3 : 1);
-}
-
 gdouble
 oxi_readings_table_find_start (OxiReadingsTable *self)
 {
@@ -231,10 +224,11 @@ oxi_readings_table_find_start (OxiReadingsTable *self)
 
   for (guint i = 0; column.column >= 0 && oxi_table_peek (self->table, i, &line); i++)
     if (oxi_time_column_read (&column, &line, &time) && !isnan (time))
-      return oxi_time_column_to_utc (&column, to_seconds (&column, time));
+      return oxi_time_column_to_utc (&column, oxi_time_to_seconds (time, column.unit));
   return NAN;
 }
 
+/* Plain seconds stay as they are, and a clock counts from the first row. */
 static gboolean
 read_time (OxiReadingsTable *self, const OxiRow *line, gdouble *time, GError **error)
 {
@@ -244,7 +238,7 @@ read_time (OxiReadingsTable *self, const OxiRow *line, gdouble *time, GError **e
   if (!oxi_time_column_read (&self->time, line, time))
     return refuse_cell (self, line, self->time.column, error);
 
-  *time = to_seconds (&self->time, *time);
+  *time = oxi_time_to_seconds (*time, self->time.unit);
   if (isnan (self->origin) && !isnan (*time))
     self->origin = self->time.wrap > 0 || *time > OXI_EARLIEST_EPOCH_S ? *time : 0;
   *time -= self->origin;

@@ -5,12 +5,17 @@
 #include <math.h>
 
 #define YEAR_3000 32503680000.0
-#define DAY_S 86400
 
 gdouble
 oxi_utc_now (void)
 {
   return (gdouble) g_get_real_time () / G_USEC_PER_SEC;
+}
+
+gdouble
+oxi_monotonic_now (void)
+{
+  return (gdouble) g_get_monotonic_time () / G_USEC_PER_SEC;
 }
 
 gboolean
@@ -31,7 +36,7 @@ count_seconds (GDateTime *moment)
 gdouble
 oxi_utc_from_local (gint year, gint month, gint day, gdouble seconds_into_day)
 {
-  gint minutes = seconds_into_day >= 0 && seconds_into_day < DAY_S ? seconds_into_day / 60 : -1;
+  gint minutes = seconds_into_day >= 0 && seconds_into_day < OXI_DAY_S ? seconds_into_day / 60 : -1;
   g_autoptr (GDateTime) moment =
       g_date_time_new_local (year, month, day, minutes / 60, minutes % 60, 0);
 
@@ -46,7 +51,7 @@ oxi_utc_from_local_count (gdouble seconds)
 
   g_autoptr (GDateTime) date = g_date_time_new_from_unix_utc (seconds);
   return oxi_utc_from_local (g_date_time_get_year (date), g_date_time_get_month (date),
-                             g_date_time_get_day_of_month (date), fmod (seconds, DAY_S));
+                             g_date_time_get_day_of_month (date), fmod (seconds, OXI_DAY_S));
 }
 
 gdouble

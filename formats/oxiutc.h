@@ -6,7 +6,11 @@
 
 /* A moment is a count of seconds since 1970 in UTC, or NaN when it is unknown. */
 
+#define OXI_DAY_S 86400.0
+
 gdouble oxi_utc_now (void);
+/* Seconds on a clock that is never set, and tells no date. */
+gdouble oxi_monotonic_now (void);
 
 /* Whether it lies from 1970 to 2999. */
 gboolean oxi_utc_is_valid (gdouble utc);

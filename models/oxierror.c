@@ -16,6 +16,15 @@ oxi_bind_messages (void)
   bind_textdomain_codeset (GETTEXT_PACKAGE, "UTF-8");
 }
 
+gboolean
+oxi_check_version (gdouble version, gint newest, GError **error)
+{
+  return version <= newest ||
+         oxi_fail (error, OXI_ERROR_INVALID,
+                   _ ("It has version %g, and this release reads up to %d; update gst-oximetry"),
+                   version, newest);
+}
+
 gchar *
 oxi_list_names (const gchar *const *names)
 {

@@ -103,6 +103,12 @@ oxi_field_parse_ratio (const gchar *name, guint *over, guint *under)
   return *over && *under;
 }
 
+gboolean
+oxi_wavelength_is_isosbestic (gint nm)
+{
+  return ABS (nm - ISOSBESTIC_NM) <= ISOSBESTIC_REACH_NM;
+}
+
 guint
 oxi_find_index_channel (const guint *wavelengths, guint count)
 {
@@ -111,7 +117,7 @@ oxi_find_index_channel (const guint *wavelengths, guint count)
   for (guint c = 0; c < count; c++) {
     gint nm = wavelengths[c];
 
-    if (ABS (nm - ISOSBESTIC_NM) <= ISOSBESTIC_REACH_NM)
+    if (oxi_wavelength_is_isosbestic (nm))
       return c;
     if (ABS (nm - INFRARED_NM) < ABS ((gint) wavelengths[best] - INFRARED_NM))
       best = c;
@@ -144,6 +150,12 @@ gboolean
 oxi_field_is_status (const gchar *name)
 {
   return g_str_equal (name, "status") || g_str_has_prefix (name, "status_");
+}
+
+gboolean
+oxi_field_is_value (const gchar *name)
+{
+  return *name && !g_str_equal (name, "time") && !oxi_field_is_status (name);
 }
 
 const gchar *

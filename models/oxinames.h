@@ -24,6 +24,9 @@ guint oxi_channel_wavelength (const gchar *name);
 /* Checks the count and the names of a stream's channels. */
 gboolean oxi_channels_check (const gchar *const *names, GError **error);
 
+/* Whether haemoglobin absorbs much the same there with and without oxygen. */
+gboolean oxi_wavelength_is_isosbestic (gint nm);
+
 /* The channel for the perfusion index: near 805 nm, else the nearest to 905 nm. */
 guint oxi_find_index_channel (const guint *wavelengths, guint count);
 
@@ -33,6 +36,8 @@ gchar *oxi_field_from_heading (const gchar *heading);
 /* Splits "r_660_905" into its wavelengths. */
 gboolean oxi_field_parse_ratio (const gchar *name, guint *over, guint *under);
 gboolean oxi_field_is_status (const gchar *name);
+/* Whether a model may give a field of this name. */
+gboolean oxi_field_is_value (const gchar *name);
 
 /* The name of one flag, or NULL past the last. */
 const gchar *oxi_status_flag_name (guint bit);

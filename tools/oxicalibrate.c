@@ -225,7 +225,7 @@ calibrate (const Options *o, const gchar *path, GError **error)
     return FALSE;
 
   g_autofree gchar *field = o->field ? g_strdup (o->field) : oxi_field_from_heading (o->target);
-  if (!*field || g_str_equal (field, "time") || oxi_field_is_status (field))
+  if (!oxi_field_is_value (field))
     return oxi_fail (error, OXI_ERROR_INVALID,
                      _ ("A model cannot give the field “%s”; choose another with --field"), field);
   calibration.training.simulated = simulated.samples;
@@ -234,9 +234,8 @@ calibrate (const Options *o, const gchar *path, GError **error)
 
   g_autoptr (JsonBuilder) json = json_builder_begin_object (json_builder_new ());
   g_autoptr (OxiReport) report = oxi_calibration_report (&calibration, json, error);
-  g_autofree gchar *json_text = report && o->json ? oxi_json_finish (json) : NULL;
   return report && (!o->output || write_model (o, &calibration, error)) &&
-         oxi_command_deliver (report, o->report, json_text, error);
+         oxi_command_deliver (report, o->report, o->json ? json : NULL, error);
 }
 
 gint

@@ -116,7 +116,7 @@ oxi_command_load_table (const gchar *path, OxiNameFunc is_expected, gconstpointe
 }
 
 gboolean
-oxi_command_deliver (const OxiReport *report, const gchar *path, const gchar *json, GError **error)
+oxi_command_deliver (const OxiReport *report, const gchar *path, JsonBuilder *json, GError **error)
 {
   g_autofree gchar *page = path ? oxi_report_to_html (report) : NULL;
 
@@ -124,8 +124,11 @@ oxi_command_deliver (const OxiReport *report, const gchar *path, const gchar *js
     return FALSE;
   for (const gchar *const *warning = oxi_report_get_warnings (report); json && *warning; warning++)
     oxi_command_note ("%s%s", _ ("Warning: "), *warning);
-  if (json)
-    return oxi_file_write ("-", json, error);
+  if (json) {
+    g_autofree gchar *text = oxi_json_finish (json);
+
+    return oxi_file_write ("-", text, error);
+  }
   g_print ("%s", oxi_report_get_text (report));
   return TRUE;
 }

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "formats/json/oxijson.h"
 #include "formats/oxidatasetfile.h"
 #include "formats/report/oxireport.h"
 #include "models/oxierror.h"
@@ -50,7 +51,7 @@ GStrv oxi_command_split (const gchar *list);
 OxiDataset *oxi_command_load_table (const gchar *path, OxiNameFunc is_expected, gconstpointer data,
                                     GError **error);
 /* Writes the page if there is a @path, and prints @json, or else the report's text. */
-gboolean oxi_command_deliver (const OxiReport *report, const gchar *path, const gchar *json,
+gboolean oxi_command_deliver (const OxiReport *report, const gchar *path, JsonBuilder *json,
                               GError **error);
 
 /* Refuses to write over a file that is being read. @output may be NULL. */

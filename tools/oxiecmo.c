@@ -278,10 +278,9 @@ oxi_ecmo (GStrv arguments)
   if (!assess (&preparation, &choice, &model, report, json, &error))
     return oxi_command_fail (error);
 
-  g_autofree gchar *model_text = oxi_tube_model_to_json (&model, description),
-                   *json_text = as_json ? oxi_json_finish (json) : NULL;
+  g_autofree gchar *model_text = oxi_tube_model_to_json (&model, description);
   if ((output && !oxi_file_write (output, model_text, &error)) ||
-      !oxi_command_deliver (report, page, json_text, &error))
+      !oxi_command_deliver (report, page, as_json ? json : NULL, &error))
     return oxi_command_fail (error);
   return EXIT_SUCCESS;
 }

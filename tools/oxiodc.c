@@ -123,7 +123,7 @@ fit_patient (Analysis *self, guint index, GError **error)
                              isnan (self->lag) ? oxi_pairing_find_lag (&series, spo2) : self->lag };
   if (isnan (patient.lag)) {
     oxi_command_note (_ ("%s: No lag within %g s fits the data, so none is used"),
-                      *patient.label ? patient.label : source, 60.0);
+                      *patient.label ? patient.label : source, (gdouble) OXI_PAIRING_LONGEST_LAG_S);
     patient.lag = 0;
   }
   patient.pairs = oxi_pair_up (&series, spo2, patient.lag);
@@ -149,12 +149,11 @@ deliver (const Analysis *self, const gchar *page, gboolean as_json, GError **err
     oxi_report_add_text (report,
                          _ ("The table is simulated: these figures say nothing about people."));
   if (self->patients->len == 1)
-    oxi_odc_report_patient (patients, report, json);
+    oxi_odc_report_patient (patients, page != NULL, report, json);
   else
-    oxi_odc_report_cohort (patients, self->patients->len, report, json);
+    oxi_odc_report_cohort (patients, self->patients->len, page != NULL, report, json);
 
-  g_autofree gchar *json_text = as_json ? oxi_json_finish (json) : NULL;
-  return oxi_command_deliver (report, page, json_text, error);
+  return oxi_command_deliver (report, page, as_json ? json : NULL, error);
 }
 
 static void

@@ -94,7 +94,8 @@ add_findings (const OxiPatient *patient, OxiReport *report)
 }
 
 void
-oxi_odc_report_patient (const OxiPatient *patient, OxiReport *report, JsonBuilder *json)
+oxi_odc_report_patient (const OxiPatient *patient, gboolean with_plots, OxiReport *report,
+                        JsonBuilder *json)
 {
   g_autoptr (GString) status = g_string_new (NULL);
 
@@ -113,7 +114,8 @@ oxi_odc_report_patient (const OxiPatient *patient, OxiReport *report, JsonBuilde
     oxi_report_add_text (report, _ ("There is no fit: the pairs all lie at one level."));
   if (!isnan (patient->fit.p50)) {
     add_findings (patient, report);
-    add_plots (patient, report);
+    if (with_plots)
+      add_plots (patient, report);
   }
 }
 
@@ -191,7 +193,8 @@ add_patient_table (const OxiPatient *patients, guint n, OxiReport *report)
 }
 
 void
-oxi_odc_report_cohort (const OxiPatient *patients, guint n, OxiReport *report, JsonBuilder *json)
+oxi_odc_report_cohort (const OxiPatient *patients, guint n, gboolean with_plots, OxiReport *report,
+                       JsonBuilder *json)
 {
   guint fitted = 0, significant = 0, determined = 0;
 
@@ -219,7 +222,7 @@ oxi_odc_report_cohort (const OxiPatient *patients, guint n, OxiReport *report, J
   for (guint i = 0; i < n; i++) {
     oxi_report_add_heading (report, _ ("Patient %s"), patients[i].label);
     oxi_odc_report_patient (
-        &patients[i], report,
+        &patients[i], with_plots, report,
         json_builder_begin_object (json_builder_set_member_name (json, patients[i].label)));
     json_builder_end_object (json);
   }

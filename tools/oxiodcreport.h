@@ -17,7 +17,8 @@ typedef struct {
   gdouble *predictions;
 } OxiPatient;
 
-/* These add members to the JSON object that is open. */
-void oxi_odc_report_patient (const OxiPatient *patient, OxiReport *report, JsonBuilder *json);
-void oxi_odc_report_cohort (const OxiPatient *patients, guint n, OxiReport *report,
-                            JsonBuilder *json);
+/* These add members to the JSON object that is open. Plots are slow, and only a page shows them. */
+void oxi_odc_report_patient (const OxiPatient *patient, gboolean with_plots, OxiReport *report,
+                             JsonBuilder *json);
+void oxi_odc_report_cohort (const OxiPatient *patients, guint n, gboolean with_plots,
+                            OxiReport *report, JsonBuilder *json);

@@ -205,7 +205,7 @@ oxi_score (GStrv arguments)
       (output && !write_model (model, table, output, &error)))
     return oxi_command_fail (error);
 
-  g_autofree gchar *json_text = as_json ? oxi_json_finish (json) : NULL;
-  return oxi_command_deliver (report, page, json_text, &error) ? EXIT_SUCCESS
-                                                               : oxi_command_fail (error);
+  return oxi_command_deliver (report, page, as_json ? json : NULL, &error)
+             ? EXIT_SUCCESS
+             : oxi_command_fail (error);
 }

@@ -118,7 +118,6 @@ analyse (GstOxiBlockFilter *filter, GstOxiBlock *block, gdouble *row)
 
   ratios.n_channels = n_channels;
   oxi_ratios_reset (&ratios.model, n_channels);
-  ratios.model.cancels_motion = FALSE;
   GstClockTime end = GST_BUFFER_PTS (gst_oxi_filter_get_buffer (GST_OXI_FILTER (filter)));
   ratios.time = GST_CLOCK_TIME_IS_VALID (end) ? (gdouble) end / GST_SECOND : 0;
   OxiStatus failure = GST_OXI_RATIO_EXTRACTOR_GET_CLASS (self)->extract (self, block, &ratios);

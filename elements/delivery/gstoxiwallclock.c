@@ -52,7 +52,7 @@ stamp_live (GstOxiWallClock *self, GstBaseSink *sink, GstBuffer *buffer, OxiStat
       sink->segment.format == GST_FORMAT_TIME
           ? gst_segment_to_running_time (&sink->segment, GST_FORMAT_TIME, GST_BUFFER_PTS (buffer))
           : GST_CLOCK_TIME_NONE;
-  gdouble now = oxi_utc_now (), origin = now - (gdouble) g_get_monotonic_time () / G_USEC_PER_SEC;
+  gdouble now = oxi_utc_now (), origin = now - oxi_monotonic_now ();
 
   if (fabs (origin - self->last_origin) > SMALLEST_STEP_S)
     GST_ELEMENT_WARNING (

@@ -15,17 +15,17 @@
 /* In the file of locks, each queue has the byte of its number, and this one guards the setup. */
 #define SETUP_BYTE 0
 
+#define SET_PRAGMA(name, value) "PRAGMA " name " = " G_STRINGIFY (value) ";"
+#define LABELS                                                                                     \
+  SET_PRAGMA ("application_id", APPLICATION_ID) SET_PRAGMA ("user_version", OUTBOX_VERSION)
+
 static const gchar schema[] =
     "BEGIN;"
     "CREATE TABLE queues (id INTEGER PRIMARY KEY, destination TEXT NOT NULL,"
     " subject TEXT NOT NULL, UNIQUE (destination, subject));"
     "CREATE TABLE messages (id INTEGER PRIMARY KEY, queue INTEGER NOT NULL REFERENCES queues,"
     " refusal TEXT, topic TEXT NOT NULL, body TEXT NOT NULL);"
-    "CREATE INDEX messages_by_queue ON messages (queue);"
-    "PRAGMA application_id = " G_STRINGIFY (APPLICATION_ID) ";"
-                                                            "PRAGMA user_version = " G_STRINGIFY (
-                                                                OUTBOX_VERSION) ";"
-                                                                                "COMMIT;";
+    "CREATE INDEX messages_by_queue ON messages (queue);" LABELS "COMMIT;";
 
 struct _OxiOutboxFile {
   gchar *path, *locks_path;
@@ -143,13 +143,10 @@ set_up (OxiOutboxFile *self, GError **error)
     return FALSE;
   if (tables > 0 && application != APPLICATION_ID)
     return fail (self, _ ("This is some other database"), error);
-  if (version > OUTBOX_VERSION) {
-    g_autofree gchar *cause = g_strdup_printf (
-        _ ("It has version %g, and this release reads up to %d; update gst-oximetry"),
-        (gdouble) version, OUTBOX_VERSION);
 
-    return fail (self, cause, error);
-  }
+  g_autoptr (GError) too_new = NULL;
+  if (!oxi_check_version (version, OUTBOX_VERSION, &too_new))
+    return fail (self, too_new->message, error);
   /* A commit then outlives the process without waiting for the disk. */
   return execute (self, "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL", error) &&
          (tables > 0 || execute (self, schema, error));

@@ -22,15 +22,6 @@ oxi_secret_load (const gchar *path, GError **error)
   return NULL;
 }
 
-gboolean
-oxi_host_is_loopback (const gchar *host)
-{
-  g_autoptr (GInetAddress) address = g_inet_address_new_from_string (host);
-
-  return address ? g_inet_address_get_is_loopback (address)
-                 : g_ascii_strcasecmp (host, "localhost") == 0;
-}
-
 GTlsDatabase *
 oxi_authorities_load (const gchar *path, GError **error)
 {

@@ -3,6 +3,7 @@
 #include "oxifhirclient.h"
 
 #include "elements/delivery/oxisecurity.h"
+#include "formats/oxihost.h"
 #include "models/oxierror.h"
 
 #include <libsoup/soup.h>

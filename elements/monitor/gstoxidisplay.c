@@ -3,6 +3,7 @@
 #include "gstoxidisplay.h"
 
 #include "formats/oxirowtext.h"
+#include "formats/oxiutc.h"
 #include "gstoxialarm.h"
 #include "gstoxiwardstream.h"
 
@@ -32,12 +33,6 @@ static GstOxiDisplay *
 find_display (gpointer element)
 {
   return g_object_get_data (element, KEY);
-}
-
-static gdouble
-read_clock (void)
-{
-  return (gdouble) g_get_monotonic_time () / G_USEC_PER_SEC;
 }
 
 static gboolean
@@ -94,7 +89,7 @@ chain_readings (GstPad *pad, GstObject *parent, GstBuffer *input)
       self->hooks->before_row ? self->hooks->before_row (self->element, time) : GST_FLOW_OK;
   OXI_LOCK_SCOPE (&self->lock);
   oxi_bedside_take_row (&self->bedside, gst_oxi_info_get_fields (info), row,
-                        self->follows_rows ? time : read_clock ());
+                        self->follows_rows ? time : oxi_monotonic_now ());
   oxi_row_text_append (self->json, g_string_truncate (self->row, 0), row);
   return flow;
 }
@@ -256,7 +251,7 @@ take_remote_row (GstOxiDisplay *self, const gchar *const *fields, const gdouble 
     self->json = oxi_row_text_new (OXI_ROW_TEXT_JSON_LINES, fields, NULL, NULL);
   }
   self->bedside.has_ended = FALSE;
-  oxi_bedside_take_row (&self->bedside, fields, row, read_clock ());
+  oxi_bedside_take_row (&self->bedside, fields, row, oxi_monotonic_now ());
   oxi_row_text_append (self->json, g_string_truncate (self->row, 0), row);
 }
 
@@ -314,7 +309,7 @@ gst_oxi_display_copy (GstOxiDisplay *self, OxiBedside *bedside)
   OXI_LOCK_SCOPE (&self->lock);
 
   *bedside = self->bedside;
-  return read_clock ();
+  return oxi_monotonic_now ();
 }
 
 gchar *
@@ -331,7 +326,7 @@ gst_oxi_display_silence (GstOxiDisplay *self)
   if (!self->element) {
     OXI_LOCK_SCOPE (&self->lock);
 
-    oxi_bedside_silence (&self->bedside, read_clock ());
+    oxi_bedside_silence (&self->bedside, oxi_monotonic_now ());
     return TRUE;
   }
   return gst_pad_push_event (

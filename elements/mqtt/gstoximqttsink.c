@@ -155,25 +155,24 @@ report_waveform (GstOxiMqttSink *self, const GstOxiDeliveryRow *row, GstBuffer *
 {
   gsize length = gst_oxi_info_get_block_length (row->info),
         width = gst_oxi_info_get_n_channels (row->info);
-  gsize size = length * width * sizeof (gdouble);
   gdouble rate = gst_oxi_info_get_rate (row->info),
           fresh = round ((row->view.time - self->waveform_end) * rate);
+  gsize count = fresh >= 0 && fresh < length ? fresh : length,
+        size = count * width * sizeof (gdouble),
+        skipped = gst_oxi_info_get_n_fields (row->info) + (length - count) * width;
   g_autofree gdouble *frames = g_malloc (size);
 
   self->waveform_end = row->view.time;
-  if (size == 0 ||
-      gst_buffer_extract (buffer, gst_oxi_info_get_n_fields (row->info) * sizeof (gdouble), frames,
-                          size) != size)
+  if (size == 0 || gst_buffer_extract (buffer, skipped * sizeof (gdouble), frames, size) != size)
     return;
-  for (gsize first = fresh >= 0 && fresh < length ? length - fresh : 0; first < length;
-       first += MOST_SAMPLES / width) {
-    gdouble before = (length - first) / rate;
+  for (gsize first = 0; first < count; first += MOST_SAMPLES / width) {
+    gdouble before = (count - first) / rate;
 
     enqueue (self, OXI_BED_WAVEFORM,
              oxi_bed_write_waveform (&self->sender, row->utc - before, row->view.time - before,
                                      rate, gst_oxi_info_get_channels (row->info),
                                      frames + first * width,
-                                     MIN (length - first, MOST_SAMPLES / width)));
+                                     MIN (count - first, MOST_SAMPLES / width)));
   }
 }
 

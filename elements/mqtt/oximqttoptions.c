@@ -4,6 +4,7 @@
 
 #include "elements/delivery/oxisecurity.h"
 #include "formats/hospital/oxibedmessage.h"
+#include "formats/oxihost.h"
 #include "formats/oxitext.h"
 
 #include <mosquitto.h>

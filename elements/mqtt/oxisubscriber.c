@@ -115,8 +115,7 @@ receive (gpointer data, const gchar *topic, GBytes *payload)
     return;
   oxi_bed_message_check_age (message, oxi_utc_now (), self->max_age);
 
-  OxiArrival arrival =
-      oxi_roll_take (self->roll, message, (gdouble) g_get_monotonic_time () / G_USEC_PER_SEC);
+  OxiArrival arrival = oxi_roll_take (self->roll, message, oxi_monotonic_now ());
   if (arrival == OXI_ARRIVAL_AFTER_GAP)
     warn (self, topic, _ ("Some messages have not arrived"));
   else if (arrival == OXI_ARRIVAL_RIVAL)

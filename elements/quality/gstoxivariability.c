@@ -21,7 +21,6 @@ struct _GstOxiVariability {
   /* Under the object lock. */
   gdouble window;
 
-  gdouble window_in_use;
   guint mean_field, sdnn_field, rmssd_field;
 };
 
@@ -36,7 +35,7 @@ add_fields (GstOxiBeatFilter *filter, GstOxiInfo *info)
   self->mean_field = gst_oxi_info_add_field (info, "beat_interval");
   self->sdnn_field = gst_oxi_info_add_field (info, "sdnn");
   self->rmssd_field = gst_oxi_info_add_field (info, "rmssd");
-  return self->window_in_use = self->window;
+  return self->window;
 }
 
 static OxiStatus
@@ -44,7 +43,7 @@ analyse (GstOxiBeatFilter *filter, const OxiBeatLog *log, gdouble *row)
 {
   GstOxiVariability *self = GST_OXI_VARIABILITY (filter);
   OxiVariability found;
-  OxiStatus status = oxi_measure_variability (log, self->window_in_use, &found);
+  OxiStatus status = oxi_measure_variability (log, &found);
 
   row[self->mean_field] = found.mean;
   row[self->sdnn_field] = found.sdnn;

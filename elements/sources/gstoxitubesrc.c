@@ -17,10 +17,6 @@
 #define DILUTION_S 20.0
 #define SWING_PERIOD_S 50.0
 
-enum {
-  PROP_IS_LIVE = 1
-};
-
 typedef struct {
   gdouble svo2, swing, chb, diluted_chb, dilute_at, bubble_at, noise, duration;
   guint seed;

@@ -189,11 +189,9 @@ start_driver (GstOxiOxygenSink *self, GstElement *pipeline, GError **error)
   return gst_oxi_oxygen_driver_start (self->driver, &settings, g_steal_pointer (&valve), element);
 }
 
-static gboolean
-stop (GstBaseSink *sink)
+static void
+stop (GstOxiOxygenSink *self)
 {
-  GstOxiOxygenSink *self = GST_OXI_OXYGEN_SINK (sink);
-
   gst_oxi_oxygen_driver_stop (self->driver);
   if (self->bus) {
     g_signal_handlers_disconnect_by_data (self->bus, self);
@@ -202,7 +200,6 @@ stop (GstBaseSink *sink)
   gst_clear_object (&self->bus);
   g_clear_pointer (&self->info, gst_oxi_info_free);
   g_clear_pointer (&self->breath_info, gst_oxi_info_free);
-  return TRUE;
 }
 
 static gboolean
@@ -214,7 +211,7 @@ start (GstOxiOxygenSink *self)
   if (!start_driver (self, pipeline, &error)) {
     if (error)
       GST_ELEMENT_ERROR (self, RESOURCE, SETTINGS, ("%s", error->message), (NULL));
-    stop (GST_BASE_SINK (self));
+    stop (self);
     return FALSE;
   }
   /* An error in another branch would not come down this one. */
@@ -241,7 +238,7 @@ change_state (GstElement *element, GstStateChange transition)
   GstStateChangeReturn result =
       GST_ELEMENT_CLASS (gst_oxi_oxygen_sink_parent_class)->change_state (element, transition);
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY)
-    stop (GST_BASE_SINK (self));
+    stop (self);
   return result;
 }
 

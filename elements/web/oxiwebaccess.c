@@ -2,6 +2,7 @@
 
 #include "oxiwebaccess.h"
 
+#include "formats/oxihost.h"
 #include "formats/oxitext.h"
 #include "models/oxierror.h"
 
@@ -53,11 +54,9 @@ static gboolean
 is_loopback (const gchar *host)
 {
   g_autoptr (GSocketConnectable) parsed = g_network_address_parse (host, 0, NULL);
-  const gchar *name = parsed ? g_network_address_get_hostname (G_NETWORK_ADDRESS (parsed)) : "";
-  g_autoptr (GInetAddress) address = g_inet_address_new_from_string (name);
 
-  return address ? g_inet_address_get_is_loopback (address)
-                 : g_ascii_strcasecmp (name, "localhost") == 0;
+  return parsed &&
+         oxi_host_is_loopback (g_network_address_get_hostname (G_NETWORK_ADDRESS (parsed)));
 }
 
 guint

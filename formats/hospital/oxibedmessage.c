@@ -19,11 +19,20 @@
 const gchar *const oxi_bed_kind_names[] = { "readings", "alarm", "waveform", "state", NULL };
 const gchar *const oxi_bed_state_names[] = { "online", "lost", "ended", NULL };
 
+static gboolean
+is_topic_level (const gchar *text)
+{
+  for (const gchar *c = text; *c; c = g_utf8_next_char (c))
+    if (g_unichar_iscntrl (g_utf8_get_char (c)))
+      return FALSE;
+  return *text && !strpbrk (text, "/+#");
+}
+
 gboolean
 oxi_bed_check_name (const gchar *bed, GError **error)
 {
   return (bed && g_utf8_validate (bed, -1, NULL) && g_utf8_strlen (bed, -1) <= LONGEST_NAME &&
-          g_regex_match_simple ("^[^/+#\\p{Cc}]+\\z", bed, 0, 0)) ||
+          is_topic_level (bed)) ||
          oxi_fail (error, OXI_ERROR_INVALID,
                    _ ("Set bed to a name of 1 to %d characters, without / + or #"), LONGEST_NAME);
 }

@@ -67,14 +67,9 @@ parse (const OxiJsonFormat *format, GBytes *bytes, GError **error)
                  expected);
     return NULL;
   }
-  if (!oxi_json_read_number (root, "version", 1, G_MAXINT, &version, error))
+  if (!oxi_json_read_number (root, "version", 1, G_MAXINT, &version, error) ||
+      !oxi_check_version (version, format->version, error))
     return NULL;
-  if (version > format->version) {
-    g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _ ("It has version %g, and this release reads up to %d; update gst-oximetry"),
-                 version, format->version);
-    return NULL;
-  }
   return format->read (root, error);
 }
 

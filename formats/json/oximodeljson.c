@@ -58,7 +58,7 @@ read_output (JsonObject *object, gpointer data, GError **error)
 
   if (!field)
     return FALSE;
-  if (!*field || g_str_equal (field, "time") || oxi_field_is_status (field))
+  if (!oxi_field_is_value (field))
     return oxi_fail (error, OXI_ERROR_INVALID, _ ("A model cannot give the field “%s”"), field);
 
   OxiPolynomial *polynomial = oxi_polynomial_new (field);

@@ -270,15 +270,13 @@ open_edf (OxiRecording *base, GInputStream *stream, const OxiRecordingOptions *o
   gboolean is_ours = g_str_has_prefix (header->equipment, OXI_BDF_EQUIPMENT);
   gint64 version =
       is_ours ? g_ascii_strtoll (header->equipment + strlen (OXI_BDF_EQUIPMENT), NULL, 10) : 0;
-  if (version > OXI_BDF_VERSION)
-    return oxi_fail (error, OXI_ERROR_INVALID,
-                     _ ("It has version %g, and this release reads up to %d; update gst-oximetry"),
-                     (gdouble) version, OXI_BDF_VERSION);
+  if (!oxi_check_version (version, OXI_BDF_VERSION, error))
+    return FALSE;
   base->is_simulated = is_ours && strstr (header->recording_additional, "simulated");
   base->start = 3600.0 * header->starttime_hour + 60 * header->starttime_minute +
                 header->starttime_second +
                 (gdouble) header->starttime_subsecond / EDFLIB_TIME_DIMENSION;
-  base->start_wrap = 86400;
+  base->start_wrap = OXI_DAY_S;
   /* An anonymised file has the earliest date that EDF can hold. */
   if (header->startdate_year > 1985 || header->startdate_month > 1 || header->startdate_day > 1)
     base->start_utc = oxi_utc_from_local (header->startdate_year, header->startdate_month,

@@ -2,6 +2,7 @@
 
 #include "oxirecordingbackend.h"
 
+#include "formats/oxiutc.h"
 #include "formats/table/oxiheadings.h"
 #include "formats/table/oxisamplerows.h"
 #include "models/oxierror.h"
@@ -20,7 +21,6 @@
 #define FILLED_GAP_S 120.0
 #define REPORTED_GAP_S 0.25
 #define LONGEST_YEARS 200
-#define DAY_S 86400.0
 
 typedef struct {
   OxiRecording base;
@@ -49,7 +49,7 @@ is_plausible (gdouble period)
 static gdouble
 guess_unit (const OxiTiming *timing, gdouble first_stamp)
 {
-  static const gdouble units[] = { 1, 1e-3, 1e-6, 1e-9, DAY_S };
+  static const gdouble units[] = { 1, 1e-3, 1e-6, 1e-9, OXI_DAY_S };
 
   /* Steps of one are more likely a count of samples than milliseconds, except in an epoch time. */
   if (fabs (timing->period - 1) < 1e-9 && first_stamp < 1e11)
@@ -201,7 +201,7 @@ fetch_row (TableRecording *self, GCancellable *cancellable, GError **error)
     if (next_row (self, cancellable, error))
       oxi_retimer_push (self->retimer, self->row.stamp * self->rows.time.unit, self->row.values);
 
-  if (self->pending && !(place / self->base.rate < LONGEST_YEARS * 365 * DAY_S)) {
+  if (self->pending && !(place / self->base.rate < LONGEST_YEARS * 365 * OXI_DAY_S)) {
     g_set_error (error, OXI_ERROR, OXI_ERROR_LIMIT,
                  _ ("After %.1f s the time leaps by more than %d years"),
                  self->next_place / self->base.rate, LONGEST_YEARS);

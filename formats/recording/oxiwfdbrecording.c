@@ -3,6 +3,7 @@
 #include "oxirecordingbackend.h"
 
 #include "formats/oxitext.h"
+#include "formats/oxiutc.h"
 #include "models/oxierror.h"
 #include "oxiwfdbheader.h"
 
@@ -309,7 +310,7 @@ open_wfdb (OxiRecording *base, GInputStream *stream, const OxiRecordingOptions *
     return FALSE;
 
   base->start = self->header->start;
-  base->start_wrap = 86400;
+  base->start_wrap = OXI_DAY_S;
   base->start_utc = self->header->start_utc;
   if (self->header->segments->len > 0)
     return open_segments (self, options, error);

@@ -12,10 +12,7 @@
 gboolean
 oxi_time_parse (const gchar *text, gdouble number, gdouble unit, gdouble *seconds, gdouble *wrap)
 {
-  OxiStamp stamp = { number * (unit > 0                              ? unit
-                               : number > 1e3 * OXI_EARLIEST_EPOCH_S ? 1e-3
-                                                                     : 1),
-                     0, FALSE };
+  OxiStamp stamp = { oxi_time_to_seconds (number, unit), 0, FALSE };
 
   if (isnan (number) && text && !oxi_stamp_parse (text, strlen (text), &stamp))
     return FALSE;

@@ -2,9 +2,10 @@
 
 #include "oxistamp.h"
 
+#include "formats/oxiutc.h"
+
 #include <math.h>
 
-#define DAY_S 86400.0
 #define HOUR_S 3600.0
 #define LONGEST_STAMP 64
 /* 1970-01-01 in GDate's count of days. */
@@ -94,7 +95,7 @@ read_time (const gchar **text, gboolean has_date, OxiStamp *stamp)
     hours = hours % 12 + (g_ascii_tolower (**text) == 'p' ? 12 : 0);
     *text += 2;
   }
-  *stamp = (OxiStamp){ HOUR_S * hours + 60 * minutes + seconds + fraction, DAY_S, FALSE };
+  *stamp = (OxiStamp){ HOUR_S * hours + 60 * minutes + seconds + fraction, OXI_DAY_S, FALSE };
   return TRUE;
 }
 
@@ -167,7 +168,7 @@ oxi_stamp_parse (const gchar *text, gsize length, OxiStamp *stamp)
                       g_str_has_suffix (rest, "UTC") || g_str_has_suffix (rest, "GMT");
   stamp->seconds -= read_zone (&rest);
   if (day >= 0)
-    *stamp = (OxiStamp){ stamp->seconds + DAY_S * day, 0, has_zone };
+    *stamp = (OxiStamp){ stamp->seconds + OXI_DAY_S * day, 0, has_zone };
   return *rest == '\0';
 }
 

@@ -8,7 +8,6 @@
 
 #include <math.h>
 
-#define DAY_S 86400.0
 /* A spreadsheet's number for 1970-01-01. */
 #define SPREADSHEET_EPOCH_DAYS 25569
 
@@ -34,11 +33,17 @@ oxi_time_column_read (OxiTimeColumn *self, const OxiRow *row, gdouble *time)
 }
 
 gdouble
+oxi_time_to_seconds (gdouble time, gdouble unit)
+{
+  return time * (unit > 0 ? unit : time > 1e3 * OXI_EARLIEST_EPOCH_S ? 1e-3 : 1);
+}
+
+gdouble
 oxi_time_column_to_utc (const OxiTimeColumn *self, gdouble seconds)
 {
-  gboolean is_spreadsheet = self->unit == DAY_S;
+  gboolean is_spreadsheet = self->unit == OXI_DAY_S;
 
-  seconds -= is_spreadsheet ? SPREADSHEET_EPOCH_DAYS * DAY_S : 0;
+  seconds -= is_spreadsheet ? SPREADSHEET_EPOCH_DAYS * OXI_DAY_S : 0;
   if (self->wrap > 0 || seconds < OXI_EARLIEST_EPOCH_S || !oxi_utc_is_valid (seconds))
     return NAN;
   return is_spreadsheet || self->is_local ? oxi_utc_from_local_count (seconds) : seconds;

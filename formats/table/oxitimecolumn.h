@@ -30,5 +30,8 @@ OxiTimeColumn oxi_time_column_take (OxiTable *table, guint index);
 /* In the column's own unit. NaN for an empty cell; FALSE for one that is no time. */
 gboolean oxi_time_column_read (OxiTimeColumn *self, const OxiRow *row, gdouble *time);
 
+/* With a @unit of 0 it is in seconds, unless it is so large that it must be a date in ms. */
+gdouble oxi_time_to_seconds (gdouble time, gdouble unit);
+
 /* The moment that a time which was read stands for, given in seconds; NaN unless it has a date. */
 gdouble oxi_time_column_to_utc (const OxiTimeColumn *self, gdouble seconds);

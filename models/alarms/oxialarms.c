@@ -60,6 +60,12 @@ lacks_fresh_value (const OxiAlarms *self, const OxiLimits *limits)
   return is_old || (!has_any && self->now >= OXI_FRESH_S - ROUNDING_S);
 }
 
+gboolean
+oxi_alarm_level_is_within (OxiAlarmLevel level, OxiAlarmLevel other)
+{
+  return level * other > 0 && ABS (level) <= ABS (other);
+}
+
 void
 oxi_alarms_process (OxiAlarms *self, const OxiLimits *limits, gdouble elapsed,
                     const gdouble *values, OxiStatus status, gboolean is_stalled)
@@ -81,19 +87,17 @@ oxi_alarms_process (OxiAlarms *self, const OxiLimits *limits, gdouble elapsed,
 
   for (guint alarm = 0; alarm < OXI_N_ALARMS; alarm++) {
     OxiAlarmLevel level = self->levels[alarm], *silenced = &self->silenced_level[alarm];
-    gboolean is_same = level * *silenced > 0 && ABS (level) <= ABS (*silenced);
+    gboolean is_same = oxi_alarm_level_is_within (level, *silenced);
 
-    *silenced = is_same && self->now < self->silent_until[alarm] ? level : 0;
+    *silenced = is_same && self->now < self->silent_until ? level : 0;
   }
 }
 
 void
 oxi_alarms_silence (OxiAlarms *self, gdouble seconds)
 {
-  for (guint alarm = 0; alarm < OXI_N_ALARMS; alarm++) {
-    self->silenced_level[alarm] = self->levels[alarm];
-    self->silent_until[alarm] = self->now + seconds;
-  }
+  memcpy (self->silenced_level, self->levels, sizeof self->levels);
+  self->silent_until = self->now + seconds;
 }
 
 OxiPriority

@@ -21,6 +21,9 @@ enum {
 /* A priority, negative for a vital that is too low. */
 typedef gint OxiAlarmLevel;
 
+/* Whether both are alarms in the same direction, and the first is no more urgent. */
+gboolean oxi_alarm_level_is_within (OxiAlarmLevel level, OxiAlarmLevel other);
+
 typedef struct {
   gboolean is_active, is_pending;
   /* For how long the value has been beyond the limit. */
@@ -30,8 +33,8 @@ typedef struct {
 /* It starts zeroed. */
 typedef struct {
   OxiAlarmLevel levels[OXI_N_ALARMS];
-  /* Until when, and up to which level, each is silenced. */
-  gdouble silent_until[OXI_N_ALARMS];
+  /* Until when they are silenced, and each up to which level. */
+  gdouble silent_until;
   OxiAlarmLevel silenced_level[OXI_N_ALARMS];
 
   gdouble now, fresh_at[OXI_N_VITALS];

@@ -126,9 +126,9 @@ static gboolean
 is_silenced (const OxiBedside *self, const OxiView *view, gdouble now)
 {
   for (guint alarm = 0; alarm < OXI_N_ALARMS; alarm++) {
-    OxiAlarmLevel level = view->alarms[alarm], silenced = self->silenced[alarm];
+    OxiAlarmLevel level = view->alarms[alarm];
 
-    if (level && (level * silenced <= 0 || ABS (level) > ABS (silenced)))
+    if (level && !oxi_alarm_level_is_within (level, self->silenced[alarm]))
       return FALSE;
   }
   return self->is_remote && now < self->silent_until;

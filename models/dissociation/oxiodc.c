@@ -92,7 +92,8 @@ oxi_pairs_add (GArray *pairs, OxiPair pair, guint most)
       guint bin = CLAMP (6 * log2 (g_array_index (pairs, OxiPair, i).po2 / 4), 0, CROWD_BINS - 1);
 
       oldest[bin] = i;
-      fullest = ++counts[bin] >= counts[fullest] ? bin : fullest;
+      counts[bin]++;
+      fullest = counts[bin] >= counts[fullest] ? bin : fullest;
     }
     g_array_remove_index (pairs, oldest[fullest]);
   }

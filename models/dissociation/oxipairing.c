@@ -5,7 +5,6 @@
 #include "models/signal/oxistats.h"
 #include "oxiodc.h"
 
-#define LONGEST_LAG_S 60
 #define LONGEST_BRIDGED_S 30.0
 /* Pure oxygen at sea level. */
 #define HIGHEST_KPA 101.0
@@ -34,7 +33,7 @@ oxi_pairing_find_lag (const OxiSeries *po2, const gdouble *spo2)
   g_autoptr (GArray) unshifted = oxi_pair_up (po2, spo2, 0);
   gdouble best = NAN, least = INFINITY;
 
-  for (guint lag = 0; lag <= LONGEST_LAG_S; lag++) {
+  for (guint lag = 0; lag <= OXI_PAIRING_LONGEST_LAG_S; lag++) {
     g_autoptr (GArray) pairs = oxi_pair_up (po2, spo2, lag);
 
     /* A lag must not win by losing the hard pairs. */
@@ -46,7 +45,7 @@ oxi_pairing_find_lag (const OxiSeries *po2, const gdouble *spo2)
     best = error < least ? lag : best;
     least = MIN (least, error);
   }
-  return best < LONGEST_LAG_S ? best : NAN;
+  return best < OXI_PAIRING_LONGEST_LAG_S ? best : NAN;
 }
 
 /* Each pair implies a P50 on a curve of the standard shape, and a P50 in kPa is 7.5 times smaller.

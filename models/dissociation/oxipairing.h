@@ -6,6 +6,7 @@
 #include "oxihill.h"
 
 #define OXI_MMHG_PER_KPA 7.50062
+#define OXI_PAIRING_LONGEST_LAG_S 60
 
 /* Pairs each saturation with the pressure @lag seconds before, and keeps the plausible pairs. The
  * two series share their times, which may be NULL if @lag is 0. */

@@ -38,11 +38,8 @@ OxiTubeReading
 oxi_tube_monitor_process (OxiTubeMonitor *self, OxiAbsorbances inflow, OxiAbsorbances outflow)
 {
   gboolean uses_outflow = isnan (self->fixed_weight);
-  OxiTubeReading reading = { OXI_STATUS_OK, NAN, NAN };
+  OxiTubeReading reading = { oxi_origin_get_status (self->model.origin), NAN, NAN };
 
-  if (self->model.origin != OXI_ORIGIN_FITTED)
-    reading.status =
-        self->model.origin == OXI_ORIGIN_GENERIC ? OXI_STATUS_UNCALIBRATED : OXI_STATUS_SIMULATED;
   if (is_empty (self, inflow) || (uses_outflow && is_empty (self, outflow)) ||
       has_bubble (self, inflow.infrared - (uses_outflow ? outflow.infrared : 0))) {
     reading.status |= OXI_STATUS_AIR;

@@ -16,7 +16,6 @@
 #define LARGEST_MISFIT 0.15
 /* In points. A value that noise alone moves this much says nothing. */
 #define NOISIEST 10.0
-#define HIGHEST_CHB 30.0
 /* ml/dl for each mmHg. */
 #define OXYGEN_SOLUBILITY 0.003
 
@@ -142,7 +141,7 @@ oxi_row_unmixer_process (const OxiRowUnmixer *self, const gdouble *row, gdouble 
     error[c] = MAX (hypot (self->path_error, oxi_light_fields_read_noise (&self->fields, row, c)),
                     SMALLEST_ERROR);
   OxiUnmixing unmixing = oxi_unmixer_process (self->unmixer, perfusion, error);
-  gboolean has_too_much_hb = unmixing.value[OXI_BLOOD_CHB] > HIGHEST_CHB;
+  gboolean has_too_much_hb = unmixing.value[OXI_BLOOD_CHB] > OXI_HIGHEST_CHB;
 
   for (guint p = 0; p < OXI_N_BLOOD_PARAMETERS; p++) {
     gboolean is_impossible =

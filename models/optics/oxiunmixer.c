@@ -2,6 +2,7 @@
 
 #include "oxiunmixer.h"
 
+#include "models/oxinames.h"
 #include "models/regression/oxinnls.h"
 
 #include <math.h>
@@ -13,10 +14,7 @@
 #define SHORTEST_NM 600
 /* From here on water absorbs about as much as the blood's haemoglobin, or more. */
 #define WATER_NM 1150
-#define ISOSBESTIC_NM 805
-#define ISOSBESTIC_REACH_NM 15
 #define USUAL_CHB 14.0
-#define HIGHEST_CHB 30.0
 /* ml of oxygen on a gram of haemoglobin. */
 #define OXYGEN_CAPACITY 1.35
 /* Absorbers cannot be told apart if an error of 1 % in each channel moves one by this share of
@@ -197,7 +195,7 @@ choose_absorbers (System *system, const OxiUnmixer *self)
     gint nm = self->sensor.leds[system->channel[i]].wavelength;
 
     has_water |= nm >= WATER_NM;
-    is_isosbestic &= nm >= WATER_NM || ABS (nm - ISOSBESTIC_NM) <= ISOSBESTIC_REACH_NM;
+    is_isosbestic &= nm >= WATER_NM || oxi_wavelength_is_isosbestic (nm);
   }
   for (guint count = is_isosbestic ? 1 : OXI_N_HAEMOGLOBINS;
        count >= (is_isosbestic && has_water ? 1 : 2); count--) {
@@ -265,7 +263,7 @@ oxi_unmixer_process (const OxiUnmixer *self, const gdouble *perfusion, const gdo
       blood.fraction[k] = amounts[k] / sum_haemoglobins (amounts);
     blood.chb = isnan (result.value[OXI_BLOOD_CHB])
                     ? USUAL_CHB
-                    : MIN (result.value[OXI_BLOOD_CHB], HIGHEST_CHB);
+                    : MIN (result.value[OXI_BLOOD_CHB], OXI_HIGHEST_CHB);
   }
   result.misfit = measure_misfit (&system, amounts);
   find_sensitivities (&system, amounts, &result);

@@ -8,6 +8,9 @@
 /* Finds the blood whose absorption is in proportion to the channels' perfusions, by non-negative
  * least squares. It needs no training. */
 
+/* In g/dl. */
+#define OXI_HIGHEST_CHB 30.0
+
 typedef enum {
   OXI_BLOOD_SPO2,
   OXI_BLOOD_SPO2_FRACTIONAL,

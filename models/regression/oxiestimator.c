@@ -161,9 +161,7 @@ oxi_estimator_process (OxiEstimator *self, guint output, const gdouble *row, Oxi
   const OxiFeature *features = self->features->pdata[output];
   gdouble values[OXI_MAX_FEATURES] = { 0 };
 
-  if (self->model->origin != OXI_ORIGIN_FITTED)
-    *status |=
-        self->model->origin == OXI_ORIGIN_GENERIC ? OXI_STATUS_UNCALIBRATED : OXI_STATUS_SIMULATED;
+  *status |= oxi_origin_get_status (self->model->origin);
   for (guint i = 0; i < polynomial->features->len; i++) {
     values[i] = oxi_feature_read (&features[i], row);
     /* The stage that withheld a field has said why. */

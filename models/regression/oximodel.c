@@ -4,6 +4,14 @@
 
 #include <math.h>
 
+OxiStatus
+oxi_origin_get_status (OxiOrigin origin)
+{
+  if (origin == OXI_ORIGIN_FITTED)
+    return OXI_STATUS_OK;
+  return origin == OXI_ORIGIN_GENERIC ? OXI_STATUS_UNCALIBRATED : OXI_STATUS_SIMULATED;
+}
+
 const gchar *const *
 oxi_origin_names (void)
 {

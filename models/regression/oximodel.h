@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include <glib.h>
+#include "models/oxistatus.h"
 
 #define OXI_MAX_FEATURES 256
 #define OXI_MAX_DEGREE 8
@@ -15,6 +15,8 @@ typedef enum {
 
 /* The origins' names, in order, ending with NULL. */
 const gchar *const *oxi_origin_names (void);
+/* The mark that every value from a model of this origin carries. */
+OxiStatus oxi_origin_get_status (OxiOrigin origin);
 
 /* A coefficient times some features, which may repeat. */
 typedef struct {

@@ -118,6 +118,12 @@ oxi_beat_log_get_beats (const OxiBeatLog *self, gsize *count)
 }
 
 gdouble
+oxi_beat_log_get_window (const OxiBeatLog *self)
+{
+  return self->window;
+}
+
+gdouble
 oxi_beat_log_get_end (const OxiBeatLog *self)
 {
   return self->end;

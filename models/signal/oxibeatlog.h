@@ -30,6 +30,7 @@ void oxi_beat_log_process (OxiBeatLog *self, OxiBlock *block, gdouble end);
 
 /* Oldest first. */
 const OxiLoggedBeat *oxi_beat_log_get_beats (const OxiBeatLog *self, gsize *count);
+gdouble oxi_beat_log_get_window (const OxiBeatLog *self);
 /* The time up to which beats are known. */
 gdouble oxi_beat_log_get_end (const OxiBeatLog *self);
 /* The share of a stretch of time that normal intervals cover. */

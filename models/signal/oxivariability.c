@@ -11,7 +11,7 @@
 #define NEXT_BEAT_S 0.15
 
 OxiStatus
-oxi_measure_variability (const OxiBeatLog *log, gdouble window, OxiVariability *result)
+oxi_measure_variability (const OxiBeatLog *log, OxiVariability *result)
 {
   gsize count, normal = 0, uneven = 0, pairs = 0;
   const OxiLoggedBeat *beats = oxi_beat_log_get_beats (log, &count);
@@ -32,7 +32,8 @@ oxi_measure_variability (const OxiBeatLog *log, gdouble window, OxiVariability *
     }
   }
   if (pairs < 2 || uneven > MOST_UNEVEN * count ||
-      oxi_beat_log_measure_coverage (log, end - window, end) < LEAST_COVERAGE)
+      oxi_beat_log_measure_coverage (log, end - oxi_beat_log_get_window (log), end) <
+          LEAST_COVERAGE)
     return OXI_STATUS_TOO_FEW_BEATS;
 
   result->mean = 1000 * sum / normal;

@@ -10,5 +10,5 @@ typedef struct {
   gdouble mean, sdnn, rmssd;
 } OxiVariability;
 
-/* Over the log's @window. Returns why there are no figures, which are then NaN. */
-OxiStatus oxi_measure_variability (const OxiBeatLog *log, gdouble window, OxiVariability *result);
+/* Over the log's window. Returns why there are no figures, which are then NaN. */
+OxiStatus oxi_measure_variability (const OxiBeatLog *log, OxiVariability *result);
