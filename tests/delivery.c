@@ -156,11 +156,15 @@ test_stop_while_draining (void)
 {
   g_autoptr (Peer) peer = peer_start ("hl7", 0, "hang", NULL);
   const gchar *outbox = new_path ("sqlite");
-  Running *running = play ("oxitablesrc location=%s ! %s timeout=60", write_rows (1),
+  Running *running = play ("oxitablesrc location=%s ! %s timeout=60 name=sink", write_rows (1),
                            sink_for ("hl7", peer->port, outbox));
+  g_autoptr (GstElement) sink = gst_bin_get_by_name (GST_BIN (running->pipeline), "sink");
   g_autoptr (GTimer) timer = g_timer_new ();
 
   g_ptr_array_unref (peer_read_log (peer, 1));
+  /* This takes the same lock as the step to PLAYING, which the end of a short stream can precede.
+   */
+  gst_base_sink_set_async_enabled (GST_BASE_SINK (sink), FALSE);
   running_free (running);
   g_assert_cmpfloat (g_timer_elapsed (timer, NULL), <, 25);
   assert_outbox (outbox, "SELECT count(*) FROM messages", "1");

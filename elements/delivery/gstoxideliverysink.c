@@ -295,7 +295,9 @@ wait_event (GstBaseSink *sink, GstEvent *event)
     return flow;
   g_object_get (self, "drain-time", &drain_time, NULL);
   gst_oxi_delivery_sink_report_newest (self);
-  oxi_courier_drain (get_private (self)->courier, drain_time);
+  /* A short stream can end before the step to PLAYING, which needs the preroll lock. */
+  oxi_courier_drain (get_private (self)->courier, drain_time,
+                     GST_BASE_SINK_GET_PREROLL_LOCK (sink));
   get_private (self)->has_ended = TRUE;
   sum_up (self);
   return GST_FLOW_OK;

@@ -176,17 +176,21 @@ oxi_courier_wake (OxiCourier *self)
 }
 
 void
-oxi_courier_drain (OxiCourier *self, gdouble seconds)
+oxi_courier_drain (OxiCourier *self, gdouble seconds, GMutex *held)
 {
   gint64 deadline = oxi_deadline_in (seconds);
-  OXI_LOCK_SCOPE (&self->lock);
 
-  self->is_draining = TRUE;
+  g_mutex_lock (&self->lock);
+  self->is_draining = !self->is_flushing;
+  /* Only now, so that a flush which waits for it cannot come and go unseen. */
+  g_mutex_unlock (held);
   g_cond_broadcast (&self->changed);
-  while ((self->has_work || self->is_busy) && !self->is_flushing &&
+  while ((self->has_work || self->is_busy) && self->is_draining &&
          g_cond_wait_until (&self->changed, &self->lock, deadline))
     continue;
   self->is_draining = FALSE;
+  g_mutex_unlock (&self->lock);
+  g_mutex_lock (held);
 }
 
 void
@@ -195,6 +199,7 @@ oxi_courier_set_flushing (OxiCourier *self, gboolean is_flushing)
   OXI_LOCK_SCOPE (&self->lock);
 
   self->is_flushing = is_flushing;
+  self->is_draining &= !is_flushing;
   g_cond_broadcast (&self->changed);
 }
 

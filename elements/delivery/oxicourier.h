@@ -37,9 +37,10 @@ void oxi_courier_free (OxiCourier *self);
 /* Says that the outbox has something new. */
 void oxi_courier_wake (OxiCourier *self);
 
-/* Waits up to @seconds for the outbox to empty, with shorter pauses between attempts. */
-void oxi_courier_drain (OxiCourier *self, gdouble seconds);
-/* While it is set, draining returns at once. */
+/* Waits up to @seconds for the outbox to empty, with shorter pauses between attempts. The caller
+ * holds @held, which is let go meanwhile. */
+void oxi_courier_drain (OxiCourier *self, gdouble seconds, GMutex *held);
+/* Setting it ends a drain, and while it is set none begins. */
 void oxi_courier_set_flushing (OxiCourier *self, gboolean is_flushing);
 
 /* Since it was made. */
