@@ -3,6 +3,7 @@
 #include "support.h"
 
 #include "models/alarms/oxidesaturation.h"
+#include "models/display/oxibedside.h"
 
 typedef struct {
   GstHarness *harness;
@@ -117,6 +118,30 @@ test_silence (void)
   gst_harness_teardown (p.harness);
 }
 
+static OxiPriority
+show_remote_alarm (OxiBedside *bedside, gdouble time, OxiPriority priority)
+{
+  static const gchar *const fields[] = { "time", "alarm", "alarm_audible", "alarm_spo2", NULL };
+
+  oxi_bedside_take_row (bedside, fields, (gdouble[]){ time, priority, priority, -1.0 * priority },
+                        time);
+  return oxi_bedside_get_view (bedside, time).audible;
+}
+
+static void
+test_remote_silence (void)
+{
+  OxiBedside bedside = { 0 };
+
+  oxi_bedside_reset (&bedside);
+  bedside.is_remote = TRUE;
+  g_assert_cmpint (show_remote_alarm (&bedside, 1, OXI_PRIORITY_HIGH), ==, OXI_PRIORITY_HIGH);
+  oxi_bedside_silence (&bedside, 1);
+  g_assert_cmpint (show_remote_alarm (&bedside, 2, OXI_PRIORITY_HIGH), ==, OXI_PRIORITY_NONE);
+  g_assert_cmpint (show_remote_alarm (&bedside, 3, OXI_PRIORITY_MEDIUM), ==, OXI_PRIORITY_NONE);
+  g_assert_cmpint (show_remote_alarm (&bedside, 4, OXI_PRIORITY_HIGH), ==, OXI_PRIORITY_HIGH);
+}
+
 static void
 test_technical (void)
 {
@@ -213,6 +238,7 @@ main (int argc, char **argv)
   g_test_add_func ("/alarms/limits", test_limits);
   g_test_add_func ("/alarms/bad-limits", test_bad_limits);
   g_test_add_func ("/alarms/silence", test_silence);
+  g_test_add_func ("/alarms/remote-silence", test_remote_silence);
   g_test_add_func ("/alarms/technical", test_technical);
   g_test_add_func ("/alarms/stall", test_stall);
   g_test_add_func ("/alarms/bus", test_bus);

@@ -97,8 +97,11 @@ oxi_bedside_take_row (OxiBedside *self, const gchar *const *fields, const gdoubl
   self->arrival = now;
   self->has_row = TRUE;
   self->is_lost = FALSE;
-  for (guint alarm = 0; alarm < OXI_N_ALARMS; alarm++)
-    self->silenced[alarm] = view.alarms[alarm] ? self->silenced[alarm] : 0;
+  for (guint alarm = 0; alarm < OXI_N_ALARMS; alarm++) {
+    OxiAlarmLevel level = view.alarms[alarm];
+
+    self->silenced[alarm] = oxi_alarm_level_is_within (level, self->silenced[alarm]) ? level : 0;
+  }
   if (isnan (step))
     return;
   if (steps != 0)
