@@ -80,6 +80,17 @@ test_failures (void)
 }
 
 static void
+test_channel_named_time (void)
+{
+  g_autoptr (Result) result =
+      run ("fakesrc num-buffers=1 sizetype=fixed sizemax=16 filltype=zero ! "
+           "application/x-oxi-waveform,rate=100/1,channels=<time,660> ! oxicsvsink location=%s",
+           temp_path ("out"));
+
+  assert_contains (result->error, "The channel time would take the name of another field");
+}
+
+static void
 test_any_locale (void)
 {
   g_autoptr (Light) light = light_new (FINGER (.rate = 62.5));
@@ -108,6 +119,7 @@ main (int argc, char **argv)
   g_test_add_func ("/outputs/json", test_json);
   g_test_add_func ("/outputs/new-caps", test_new_caps);
   g_test_add_func ("/outputs/failures", test_failures);
+  g_test_add_func ("/outputs/channel-named-time", test_channel_named_time);
   g_test_add_func ("/outputs/any-locale", test_any_locale);
   return test_run ();
 }

@@ -101,9 +101,16 @@ set_caps (GstBaseSink *sink, GstCaps *caps)
   priv->is_waveform = gst_oxi_info_get_n_fields (info) == 0;
   if (priv->is_waveform)
     gst_oxi_info_add_field (info, "time");
-  for (const gchar *const *channel = gst_oxi_info_get_channels (info);
-       priv->is_waveform && *channel; channel++)
-    gst_oxi_info_add_field (info, *channel);
+  for (guint c = 0; priv->is_waveform && c < gst_oxi_info_get_n_channels (info); c++) {
+    const gchar *channel = gst_oxi_info_get_channels (info)[c];
+
+    if (gst_oxi_info_add_field (info, channel) != c + 1) {
+      GST_ELEMENT_ERROR (sink, STREAM, FORMAT,
+                         (_ ("The channel %s would take the name of another field"), channel),
+                         (NULL));
+      return FALSE;
+    }
+  }
 
   g_object_get (sink, "location", &location, "fields", &fields, NULL);
   g_autoptr (OxiRowText) format = oxi_row_text_new (GST_OXI_TEXT_SINK_GET_CLASS (sink)->kind,
@@ -122,7 +129,7 @@ set_caps (GstBaseSink *sink, GstCaps *caps)
     g_string_append_printf (priv->pending, "%s%s", priv->format ? "\n" : "", header);
   g_clear_pointer (&priv->format, oxi_row_text_free);
   priv->format = g_steal_pointer (&format);
-  priv->row = g_renew (gdouble, priv->row, gst_oxi_info_get_n_fields (info) + 1);
+  priv->row = g_renew (gdouble, priv->row, gst_oxi_info_get_n_fields (info));
   g_clear_pointer (&priv->info, gst_oxi_info_free);
   priv->info = g_steal_pointer (&info);
   return write_pending (sink);
