@@ -230,10 +230,8 @@ check_outputs (const Request *request, GError **error)
   if (request->paths[1] && (request->output || request->report))
     return oxi_fail (error, OXI_ERROR_INVALID,
                      _ ("--output and --report are for one recording at a time"));
-  return oxi_command_check_output (request->output, request->paths[0], error) &&
-         oxi_command_check_output (request->report, request->paths[0], error) &&
-         oxi_command_check_output (request->report, request->model, error) &&
-         oxi_command_check_output (request->output, request->model, error);
+  return oxi_command_check_outputs (request->output, request->report, request->paths[0], error) &&
+         oxi_command_check_outputs (request->output, request->report, request->model, error);
 }
 
 gint

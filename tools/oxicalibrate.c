@@ -158,12 +158,8 @@ check_names (const Options *o, const gchar *path, const gchar *const *features, 
       return oxi_fail (error, OXI_ERROR_INVALID,
                        _ ("The feature %s is named twice, and so collinear with itself"),
                        *features);
-  if (o->output && g_strcmp0 (o->output, o->report) == 0)
-    return oxi_fail (error, OXI_ERROR_INVALID, _ ("--output and --report name the same file"));
-  return oxi_command_check_output (o->output, path, error) &&
-         oxi_command_check_output (o->report, path, error) &&
-         oxi_command_check_output (o->output, o->simulated, error) &&
-         oxi_command_check_output (o->report, o->simulated, error);
+  return oxi_command_check_outputs (o->output, o->report, path, error) &&
+         oxi_command_check_outputs (o->output, o->report, o->simulated, error);
 }
 
 static gboolean

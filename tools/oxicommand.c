@@ -145,6 +145,16 @@ oxi_command_check_output (const gchar *output, const gchar *input, GError **erro
   return TRUE;
 }
 
+gboolean
+oxi_command_check_outputs (const gchar *output, const gchar *report, const gchar *input,
+                           GError **error)
+{
+  if (output && g_strcmp0 (output, report) == 0)
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("--output and --report name the same file"));
+  return oxi_command_check_output (output, input, error) &&
+         oxi_command_check_output (report, input, error);
+}
+
 void
 oxi_command_note (const gchar *format, ...)
 {

@@ -57,6 +57,10 @@ gboolean oxi_command_deliver (const OxiReport *report, const gchar *path, JsonBu
 /* Refuses to write over a file that is being read. @output may be NULL. */
 gboolean oxi_command_check_output (const gchar *output, const gchar *input, GError **error);
 
+/* The same for --output and --report, which must also differ. */
+gboolean oxi_command_check_outputs (const gchar *output, const gchar *report, const gchar *input,
+                                    GError **error);
+
 /* These print to standard error, after the command's name. */
 void oxi_command_note (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 /* Returns the exit status for a failure. */

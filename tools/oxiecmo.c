@@ -258,8 +258,8 @@ oxi_ecmo (GStrv arguments)
   if (!path)
     return OXI_EXIT_USAGE;
   if (!oxi_command_read_number ("--offset", offset, -100, 100, &choice.offset, &error) ||
-      !oxi_command_check_output (output, path, &error) ||
-      !oxi_command_check_output (page, path, &error) || !load (&preparation, path, &error) ||
+      !oxi_command_check_outputs (output, page, path, &error) ||
+      !load (&preparation, path, &error) ||
       !read_pair (&preparation.samples, wavelengths, &choice, &error))
     return oxi_command_fail (error);
   if (!oxi_tube_fit (&preparation.samples, &choice, &model, &error)) {

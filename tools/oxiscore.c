@@ -175,8 +175,7 @@ oxi_score (GStrv arguments)
   if (!path)
     return OXI_EXIT_USAGE;
   if (!oxi_command_require ("--model", model_path, &error) ||
-      !oxi_command_check_output (output, path, &error) ||
-      !oxi_command_check_output (page, path, &error) ||
+      !oxi_command_check_outputs (output, page, path, &error) ||
       !oxi_command_check_output (page, model_path, &error))
     return oxi_command_fail (error);
 
