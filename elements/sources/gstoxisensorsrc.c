@@ -230,7 +230,7 @@ take_frames (GstOxiSensorSrc *self, gdouble now)
   gsize width = g_strv_length (self->names);
   OxiPlacement place = oxi_live_clock_place (self->clock, now, self->frames->len / width);
   /* After a sleep of hours, a minute of missing frames says as much. */
-  gsize missing = MIN (place.missing, 60 * oxi_live_clock_get_rate (self->clock)) * width,
+  gsize missing = (gsize) MIN (place.missing, 60 * oxi_live_clock_get_rate (self->clock)) * width,
         kept = self->frames->len - place.surplus * width;
   gdouble *values = g_new (gdouble, missing + kept);
 
