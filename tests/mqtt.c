@@ -6,6 +6,7 @@
 
 #include "elements/mqtt/gstoximqttsrc.h"
 #include "formats/hospital/oxiroll.h"
+#include "formats/oxitext.h"
 
 #include <signal.h>
 
@@ -407,6 +408,14 @@ test_roll (void)
   oxi_roll_free (roll);
 }
 
+static guint
+count_threads (void)
+{
+  g_auto (GStrv) threads = oxi_folder_list ("/proc/self/task");
+
+  return g_strv_length (threads);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -423,5 +432,10 @@ main (int argc, char **argv)
   g_test_add_func ("/mqtt/bad-messages", test_bad_messages);
   g_test_add_func ("/mqtt/mistakes", test_mistakes);
   g_test_add_func ("/mqtt/roll", test_roll);
-  return test_run ();
+
+  int status = test_run ();
+  /* OpenSSL loses the state of a streaming thread that ends during exit. Only this thread and
+   * GLib's worker stay. */
+  wait_until (count_threads () <= 2);
+  return status;
 }
