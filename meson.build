@@ -53,13 +53,14 @@ root_include = include_directories('.')
 
 subdir('data')
 subdir('models')
+subdir('display')
 subdir('formats')
 subdir('drivers')
 
 # Shared, so that one process has one set of FFT plans and resources. It has no stable interface
 # and installs no headers.
 internal_lib = shared_library('oxi-internal' + private_suffix,
-  model_sources, format_sources, driver_sources, resources,
+  model_sources, display_sources, format_sources, driver_sources, resources,
   include_directories: root_include,
   dependencies: [gio_dep, json_dep, gsl_dep, fftw_dep, flac_dep, math_dep, dependency('dl')],
   c_args: cc.get_supported_arguments('-fno-semantic-interposition'),

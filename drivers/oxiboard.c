@@ -2,7 +2,7 @@
 
 #include "oxiboard.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxiiio.h"
 
 #include <errno.h>

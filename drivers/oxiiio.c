@@ -2,9 +2,9 @@
 
 #include "oxiiio.h"
 
-#include "formats/oxitext.h"
+#include "formats/files/oxitext.h"
 #include "formats/table/oxichannelmap.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -3,7 +3,7 @@
 #include "formats/boards/oxidecoderbackend.h"
 #include "oxiiio.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 /* All four drivers set their chips to this. */
 #define NOMINAL_RATE 100.0

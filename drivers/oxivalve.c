@@ -2,10 +2,10 @@
 
 #include "oxivalve.h"
 
-#include "formats/oxinumber.h"
-#include "formats/oxitext.h"
+#include "formats/files/oxitext.h"
+#include "formats/text/oxinumber.h"
 #include "models/clock/oxialign.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

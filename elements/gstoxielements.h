@@ -9,7 +9,7 @@
 #include "common/gstoxiproperties.h"
 #include "common/gstoxistartrace.h"
 #include "common/gstoxitimeline.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 /* What the project's elements share. */
 

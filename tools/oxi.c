@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "elements/gstoxielements.h"
-#include "formats/oxioutput.h"
+#include "formats/files/oxioutput.h"
 #include "tools/common/oxicommand.h"
 
 #include <fcntl.h>

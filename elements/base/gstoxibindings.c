@@ -2,7 +2,7 @@
 
 #include "gstoxibindings.h"
 
-#include "formats/oxicontents.h"
+#include "formats/files/oxicontents.h"
 
 /* Rows that have the same fields. */
 typedef struct {

@@ -36,8 +36,8 @@
 
 #include "gstoxiprivate.h"
 #include "models/block/oxirhythm.h"
-#include "models/oxierror.h"
-#include "models/oxivital.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxivital.h"
 
 #include <math.h>
 

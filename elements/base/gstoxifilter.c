@@ -25,8 +25,8 @@
 #include "elements/common/gstoxilatervital.h"
 #include "gstoxiprivate.h"
 #include "gstoxireasons.h"
-#include "models/oxierror.h"
-#include "models/oxivital.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxivital.h"
 
 #include <math.h>
 

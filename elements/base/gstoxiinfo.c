@@ -3,8 +3,8 @@
 #include "gstoxiinfo.h"
 
 #include "gstoxiprivate.h"
-#include "models/oxierror.h"
-#include "models/oxivital.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxivital.h"
 
 #include <math.h>
 

@@ -5,8 +5,8 @@
 /* Shared by the library's files, and by the splitter. Not installed. */
 
 #include "gstoxiblockfilter.h"
-#include "models/oxibasis.h"
 #include "models/pulse/oxifinder.h"
+#include "models/vocabulary/oxibasis.h"
 
 /* In a block's channel of this name, a frame with a beat holds the share of a frame by which the
  * beat follows it. All others are NaN. */

@@ -14,10 +14,10 @@
 
 #include "gstoxiprivate.h"
 #include "models/optics/oxiplausible.h"
-#include "models/oxierror.h"
 #include "models/ratio/oximotion.h"
 #include "models/ratio/oxiratios.h"
 #include "models/ratio/oxisurge.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

@@ -5,7 +5,7 @@
 /* Keeps each vital's status field, such as status_spo2, on behalf of one stage. Not installed. */
 
 #include "gstoxiprivate.h"
-#include "models/oxivital.h"
+#include "models/vocabulary/oxivital.h"
 
 typedef struct {
   OxiVital vital;

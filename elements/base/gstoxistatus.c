@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "gstoxiinfo.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 /* A value's nick is the name that the flag has in tables and messages. */
 static gpointer

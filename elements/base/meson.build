@@ -5,7 +5,7 @@ gstoxi_headers = files(
   'gstoxifilter.h',
   'gstoxiinfo.h',
   'gstoxiratioextractor.h',
-  '../../models/oxistatus.h',
+  '../../models/vocabulary/oxistatus.h',
 )
 gstoxi_sources = files(
   'gstoxibindings.c',
@@ -17,7 +17,7 @@ gstoxi_sources = files(
   'gstoxireasons.c',
   'gstoxistatus.c',
 )
-gstoxi_include = include_directories('.', '../../models')
+gstoxi_include = include_directories('.', '../../models/vocabulary')
 
 gstoxi_lib = shared_library('gstoxi-' + api_version, gstoxi_sources,
   include_directories: gstoxi_include,

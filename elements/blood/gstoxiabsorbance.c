@@ -15,8 +15,8 @@
 
 #include "gstoxiabsorbance.h"
 
+#include "formats/files/oxioutput.h"
 #include "formats/json/oxitubejson.h"
-#include "formats/oxioutput.h"
 
 #include <gio/gio.h>
 #include <math.h>

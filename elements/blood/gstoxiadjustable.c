@@ -3,7 +3,7 @@
 #include "gstoxiadjustable.h"
 
 #include "models/optics/oxihistory.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <math.h>
 

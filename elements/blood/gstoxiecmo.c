@@ -17,7 +17,7 @@
 
 #include "formats/json/oxitubejson.h"
 #include "models/ecmo/oxitubemonitor.h"
-#include "models/oxivital.h"
+#include "models/vocabulary/oxivital.h"
 
 #include <math.h>
 

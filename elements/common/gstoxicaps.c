@@ -2,9 +2,9 @@
 
 #include "gstoxicaps.h"
 
-#include "formats/oxiutc.h"
+#include "formats/text/oxiutc.h"
 #include "gstoxilog.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "elements/base/gstoxi.h"
-#include "models/oxivital.h"
+#include "models/vocabulary/oxivital.h"
 
 /* The status that every row made from a stream with these caps gets. */
 OxiStatus gst_oxi_caps_get_notes (const GstCaps *caps);

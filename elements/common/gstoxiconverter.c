@@ -2,7 +2,7 @@
 
 #include "gstoxiconverter.h"
 
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <math.h>
 

@@ -2,8 +2,8 @@
 
 #include "gstoxilog.h"
 
-#include "models/oxierror.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxinames.h"
 
 static GQuark
 get_category_quark (void)

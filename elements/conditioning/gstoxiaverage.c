@@ -16,8 +16,8 @@
 
 #include "gstoxiaverage.h"
 
-#include "models/oxinames.h"
-#include "models/oxinoprobe.h"
+#include "models/vocabulary/oxinames.h"
+#include "models/vocabulary/oxinoprobe.h"
 
 #include <math.h>
 

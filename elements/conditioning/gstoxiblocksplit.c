@@ -20,8 +20,8 @@
 #include "gstoxiblocksplit.h"
 
 #include "gstoxilookahead.h"
-#include "models/oxinames.h"
 #include "models/signal/oxisplitter.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <math.h>
 

@@ -14,8 +14,8 @@
 
 #include "gstoxilowpass.h"
 
-#include "models/oxinames.h"
 #include "models/signal/oxilowpass.h"
+#include "models/vocabulary/oxinames.h"
 
 struct _GstOxiLowpass {
   GstBaseTransform parent;

@@ -21,8 +21,8 @@
 #include "gstoximerge.h"
 
 #include "models/alarms/oxialarms.h"
-#include "models/oxinames.h"
-#include "models/oxivital.h"
+#include "models/vocabulary/oxinames.h"
+#include "models/vocabulary/oxivital.h"
 
 #include <math.h>
 

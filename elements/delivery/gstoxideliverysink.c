@@ -2,9 +2,9 @@
 
 #include "gstoxideliverysink.h"
 
-#include "formats/oxiutc.h"
+#include "formats/text/oxiutc.h"
 #include "gstoxiwallclock.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <math.h>
 

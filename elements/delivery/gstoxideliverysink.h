@@ -2,9 +2,9 @@
 
 #pragma once
 
+#include "display/oxibedside.h"
 #include "elements/gstoxielements.h"
-#include "formats/oxirowtext.h"
-#include "models/display/oxibedside.h"
+#include "formats/text/oxirowtext.h"
 #include "oxicourier.h"
 
 #define GST_TYPE_OXI_DELIVERY_SINK (gst_oxi_delivery_sink_get_type ())

@@ -2,7 +2,7 @@
 
 #include "gstoxiwallclock.h"
 
-#include "formats/oxiutc.h"
+#include "formats/text/oxiutc.h"
 
 #include <math.h>
 

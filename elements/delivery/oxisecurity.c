@@ -2,8 +2,8 @@
 
 #include "oxisecurity.h"
 
-#include "formats/oxitext.h"
-#include "models/oxierror.h"
+#include "formats/files/oxitext.h"
+#include "models/vocabulary/oxierror.h"
 
 #define LONGEST_SECRET 16384
 

@@ -5,8 +5,8 @@
 #include "elements/delivery/oxisecurity.h"
 #include "formats/hospital/oxifhir.h"
 #include "formats/hospital/oxifhiranswer.h"
-#include "formats/oxihost.h"
-#include "models/oxierror.h"
+#include "formats/text/oxihost.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <libsoup/soup.h>
 

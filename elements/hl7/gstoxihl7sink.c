@@ -15,7 +15,7 @@
 #include "gstoxihl7sink.h"
 
 #include "formats/hospital/oxihl7.h"
-#include "formats/oxiutc.h"
+#include "formats/text/oxiutc.h"
 #include "oximllpclient.h"
 
 typedef struct {

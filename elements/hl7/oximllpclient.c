@@ -4,7 +4,7 @@
 
 #include "elements/delivery/oxisecurity.h"
 #include "formats/hospital/oxihl7.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #define START_BLOCK "\x0b"
 #define END_BLOCK "\x1c"

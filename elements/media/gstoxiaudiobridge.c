@@ -27,7 +27,7 @@
 
 #include "gstoxiaudiobridge.h"
 
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <gst/audio/audio.h>
 #include <math.h>

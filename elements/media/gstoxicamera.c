@@ -14,8 +14,8 @@
 
 #include "gstoxicamera.h"
 
-#include "models/oxinames.h"
 #include "models/signal/oxiresampler.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <gst/video/video.h>
 #include <math.h>

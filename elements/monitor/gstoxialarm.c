@@ -17,7 +17,7 @@
 
 #include "elements/common/gstoxilatervital.h"
 #include "models/alarms/oxialarms.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <math.h>
 

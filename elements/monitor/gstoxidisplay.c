@@ -2,12 +2,12 @@
 
 #include "gstoxidisplay.h"
 
-#include "formats/oxirowtext.h"
-#include "formats/oxiutc.h"
+#include "display/oxistay.h"
+#include "formats/text/oxirowtext.h"
+#include "formats/text/oxiutc.h"
 #include "gstoxialarm.h"
 #include "gstoxiending.h"
 #include "gstoxiwardstream.h"
-#include "models/display/oxistay.h"
 
 #include <math.h>
 

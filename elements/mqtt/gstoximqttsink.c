@@ -19,7 +19,7 @@
 #include "elements/monitor/gstoxiending.h"
 #include "elements/monitor/gstoxiupstream.h"
 #include "formats/hospital/oxibedmessage.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 #include "oximqttclient.h"
 
 #include <math.h>

@@ -15,11 +15,11 @@
 
 #include "gstoximqttsrc.h"
 
+#include "display/oxibedside.h"
 #include "elements/monitor/gstoxiwardstream.h"
-#include "formats/oxiutc.h"
+#include "formats/text/oxiutc.h"
 #include "gstoximqttsink.h"
-#include "models/display/oxibedside.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxisubscriber.h"
 
 #include <math.h>

@@ -3,9 +3,9 @@
 #include "oximqttoptions.h"
 
 #include "elements/delivery/oxisecurity.h"
+#include "formats/files/oxitext.h"
 #include "formats/hospital/oxibedmessage.h"
-#include "formats/oxihost.h"
-#include "formats/oxitext.h"
+#include "formats/text/oxihost.h"
 
 #include <mosquitto.h>
 

@@ -3,8 +3,8 @@
 #include "oxisubscriber.h"
 
 #include "formats/hospital/oxiroll.h"
-#include "formats/oxiutc.h"
-#include "models/oxinames.h"
+#include "formats/text/oxiutc.h"
+#include "models/vocabulary/oxinames.h"
 #include "oximqttclient.h"
 
 #define TIMEOUT_S 10.0

@@ -27,7 +27,7 @@
 
 #include "gstoxitextsink.h"
 
-#include "formats/oxioutput.h"
+#include "formats/files/oxioutput.h"
 #include "gstoxiinputguard.h"
 
 #include <errno.h>

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "elements/gstoxielements.h"
-#include "formats/oxirowtext.h"
+#include "formats/text/oxirowtext.h"
 
 #include <gst/base/gstbasesink.h>
 

@@ -2,9 +2,9 @@
 
 #include "oxipainter.h"
 
-#include "models/display/oxichart.h"
-#include "models/display/oxilimitedit.h"
-#include "models/oxierror.h"
+#include "display/oxichart.h"
+#include "display/oxilimitedit.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 #include <pango/pangocairo.h>

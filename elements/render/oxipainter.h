@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/display/oxibedside.h"
+#include "display/oxibedside.h"
 
 #include <cairo.h>
 

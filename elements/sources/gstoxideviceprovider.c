@@ -5,7 +5,7 @@
 #include "gstoxideviceprovider.h"
 
 #include "drivers/oxiiio.h"
-#include "formats/oxitext.h"
+#include "formats/files/oxitext.h"
 
 #define DEVICE_CLASS "Source/Oximetry"
 #define SERIAL_PORTS "/dev/serial/by-id"

@@ -2,7 +2,7 @@
 
 #include "gstoxireadersrc.h"
 
-#include "formats/oxitext.h"
+#include "formats/files/oxitext.h"
 
 typedef struct {
   /* Under the object lock. */

@@ -15,8 +15,8 @@
 
 #include "gstoxitablesrc.h"
 
-#include "formats/oxireadings.h"
-#include "models/oxinames.h"
+#include "formats/readings/oxireadings.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <math.h>
 

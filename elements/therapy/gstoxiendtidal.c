@@ -15,7 +15,7 @@
 #include "gstoxiendtidal.h"
 
 #include "models/dissociation/oxibreaths.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 struct _GstOxiEndTidal {
   GstOxiConverter parent;

@@ -2,10 +2,10 @@
 
 #include "oxistation.h"
 
+#include "display/oxistay.h"
 #include "elements/monitor/gstoxiwardstream.h"
 #include "formats/hospital/oxiroll.h"
-#include "formats/oxiutc.h"
-#include "models/display/oxistay.h"
+#include "formats/text/oxiutc.h"
 
 #include <math.h>
 

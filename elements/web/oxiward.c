@@ -2,11 +2,11 @@
 
 #include "oxiward.h"
 
+#include "display/oxichart.h"
+#include "display/oxistay.h"
 #include "formats/json/oxijsontext.h"
 #include "formats/monitor/oxistayjson.h"
-#include "formats/oxiutc.h"
-#include "models/display/oxichart.h"
-#include "models/display/oxistay.h"
+#include "formats/text/oxiutc.h"
 
 /* A larger ward has small tiles, without a pleth, which take turns at being refreshed. */
 #define MOST_FULL_TILES 32

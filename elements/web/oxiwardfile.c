@@ -2,9 +2,9 @@
 
 #include "oxiwardfile.h"
 
+#include "formats/files/oxitext.h"
 #include "formats/monitor/oxistayjson.h"
-#include "formats/oxitext.h"
-#include "formats/oxiutc.h"
+#include "formats/text/oxiutc.h"
 
 /* The trends are written so often, and a change to a history at the next look. */
 #define LOOK_S 1

@@ -2,9 +2,9 @@
 
 #include "oxiwebaccess.h"
 
-#include "formats/oxihost.h"
-#include "formats/oxitext.h"
-#include "models/oxierror.h"
+#include "formats/files/oxitext.h"
+#include "formats/text/oxihost.h"
+#include "models/vocabulary/oxierror.h"
 
 #define SHORTEST_TOKEN 16
 

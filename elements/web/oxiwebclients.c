@@ -2,7 +2,7 @@
 
 #include "oxiwebclients.h"
 
-#include "formats/oxiutc.h"
+#include "formats/text/oxiutc.h"
 
 #include <math.h>
 

@@ -2,11 +2,11 @@
 
 #include "oxiweblimits.h"
 
+#include "display/oxilimitedit.h"
+#include "display/oxistay.h"
 #include "elements/monitor/gstoxiupstream.h"
 #include "formats/json/oxijson.h"
 #include "formats/json/oxijsontext.h"
-#include "models/display/oxilimitedit.h"
-#include "models/display/oxistay.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 
 #include "oxidecoderbackend.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 /* A counter that leaps further than this was reset, and the arrival times must tell what was lost.
  */

@@ -4,7 +4,7 @@
 
 #include "oxidecoderbackend.h"
 
-#include "models/oxinoprobe.h"
+#include "models/vocabulary/oxinoprobe.h"
 
 #include <math.h>
 

@@ -5,7 +5,7 @@
 #include "oxidecoderbackend.h"
 
 #include "formats/table/oxisamplerows.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 /* So many like rows tell the layout. */
 #define CONVINCING_ROWS 16

@@ -4,10 +4,10 @@
 
 #include "formats/json/oxijson.h"
 #include "formats/json/oxijsontext.h"
-#include "formats/oxinumber.h"
-#include "formats/oxiutc.h"
-#include "models/oxierror.h"
-#include "models/oxinames.h"
+#include "formats/text/oxinumber.h"
+#include "formats/text/oxiutc.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <math.h>
 

@@ -5,7 +5,7 @@
 
 #include "oxicodes.h"
 
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 #define PERCENT "%", "262688^MDC_DIM_PERCENT^MDC"
 

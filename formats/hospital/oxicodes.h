@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/display/oxibedside.h"
+#include "display/oxibedside.h"
 
 /* How the standards name a vital. Where no code is confirmed, its field's name is a local code. */
 typedef struct {

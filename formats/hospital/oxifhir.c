@@ -3,8 +3,8 @@
 #include "oxifhir.h"
 
 #include "formats/json/oxijsontext.h"
-#include "formats/oxiutc.h"
-#include "models/oxierror.h"
+#include "formats/text/oxiutc.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #include "oxifhiranswer.h"
 
 #include "formats/json/oxijson.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 gboolean
 oxi_fhir_status_blames_content (guint status)

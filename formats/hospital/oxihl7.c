@@ -2,9 +2,9 @@
 
 #include "oxihl7.h"
 
-#include "formats/oxinumber.h"
-#include "formats/oxiutc.h"
-#include "models/oxierror.h"
+#include "formats/text/oxinumber.h"
+#include "formats/text/oxiutc.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

@@ -2,9 +2,9 @@
 
 #include "oxijson.h"
 
-#include "formats/oxitext.h"
-#include "models/oxierror.h"
-#include "models/oxinames.h"
+#include "formats/files/oxitext.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <math.h>
 

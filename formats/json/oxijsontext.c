@@ -2,7 +2,7 @@
 
 #include "oxijsontext.h"
 
-#include "formats/oxinumber.h"
+#include "formats/text/oxinumber.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 
 #include "oxiscenariojson.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxijson.h"
 
 #define MOST_STEPS 100000

@@ -3,7 +3,7 @@
 #include "oxisensorjson.h"
 
 #include "models/optics/oxiabsorption.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxijson.h"
 
 #include <math.h>

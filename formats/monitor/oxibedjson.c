@@ -2,10 +2,10 @@
 
 #include "oxibedjson.h"
 
+#include "display/oxichart.h"
+#include "display/oxistay.h"
 #include "formats/json/oxijsontext.h"
-#include "models/display/oxichart.h"
-#include "models/display/oxistay.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/display/oxibedside.h"
+#include "display/oxibedside.h"
 
 #define OXI_MONITOR_API_VERSION 1
 

@@ -5,8 +5,8 @@
 #include "formats/hospital/oxiroll.h"
 #include "formats/json/oxijson.h"
 #include "formats/json/oxijsontext.h"
-#include "formats/oxinumber.h"
-#include "models/oxierror.h"
+#include "formats/text/oxinumber.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

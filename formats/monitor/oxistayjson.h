@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/display/oxibedside.h"
+#include "display/oxibedside.h"
 
 /* The file that keeps a ward's stays across a restart, as docs/reference/web-api.md describes it.
  */

@@ -5,8 +5,8 @@
 
 #include "oxiedfheader.h"
 
-#include "formats/oxitext.h"
-#include "models/oxierror.h"
+#include "formats/files/oxitext.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxiedf.h"
 
 #include <math.h>

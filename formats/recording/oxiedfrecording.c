@@ -4,9 +4,9 @@
 #include "oxiedfheader.h"
 #include "oxirecordingbackend.h"
 
-#include "formats/oxitext.h"
-#include "formats/oxiutc.h"
-#include "models/oxierror.h"
+#include "formats/files/oxitext.h"
+#include "formats/text/oxiutc.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 #include <unistd.h>

@@ -5,7 +5,7 @@
 
 #include "oxirecordingbackend.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <dlfcn.h>
 

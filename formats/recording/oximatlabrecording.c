@@ -2,9 +2,9 @@
 
 #include "oxirecordingbackend.h"
 
-#include "formats/oxitext.h"
+#include "formats/files/oxitext.h"
 #include "formats/table/oxiheadings.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 #include <matio.h>

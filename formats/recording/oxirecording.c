@@ -2,12 +2,12 @@
 
 #include "oxirecordingbackend.h"
 
-#include "formats/oxioutput.h"
-#include "formats/oxisignature.h"
-#include "formats/oxitext.h"
+#include "formats/files/oxioutput.h"
+#include "formats/files/oxisignature.h"
+#include "formats/files/oxitext.h"
 #include "formats/table/oxiheadings.h"
 #include "formats/table/oxireshaper.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxiwfdbheader.h"
 
 #include <math.h>

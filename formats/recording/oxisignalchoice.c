@@ -5,8 +5,8 @@
 #include "oxirecordingbackend.h"
 
 #include "formats/table/oxiheadings.h"
-#include "models/oxierror.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxinames.h"
 
 #define STANDARD_GRAVITY 9.80665
 

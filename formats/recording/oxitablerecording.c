@@ -2,13 +2,13 @@
 
 #include "oxirecordingbackend.h"
 
-#include "formats/oxiutc.h"
 #include "formats/table/oxicolumnhead.h"
 #include "formats/table/oxiheadings.h"
 #include "formats/table/oxireshaper.h"
 #include "formats/table/oxisamplerows.h"
+#include "formats/text/oxiutc.h"
 #include "models/clock/oxitiming.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

@@ -2,10 +2,10 @@
 
 #include "oxiwfdbheader.h"
 
-#include "formats/oxitext.h"
-#include "formats/oxiutc.h"
+#include "formats/files/oxitext.h"
 #include "formats/table/oxistamp.h"
-#include "models/oxierror.h"
+#include "formats/text/oxiutc.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

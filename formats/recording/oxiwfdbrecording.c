@@ -2,10 +2,10 @@
 
 #include "oxirecordingbackend.h"
 
-#include "formats/oxioutput.h"
-#include "formats/oxitext.h"
-#include "formats/oxiutc.h"
-#include "models/oxierror.h"
+#include "formats/files/oxioutput.h"
+#include "formats/files/oxitext.h"
+#include "formats/text/oxiutc.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxiflacfile.h"
 #include "oxiwfdbheader.h"
 

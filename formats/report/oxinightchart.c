@@ -2,9 +2,9 @@
 
 #include "oxinightchart.h"
 
-#include "formats/oxinumber.h"
-#include "formats/oxiutc.h"
-#include "models/oxierror.h"
+#include "formats/text/oxinumber.h"
+#include "formats/text/oxiutc.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <gio/gio.h>
 #include <math.h>

@@ -2,10 +2,10 @@
 
 #include "oxiplot.h"
 
-#include "formats/oxinumber.h"
-#include "models/oxierror.h"
+#include "formats/text/oxinumber.h"
 #include "models/regression/oxiagreement.h"
 #include "models/regression/oxirepeated.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxireport.h"
 
 #include <math.h>

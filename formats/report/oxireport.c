@@ -2,7 +2,7 @@
 
 #include "oxireport.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <gio/gio.h>
 #include <math.h>

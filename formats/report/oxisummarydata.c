@@ -3,10 +3,10 @@
 #include "oxisummarydata.h"
 
 #include "formats/json/oxijsontext.h"
-#include "formats/oxinumber.h"
-#include "formats/oxirowtext.h"
-#include "formats/oxiutc.h"
-#include "models/oxinames.h"
+#include "formats/text/oxinumber.h"
+#include "formats/text/oxirowtext.h"
+#include "formats/text/oxiutc.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxisummaryreport.h"
 
 #include <math.h>

@@ -2,12 +2,12 @@
 
 #include "oxisummaryreport.h"
 
-#include "formats/oxioutput.h"
-#include "formats/oxiutc.h"
-#include "models/display/oxichart.h"
-#include "models/display/oxiflagtext.h"
-#include "models/oxierror.h"
-#include "models/oxinames.h"
+#include "display/oxichart.h"
+#include "formats/files/oxioutput.h"
+#include "formats/text/oxiutc.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxiflagtext.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxinightchart.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 
 #include "oxicalendar.h"
 
-#include "formats/oxiutc.h"
+#include "formats/text/oxiutc.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 
 #include "oxicells.h"
 
-#include "formats/oxitext.h"
+#include "formats/files/oxitext.h"
 #include "oxistamp.h"
 
 #define PREFIX_ARROW " -> "

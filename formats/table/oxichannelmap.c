@@ -2,8 +2,8 @@
 
 #include "oxichannelmap.h"
 
-#include "models/oxierror.h"
-#include "models/oxivital.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxivital.h"
 #include "oxiheadings.h"
 
 #define RED_NM 660

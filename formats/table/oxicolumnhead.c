@@ -2,7 +2,7 @@
 
 #include "oxicolumnhead.h"
 
-#include "formats/oxiutc.h"
+#include "formats/text/oxiutc.h"
 #include "oxitimecolumn.h"
 
 #include <math.h>

@@ -2,10 +2,10 @@
 
 #include "oxiconventions.h"
 
+#include "formats/files/oxitext.h"
 #include "formats/json/oxijson.h"
-#include "formats/oxitext.h"
-#include "formats/oxiutc.h"
-#include "models/oxinames.h"
+#include "formats/text/oxiutc.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxitimecolumn.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 
 #include "oxidatasettime.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxiheadings.h"
 #include "oxistamp.h"
 #include "oxitimecolumn.h"

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/oxidataset.h"
+#include "models/regression/oxidataset.h"
 
 /* The times of a table of records, in seconds. */
 typedef struct {

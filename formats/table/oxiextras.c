@@ -2,8 +2,8 @@
 
 #include "oxiextras.h"
 
-#include "models/oxierror.h"
 #include "models/signal/oxiselect.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxicolumnhead.h"
 #include "oxiheadings.h"
 

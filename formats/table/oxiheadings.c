@@ -2,8 +2,8 @@
 
 #include "oxiheadings.h"
 
-#include "models/oxierror.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxinames.h"
 
 static gboolean
 starts_word (const gchar *c)

@@ -2,8 +2,8 @@
 
 #include "oxilayout.h"
 
-#include "formats/oxinumber.h"
-#include "models/oxinames.h"
+#include "formats/text/oxinumber.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxiheadings.h"
 #include "oxistamp.h"
 

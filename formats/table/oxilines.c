@@ -2,9 +2,9 @@
 
 #include "oxilines.h"
 
-#include "formats/oxinumber.h"
-#include "formats/oxitext.h"
-#include "models/oxierror.h"
+#include "formats/files/oxitext.h"
+#include "formats/text/oxinumber.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <gio/gunixinputstream.h>
 #include <sys/stat.h>

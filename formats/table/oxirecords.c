@@ -2,7 +2,7 @@
 
 #include "oxirecords.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxiheadings.h"
 
 OxiTable *

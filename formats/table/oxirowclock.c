@@ -2,10 +2,10 @@
 
 #include "oxirowclock.h"
 
-#include "formats/oxiutc.h"
-#include "models/oxidataset.h"
-#include "models/oxierror.h"
-#include "models/oxinames.h"
+#include "formats/text/oxiutc.h"
+#include "models/regression/oxidataset.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxiheadings.h"
 #include "oxitimecolumn.h"
 

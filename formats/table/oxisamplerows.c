@@ -2,7 +2,7 @@
 
 #include "oxisamplerows.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxicolumnhead.h"
 #include "oxiextras.h"
 #include "oxiheadings.h"

@@ -4,8 +4,8 @@
 
 #include "oxireshaper.h"
 
-#include "models/oxierror.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxinames.h"
 
 #define FEWEST_SAMPLES 40
 /* A file of so few lines cannot be a table, however narrow. */

@@ -2,7 +2,7 @@
 
 #include "oxistamp.h"
 
-#include "formats/oxiutc.h"
+#include "formats/text/oxiutc.h"
 
 #include <math.h>
 

@@ -2,8 +2,8 @@
 
 #include "oxitable.h"
 
-#include "formats/oxitext.h"
-#include "models/oxierror.h"
+#include "formats/files/oxitext.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

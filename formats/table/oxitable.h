@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "formats/oxinumber.h"
+#include "formats/text/oxinumber.h"
 #include "oxilayout.h"
 
 /* Reads a text table as people save it, a row at a time. Its errors leave naming the file to the

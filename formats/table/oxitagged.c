@@ -5,10 +5,10 @@
 
 #include "oxireshaper.h"
 
-#include "formats/oxioutput.h"
-#include "formats/oxitext.h"
-#include "models/oxierror.h"
-#include "models/oxinames.h"
+#include "formats/files/oxioutput.h"
+#include "formats/files/oxitext.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxichannelmap.h"
 #include "oxiconventions.h"
 #include "oxiheadings.h"

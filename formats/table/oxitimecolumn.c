@@ -2,7 +2,7 @@
 
 #include "oxitimecolumn.h"
 
-#include "formats/oxiutc.h"
+#include "formats/text/oxiutc.h"
 #include "oxicolumnhead.h"
 #include "oxiheadings.h"
 #include "oxistamp.h"

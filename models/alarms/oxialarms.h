@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/oxistatus.h"
+#include "models/vocabulary/oxistatus.h"
 #include "oxilimits.h"
 
 /* An alarm is a vital's, numbered as the vital is, or one of these. */

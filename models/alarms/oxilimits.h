@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/oxivital.h"
+#include "models/vocabulary/oxivital.h"
 
 typedef enum {
   OXI_PRIORITY_NONE,

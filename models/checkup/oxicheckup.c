@@ -2,10 +2,10 @@
 
 #include "oxicheckup.h"
 
-#include "models/oxinoprobe.h"
 #include "models/ratio/oximotion.h"
 #include "models/signal/oxifft.h"
 #include "models/signal/oxistats.h"
+#include "models/vocabulary/oxinoprobe.h"
 
 /* A pulse has next to nothing above this. */
 #define PULSE_BAND_HZ 12.0

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "models/oxinames.h"
-#include "models/oxivital.h"
+#include "models/vocabulary/oxinames.h"
+#include "models/vocabulary/oxivital.h"
 
 /* What some seconds of a sensor's samples say about the sensor. What is unknown is NaN. */
 

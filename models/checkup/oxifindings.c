@@ -2,8 +2,8 @@
 
 #include "oxifindings.h"
 
-#include "models/display/oxiflagtext.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxiflagtext.h"
 
 #include <math.h>
 

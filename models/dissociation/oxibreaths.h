@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/oxistatus.h"
+#include "models/vocabulary/oxistatus.h"
 
 /* Follows the breath in nasal pressure, and takes each breath's end-tidal oxygen. */
 typedef struct _OxiBreaths OxiBreaths;

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/oxistatus.h"
+#include "models/vocabulary/oxistatus.h"
 #include "oxihill.h"
 
 /* A patient's own curve, with the statistics of Burk and Orr 2020. Every member is a field, and

@@ -2,7 +2,7 @@
 
 #include "oxiprotocol.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

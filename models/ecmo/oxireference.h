@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/oxistatus.h"
+#include "models/vocabulary/oxistatus.h"
 
 #define OXI_MAX_REFERENCES 256
 

@@ -2,7 +2,7 @@
 
 #include "oxitubefit.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <gsl/gsl_fit.h>
 #include <gsl/gsl_statistics_double.h>

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/oxistatus.h"
+#include "models/vocabulary/oxistatus.h"
 #include "oxitubemodel.h"
 
 #define OXI_TUBE_HISTORY 5

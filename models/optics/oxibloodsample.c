@@ -2,7 +2,7 @@
 
 #include "oxibloodsample.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

@@ -2,8 +2,8 @@
 
 #include "oxihistory.h"
 
-#include "models/oxierror.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxibloodsample.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 
 #include "oxilightfields.h"
 
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 /* Where a row keeps what is known of each light channel, by rising wavelength. -1 is "nowhere". */
 typedef struct {

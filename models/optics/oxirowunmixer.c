@@ -2,9 +2,9 @@
 
 #include "oxirowunmixer.h"
 
-#include "models/oxierror.h"
-#include "models/oxinames.h"
-#include "models/oxivital.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxinames.h"
+#include "models/vocabulary/oxivital.h"
 #include "oxilightfields.h"
 
 #include <math.h>

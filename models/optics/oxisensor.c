@@ -2,7 +2,7 @@
 
 #include "oxisensor.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxiabsorption.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 #define OXI_LED_NODES 15
 

@@ -2,8 +2,8 @@
 
 #include "oxiunmixer.h"
 
-#include "models/oxinames.h"
 #include "models/regression/oxinnls.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <math.h>
 

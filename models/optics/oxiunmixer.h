@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/oxistatus.h"
+#include "models/vocabulary/oxistatus.h"
 #include "oxibloodsample.h"
 #include "oxitissue.h"
 

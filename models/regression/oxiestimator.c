@@ -2,8 +2,8 @@
 
 #include "oxiestimator.h"
 
-#include "models/oxierror.h"
-#include "models/oxivital.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxivital.h"
 #include "oxibinding.h"
 
 #include <math.h>

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "models/optics/oxibloodsample.h"
-#include "models/oxistatus.h"
+#include "models/vocabulary/oxistatus.h"
 #include "oximodel.h"
 
 /* A model, tied to the fields of one stream. */

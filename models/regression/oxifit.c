@@ -2,7 +2,7 @@
 
 #include "oxifit.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxisolve.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 
 #include "oxifaults.h"
 
-#include "models/oxinoprobe.h"
+#include "models/vocabulary/oxinoprobe.h"
 #include "oxikernel.h"
 #include "oxistats.h"
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/oxistatus.h"
+#include "models/vocabulary/oxistatus.h"
 
 /* Faults that leave nothing to analyse. The others still leave a pulse rate. */
 #define OXI_FATAL_FAULTS (OXI_STATUS_GAP | OXI_STATUS_FLAT | OXI_STATUS_NO_PROBE)

@@ -2,7 +2,7 @@
 
 #include "oxilowpass.h"
 
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <math.h>
 

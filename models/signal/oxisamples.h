@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 /* Which of a stream's channels can carry a pulse: its light channels by rising wavelength, or its
  * pleths when it has none. A block numbers its channels in this order. */

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "models/optics/oxitissue.h"
-#include "models/oxidataset.h"
+#include "models/regression/oxidataset.h"
 #include "models/regression/oximodel.h"
 
 /* A simulated calibration study. Subjects differ in tissue, pigment, scattering and haemoglobin,

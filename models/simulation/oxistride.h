@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxiconditions.h"
 
 /* What walking or running does to a sensor on the wrist. It has random numbers of its own, so it

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/oxidataset.h"
+#include "models/regression/oxidataset.h"
 
 /* The counts of a simulated spectrometer on a tube, as in data/references/simulated-tube.json. */
 #define OXI_TUBE_DARK 500.0

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/display/oxialarmlog.h"
+#include "models/alarms/oxialarmlog.h"
 #include "oxisummary.h"
 
 /* What happened in a recording. The summary must have kept its events and its timeline. */

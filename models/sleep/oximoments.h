@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/oxivital.h"
+#include "models/vocabulary/oxivital.h"
 
 /* Turns rows of readings at any rate into moments: at most about one a second, each with the time
  * that it stands for, and without stray values. A moment is handed on a few rows late. */

@@ -2,7 +2,7 @@
 
 #include "oxinight.h"
 
-#include "models/display/oxiflagtext.h"
+#include "models/vocabulary/oxiflagtext.h"
 
 #include <math.h>
 

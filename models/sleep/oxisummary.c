@@ -2,7 +2,7 @@
 
 #include "oxisummary.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

@@ -4,7 +4,7 @@
 
 #include "tests/support/support.h"
 
-#include "formats/oxinumber.h"
+#include "formats/text/oxinumber.h"
 #include "models/signal/oxifft.h"
 #include "models/signal/oxistats.h"
 #include "models/signal/oxitrace.h"

@@ -2,7 +2,7 @@
 
 #include "tests/support/support.h"
 
-#include "formats/oxinumber.h"
+#include "formats/text/oxinumber.h"
 #include "models/block/oxirhythm.h"
 #include "models/pulse/oxifinder.h"
 #include "models/signal/oxilowpass.h"

@@ -9,7 +9,7 @@
 #include "elements/monitor/gstoxiwardstream.h"
 #include "elements/mqtt/gstoximqttsrc.h"
 #include "elements/web/gstoximonitorsink.h"
-#include "formats/oxiutc.h"
+#include "formats/text/oxiutc.h"
 
 #include <unistd.h>
 

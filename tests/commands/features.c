@@ -4,7 +4,7 @@
 
 #include "tests/support/support.h"
 
-#include "formats/oxidatasetfile.h"
+#include "formats/table/oxidatasetfile.h"
 
 static gdouble
 ratio_at (gdouble time)

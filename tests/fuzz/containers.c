@@ -2,9 +2,9 @@
 
 #include "fuzz.h"
 
-#include "formats/oxisignature.h"
+#include "formats/files/oxisignature.h"
 #include "formats/recording/oxirecording.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 /* libmatio allocates whatever a damaged size asks for, so it gets a sound file of version 4. Each
  * line gives a variable: its rows and columns as two bytes, and a name that is also its values. */

@@ -2,9 +2,9 @@
 
 #include "fuzz.h"
 
-#include "formats/oxitext.h"
+#include "formats/files/oxitext.h"
 #include "formats/recording/oxirecording.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <glib/gstdio.h>
 

@@ -2,7 +2,7 @@
 
 #include "fuzz.h"
 
-#include "formats/oxireadings.h"
+#include "formats/readings/oxireadings.h"
 #include "formats/recording/oxirecording.h"
 
 #include <sanitizer/lsan_interface.h>

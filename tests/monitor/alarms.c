@@ -2,7 +2,7 @@
 
 #include "tests/support/support.h"
 
-#include "models/display/oxichart.h"
+#include "display/oxichart.h"
 
 typedef struct {
   GstHarness *harness;

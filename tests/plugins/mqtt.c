@@ -5,8 +5,8 @@
 #include "tests/support/peer.h"
 
 #include "elements/mqtt/gstoximqttsrc.h"
+#include "formats/files/oxitext.h"
 #include "formats/hospital/oxiroll.h"
-#include "formats/oxitext.h"
 
 #include <signal.h>
 

@@ -5,7 +5,7 @@
 #include "tests/support/peer.h"
 
 #include "elements/fhir/gstoxifhirsink.h"
-#include "formats/oxiutc.h"
+#include "formats/text/oxiutc.h"
 
 #define SINK "oxifhirsink url=http://127.0.0.1:%u/ patient=1 drain-time=0 outbox=%s"
 #define MOMENTS "SELECT json_extract(body, '$.entry[0].resource.effectiveDateTime') FROM messages"

@@ -4,9 +4,9 @@
 
 #include "page.h"
 
+#include "display/oxilimitedit.h"
 #include "elements/web/gstoximonitorsink.h"
-#include "formats/oxiutc.h"
-#include "models/display/oxilimitedit.h"
+#include "formats/text/oxiutc.h"
 
 #define STATION                                                                                    \
   "appsrc name=messages is-live=true caps=application/x-oxi-ward ! oximonitorsink name=monitor "

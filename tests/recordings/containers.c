@@ -4,8 +4,8 @@
 
 #include "tests/support/support.h"
 
-#include "formats/oxitext.h"
-#include "models/oxierror.h"
+#include "formats/files/oxitext.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <glib-unix.h>
 

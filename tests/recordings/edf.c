@@ -3,7 +3,7 @@
 #include "tests/support/support.h"
 
 #include "formats/recording/oxirecording.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <edflib.h>
 #include <signal.h>

@@ -2,8 +2,8 @@
 
 /* No command or sink destroys a file, or hides a write that failed. */
 
-#include "formats/oxioutput.h"
-#include "formats/oxitext.h"
+#include "formats/files/oxioutput.h"
+#include "formats/files/oxitext.h"
 #include "tests/support/support.h"
 
 #include <fcntl.h>

@@ -2,10 +2,10 @@
 
 #include "tests/support/support.h"
 
-#include "formats/oxicontents.h"
-#include "formats/oxidatasetfile.h"
-#include "formats/oxireadings.h"
-#include "formats/oxitext.h"
+#include "formats/files/oxicontents.h"
+#include "formats/files/oxitext.h"
+#include "formats/readings/oxireadings.h"
+#include "formats/table/oxidatasetfile.h"
 
 #include <gst/check/gsttestclock.h>
 

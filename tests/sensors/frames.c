@@ -7,7 +7,7 @@
 
 #include "formats/boards/oxidecoder.h"
 #include "models/clock/oxiliveclock.h"
-#include "models/oxinoprobe.h"
+#include "models/vocabulary/oxinoprobe.h"
 
 /* Each frame as a line such as "0 660=100000 905=120000", which starts with the frames lost. */
 static gchar *

@@ -2,7 +2,7 @@
 
 #include "support.h"
 
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <ftw.h>
 #include <glib/gstdio.h>

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "elements/gstoxielements.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <gst/check/gstharness.h>
 #include <math.h>

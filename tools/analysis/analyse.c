@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "formats/oxioutput.h"
-#include "formats/oxitext.h"
+#include "formats/files/oxioutput.h"
+#include "formats/files/oxitext.h"
 #include "formats/report/oxisummarydata.h"
 #include "formats/report/oxisummaryreport.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxianalysis.h"
 #include "tools/common/oxicommand.h"
 #include "tools/common/oxiconsole.h"

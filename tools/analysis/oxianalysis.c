@@ -3,13 +3,13 @@
 #include "oxianalysis.h"
 
 #include "elements/base/gstoxiprivate.h"
+#include "formats/files/oxicontents.h"
+#include "formats/files/oxioutput.h"
+#include "formats/files/oxitext.h"
 #include "formats/json/oxisensorjson.h"
-#include "formats/oxicontents.h"
-#include "formats/oxioutput.h"
-#include "formats/oxitext.h"
 #include "formats/table/oxichannelmap.h"
-#include "models/oxierror.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <math.h>
 

@@ -2,10 +2,10 @@
 
 #include "oxivisit.h"
 
-#include "formats/oxitext.h"
+#include "formats/files/oxitext.h"
 #include "formats/report/oxireport.h"
 #include "models/checkup/oxifindings.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

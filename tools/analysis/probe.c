@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include "formats/files/oxicontents.h"
 #include "formats/json/oxisensorjson.h"
-#include "formats/oxicontents.h"
 #include "oxivisit.h"
 #include "tools/common/oxicommand.h"
 

@@ -2,9 +2,9 @@
 
 #include "oxicommand.h"
 
-#include "formats/oxinumber.h"
-#include "formats/oxioutput.h"
+#include "formats/files/oxioutput.h"
 #include "formats/recording/oxirecording.h"
+#include "formats/text/oxinumber.h"
 #include "oxijobs.h"
 
 GStrv

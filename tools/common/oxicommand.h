@@ -3,9 +3,9 @@
 #pragma once
 
 #include "formats/json/oxijson.h"
-#include "formats/oxidatasetfile.h"
 #include "formats/report/oxireport.h"
-#include "models/oxierror.h"
+#include "formats/table/oxidatasetfile.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <stdlib.h>
 

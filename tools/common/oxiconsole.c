@@ -2,7 +2,7 @@
 
 #include "oxiconsole.h"
 
-#include "formats/oxiutc.h"
+#include "formats/text/oxiutc.h"
 #include "oxicommand.h"
 #include "oxijobs.h"
 

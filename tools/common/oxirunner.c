@@ -4,8 +4,8 @@
 
 #include "elements/chains/gstoxistage.h"
 #include "elements/common/gstoxicaps.h"
-#include "models/oxierror.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <math.h>
 

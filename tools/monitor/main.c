@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "elements/render/gstoxirender.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 #include "oximonitorapp.h"
 
 #include <locale.h>

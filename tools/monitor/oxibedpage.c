@@ -2,8 +2,8 @@
 
 #include "oxibedpage.h"
 
-#include "models/display/oxichart.h"
-#include "models/oxierror.h"
+#include "display/oxichart.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxibanner.h"
 #include "oxilimitsmenu.h"
 #include "oximonitorview.h"

@@ -5,7 +5,7 @@
 #include "formats/table/oxichannelmap.h"
 #include "formats/table/oxicolumnhead.h"
 #include "formats/table/oxiheadings.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxicolumns.h"
 #include "oxiforms.h"
 

@@ -2,7 +2,7 @@
 
 #include "oxicolumns.h"
 
-#include "formats/oxitext.h"
+#include "formats/files/oxitext.h"
 #include "formats/recording/oxiedfheader.h"
 #include "formats/recording/oxirecording.h"
 #include "formats/recording/oxiwfdbheader.h"

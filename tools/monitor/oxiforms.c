@@ -2,7 +2,7 @@
 
 #include "oxiforms.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #include "oxiinput.h"
 
 #include "formats/table/oxichannelmap.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <glib/gstdio.h>
 

@@ -2,8 +2,8 @@
 
 #include "oxilimitsmenu.h"
 
+#include "display/oxilimitedit.h"
 #include "elements/gstoxielements.h"
-#include "models/display/oxilimitedit.h"
 
 #include <math.h>
 

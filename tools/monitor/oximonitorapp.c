@@ -2,7 +2,7 @@
 
 #include "oximonitorapp.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 #include "oximonitorwindow.h"
 
 struct _OxiMonitorApp {

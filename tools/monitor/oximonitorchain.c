@@ -2,7 +2,7 @@
 
 #include "oximonitorchain.h"
 
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 /* One thread runs it all, so a stage can be exchanged while that thread is kept out of the tee. */
 #define STAGES                                                                                     \

@@ -3,7 +3,7 @@
 #include "oximonitorwindow.h"
 
 #include "models/alarms/oxilimits.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxialarmsound.h"
 #include "oxibanner.h"
 #include "oxibedpage.h"

@@ -4,8 +4,8 @@
 
 #include "formats/json/oximodeljson.h"
 #include "formats/json/oxisensorjson.h"
-#include "models/oxierror.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxibanner.h"
 #include "oxicolumngroup.h"
 #include "oxiforms.h"

@@ -2,9 +2,9 @@
 
 #include "oxireferencedialog.h"
 
-#include "models/display/oxichart.h"
+#include "display/oxichart.h"
 #include "models/optics/oxibloodsample.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxibanner.h"
 #include "oxiforms.h"
 

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include "formats/files/oxioutput.h"
 #include "formats/json/oximodeljson.h"
-#include "formats/oxioutput.h"
-#include "models/oxinames.h"
 #include "models/regression/oxiagreement.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxicalibration.h"
 
 #include <math.h>

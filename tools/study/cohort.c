@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include "formats/files/oxioutput.h"
 #include "formats/json/oxisensorjson.h"
-#include "formats/oxioutput.h"
 #include "models/simulation/oxicohort.h"
 #include "tools/common/oxicommand.h"
 

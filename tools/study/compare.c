@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxichainrun.h"
 #include "oxicomparisonreport.h"
 #include "oximanifest.h"

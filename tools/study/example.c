@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include "formats/files/oxioutput.h"
 #include "formats/json/oxiscenariojson.h"
-#include "formats/oxinumber.h"
-#include "formats/oxioutput.h"
+#include "formats/text/oxinumber.h"
 #include "tools/common/oxicommand.h"
 
 #include <errno.h>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "formats/oxioutput.h"
-#include "models/oxinames.h"
+#include "formats/files/oxioutput.h"
+#include "models/vocabulary/oxinames.h"
 #include "oximanifest.h"
 
 #include <math.h>

@@ -2,10 +2,10 @@
 
 #include "oxicalibration.h"
 
-#include "formats/oxinumber.h"
-#include "models/oxinames.h"
+#include "formats/text/oxinumber.h"
 #include "models/regression/oxiagreement.h"
 #include "models/regression/oxifeature.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <math.h>
 

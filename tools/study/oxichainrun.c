@@ -2,9 +2,9 @@
 
 #include "oxichainrun.h"
 
-#include "formats/oxitext.h"
-#include "formats/oxiutc.h"
-#include "models/oxinames.h"
+#include "formats/files/oxitext.h"
+#include "formats/text/oxiutc.h"
+#include "models/vocabulary/oxinames.h"
 
 #define HOLDER "oxichainholder"
 #define WAVEFORM "application/x-oxi-waveform"

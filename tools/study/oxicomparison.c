@@ -2,7 +2,7 @@
 
 #include "oxicomparison.h"
 
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxichainrun.h"
 
 #include <gsl/gsl_statistics_double.h>

@@ -3,7 +3,7 @@
 #include "oximanifest.h"
 
 #include "formats/table/oxidatasettime.h"
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 #include "tools/common/oxijobs.h"
 
 #include <math.h>

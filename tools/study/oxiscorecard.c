@@ -2,8 +2,8 @@
 
 #include "oxiscorecard.h"
 
-#include "models/oxivital.h"
 #include "models/regression/oxiagreement.h"
+#include "models/vocabulary/oxivital.h"
 #include "oxitrial.h"
 
 #include <math.h>

@@ -2,14 +2,14 @@
 
 #include "oxisession.h"
 
-#include "formats/oxitext.h"
+#include "formats/files/oxitext.h"
 #include "formats/recording/oxirecording.h"
 #include "formats/table/oxichannelmap.h"
 #include "formats/table/oxidatasettime.h"
 #include "formats/table/oxiheadings.h"
 #include "models/clock/oxialign.h"
-#include "models/oxinames.h"
 #include "models/regression/oxifeature.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <math.h>
 

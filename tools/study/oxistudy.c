@@ -3,8 +3,8 @@
 #include "oxistudy.h"
 
 #include "models/optics/oxibloodsample.h"
-#include "models/oxinames.h"
 #include "models/regression/oxifeature.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxiscorecard.h"
 
 #include <math.h>

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include "formats/files/oxioutput.h"
 #include "formats/json/oximodeljson.h"
-#include "formats/oxioutput.h"
-#include "models/oxinames.h"
 #include "models/regression/oxiagreement.h"
 #include "models/regression/oxiestimator.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxifollowup.h"
 #include "oxiscorecard.h"
 

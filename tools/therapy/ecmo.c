@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include "formats/files/oxioutput.h"
 #include "formats/json/oxitubejson.h"
-#include "formats/oxioutput.h"
 #include "formats/table/oxiheadings.h"
 #include "models/ecmo/oxitubefit.h"
-#include "models/oxinames.h"
 #include "models/regression/oxiagreement.h"
+#include "models/vocabulary/oxinames.h"
 #include "tools/study/oxiscorecard.h"
 
 #include <math.h>

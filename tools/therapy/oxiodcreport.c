@@ -2,7 +2,7 @@
 
 #include "oxiodcreport.h"
 
-#include "models/oxinames.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>

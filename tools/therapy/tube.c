@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "formats/oxioutput.h"
+#include "formats/files/oxioutput.h"
 #include "models/simulation/oxitube.h"
 #include "tools/common/oxicommand.h"
 

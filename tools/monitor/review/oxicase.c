@@ -2,12 +2,12 @@
 
 #include "oxicase.h"
 
-#include "formats/oxioutput.h"
-#include "formats/oxitext.h"
-#include "formats/oxiutc.h"
+#include "formats/files/oxioutput.h"
+#include "formats/files/oxitext.h"
 #include "formats/report/oxinightchart.h"
 #include "formats/report/oxisummaryreport.h"
-#include "models/oxierror.h"
+#include "formats/text/oxiutc.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/display/oxichart.h"
+#include "display/oxichart.h"
 #include "models/sleep/oxievents.h"
 #include "oxiwave.h"
 

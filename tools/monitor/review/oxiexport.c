@@ -2,7 +2,7 @@
 
 #include "oxiexport.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 typedef struct {
   OxiCase *recording;

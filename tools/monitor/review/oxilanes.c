@@ -2,7 +2,7 @@
 
 #include "oxilanes.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <adwaita.h>
 #include <math.h>

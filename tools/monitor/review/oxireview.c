@@ -4,7 +4,7 @@
 
 #include "formats/report/oxinightchart.h"
 #include "formats/report/oxisummaryreport.h"
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxiexport.h"
 #include "oxitimeline.h"
 

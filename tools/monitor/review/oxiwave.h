@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/display/oxipleth.h"
+#include "display/oxipleth.h"
 #include "tools/analysis/oxianalysis.h"
 
 /* The pleth of a whole recording, as the monitor draws it, in two bytes a point. */

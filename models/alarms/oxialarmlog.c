@@ -2,8 +2,8 @@
 
 #include "oxialarmlog.h"
 
-#include "models/oxierror.h"
-#include "oxilimitedit.h"
+#include "display/oxilimitedit.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

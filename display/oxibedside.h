@@ -2,9 +2,9 @@
 
 #pragma once
 
+#include "models/alarms/oxialarmlog.h"
 #include "models/alarms/oxialarms.h"
 #include "models/dissociation/oxihill.h"
-#include "oxialarmlog.h"
 #include "oxipleth.h"
 #include "oxitrend.h"
 

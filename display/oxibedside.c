@@ -2,11 +2,11 @@
 
 #include "oxibedside.h"
 
-#include "models/oxierror.h"
-#include "models/oxinames.h"
 #include "models/quality/oxigate.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxiflagtext.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxichart.h"
-#include "oxiflagtext.h"
 #include "oxilimitedit.h"
 #include "oxistay.h"
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/oxivital.h"
+#include "models/vocabulary/oxivital.h"
 
 #define OXI_TREND_POINTS 300
 #define OXI_N_SPANS 4

@@ -2,9 +2,9 @@
 
 #include "oxidataset.h"
 
-#include "models/oxinames.h"
-#include "oxierror.h"
-#include "regression/oxifeature.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxinames.h"
+#include "oxifeature.h"
 
 #include <math.h>
 

@@ -2,8 +2,8 @@
 
 #include "oxicadence.h"
 
-#include "models/oxierror.h"
-#include "oxiutc.h"
+#include "formats/text/oxiutc.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 
 #include "oxiflagtext.h"
 
-#include "models/oxierror.h"
+#include "oxierror.h"
 
 typedef struct {
   OxiFlags flags;

@@ -2,11 +2,11 @@
 
 #include "oxicontents.h"
 
-#include "models/oxinames.h"
-#include "oxireadingstable.h"
+#include "formats/readings/oxireadingstable.h"
+#include "formats/recording/oxirecording.h"
+#include "formats/table/oxiheadings.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxitext.h"
-#include "recording/oxirecording.h"
-#include "table/oxiheadings.h"
 
 #include <math.h>
 

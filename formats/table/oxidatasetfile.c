@@ -2,10 +2,10 @@
 
 #include "oxidatasetfile.h"
 
-#include "models/oxierror.h"
-#include "oxirowtext.h"
-#include "oxitext.h"
-#include "table/oxirecords.h"
+#include "formats/files/oxitext.h"
+#include "formats/text/oxirowtext.h"
+#include "models/vocabulary/oxierror.h"
+#include "oxirecords.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 
 #include "oxiunpacker.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxisignature.h"
 
 #define CHUNK 16384

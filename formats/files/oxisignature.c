@@ -2,9 +2,9 @@
 
 #include "oxisignature.h"
 
-#include "models/oxierror.h"
+#include "formats/recording/oxiedf.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxitext.h"
-#include "recording/oxiedf.h"
 
 /* Random bytes have 10 %. A log that begins with a serial line's noise has far less. */
 #define MOST_CONTROL_SHARE 0.05

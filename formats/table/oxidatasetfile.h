@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "models/oxidataset.h"
-#include "table/oxilayout.h"
+#include "models/regression/oxidataset.h"
+#include "oxilayout.h"
 
 /* Reads a whole table of records. What it skipped or guessed is added to @notes, an array of
  * strings that frees them. The error names the file. */

@@ -4,7 +4,7 @@
 
 #include "oxioutput.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -2,10 +2,10 @@
 
 #include "oxireadings.h"
 
-#include "models/oxinames.h"
+#include "formats/files/oxitext.h"
+#include "formats/recording/oxirecording.h"
+#include "models/vocabulary/oxinames.h"
 #include "oxireadingstable.h"
-#include "oxitext.h"
-#include "recording/oxirecording.h"
 
 #include <math.h>
 

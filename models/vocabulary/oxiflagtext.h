@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/oxinames.h"
+#include "oxinames.h"
 
 /* Status flags in words for people. Remarks, such as `simulated`, mostly have none here. */
 

@@ -2,7 +2,7 @@
 
 #include "oxitext.h"
 
-#include "models/oxierror.h"
+#include "models/vocabulary/oxierror.h"
 #include "oxisignature.h"
 #include "oxiunpacker.h"
 

@@ -2,16 +2,16 @@
 
 #include "oxireadingstable.h"
 
+#include "formats/table/oxichannelmap.h"
+#include "formats/table/oxiconventions.h"
+#include "formats/table/oxiheadings.h"
+#include "formats/table/oxirecords.h"
+#include "formats/table/oxirowclock.h"
+#include "formats/table/oxivitalcolumns.h"
+#include "formats/text/oxiutc.h"
 #include "models/dissociation/oxipairing.h"
-#include "models/oxierror.h"
-#include "models/oxinames.h"
-#include "oxiutc.h"
-#include "table/oxichannelmap.h"
-#include "table/oxiconventions.h"
-#include "table/oxiheadings.h"
-#include "table/oxirecords.h"
-#include "table/oxirowclock.h"
-#include "table/oxivitalcolumns.h"
+#include "models/vocabulary/oxierror.h"
+#include "models/vocabulary/oxinames.h"
 
 #include <math.h>
 

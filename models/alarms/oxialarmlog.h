@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/alarms/oxialarms.h"
+#include "oxialarms.h"
 
 #define OXI_MOST_EPISODES 64
 
