@@ -175,6 +175,9 @@ endif
 
 executable('vitals', '../examples/vitals.c', dependencies: gstoxi_dep)
 
+subdir('embedding')
+subdir('widgets')
+subdir('app')
 subdir('benchmarks')
 subdir('evidence')
 
@@ -185,42 +188,13 @@ if has_python
     timeout: 300,
     depends: [oxi, plugins, typelib],
     env: {
-      'GI_TYPELIB_PATH': meson.project_build_root() / 'elements/base',
+      'GI_TYPELIB_PATH': meson.project_build_root() / 'bindings',
       'GST_PLUGIN_PATH': meson.project_build_root() / 'plugins',
       'GST_REGISTRY': meson.current_build_dir() / 'python.registry',
       'LD_LIBRARY_PATH': meson.project_build_root() / 'elements/base',
       'PYTHONDONTWRITEBYTECODE': '1',
       'PYTHONPATH': meson.project_source_root() / 'python',
     })
-endif
-
-if apps.length() > 0
-  xvfb = find_program('xvfb-run', required: get_option('tests'))
-  desk_dep = declare_dependency(sources: files('monitor/desk.c'), dependencies: app_dep)
-  foreach name, dep : {'app': desk_dep, 'replay': desk_dep, 'review': review_dep}
-    program = executable('test-' + name, 'monitor' / name + '.c', link_with: support_lib, dependencies: [test_deps, dep],
-      c_args: test_args)
-    if xvfb.found()
-      # GTK keeps much until the process ends.
-      test(name, xvfb,
-        args: ['-a', program],
-        protocol: 'tap',
-        timeout: 300,
-        suite: 'slow',
-        priority: slow_tests[name],
-        depends: app_schemas,
-        env: test_env + {
-          'ASAN_OPTIONS': 'detect_leaks=0',
-          'DBUS_SESSION_BUS_ADDRESS': 'disabled:',
-          'GDK_BACKEND': 'x11',
-          'GSETTINGS_BACKEND': 'memory',
-          'GSETTINGS_SCHEMA_DIR': meson.project_build_root() / 'tools/monitor',
-          'GSK_RENDERER': 'cairo',
-          'GST_REGISTRY': meson.current_build_dir() / name + '.registry',
-          'GTK_A11Y': 'none',
-        })
-    endif
-  endforeach
 endif
 
 if get_option('b_sanitize') == 'none'

@@ -41,5 +41,3 @@ oxi = executable('oxi', oxi_sources,
   install: true,
   install_rpath: private_libdir)
 install_man('oxi.1')
-
-subdir('monitor')

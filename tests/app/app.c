@@ -4,8 +4,8 @@
 
 #include "desk.h"
 
+#include "app/oximonitorview.h"
 #include "tests/support/board.h"
-#include "tools/monitor/oximonitorview.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>

@@ -2,6 +2,7 @@
 
 #include "oximonitorwindow.h"
 
+#include "app/review/oxireview.h"
 #include "models/alarms/oxilimits.h"
 #include "models/vocabulary/oxierror.h"
 #include "oxialarmsound.h"
@@ -11,7 +12,6 @@
 #include "oxioptionsdialog.h"
 #include "oxireferencedialog.h"
 #include "oxisettings.h"
-#include "review/oxireview.h"
 
 #include <math.h>
 

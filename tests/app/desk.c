@@ -2,8 +2,8 @@
 
 #include "desk.h"
 
+#include "app/oximonitorapp.h"
 #include "elements/render/gstoxirender.h"
-#include "tools/monitor/oximonitorapp.h"
 
 #include <gst/base/gstbasesink.h>
 

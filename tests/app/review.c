@@ -4,8 +4,8 @@
 
 #include "tests/support/support.h"
 
-#include "tools/monitor/review/oxireview.h"
-#include "tools/monitor/review/oxitimeline.h"
+#include "app/review/oxireview.h"
+#include "app/review/oxitimeline.h"
 
 #include <glib/gstdio.h>
 

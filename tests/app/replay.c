@@ -4,9 +4,9 @@
 
 #include "desk.h"
 
-#include "tools/monitor/oxicolumns.h"
-#include "tools/monitor/oxireplay.h"
-#include "tools/monitor/review/oxireview.h"
+#include "app/oxicolumns.h"
+#include "app/oxireplay.h"
+#include "app/review/oxireview.h"
 
 static gboolean
 is_reviewing (void)

@@ -4,8 +4,8 @@
 
 #pragma once
 
+#include "app/oximonitorwindow.h"
 #include "tests/support/support.h"
-#include "tools/monitor/oximonitorwindow.h"
 
 /* The present case's. */
 extern OxiMonitorWindow *window;

@@ -29,7 +29,7 @@ app_lib = static_library('oxi-monitor',
   'oxisettings.c',
   'oxisignalstate.c',
   gnome.compile_resources('monitor-resources', 'monitor.gresource.xml',
-    source_dir: ['.', '../../data/web'],
+    source_dir: ['.', '../data/web'],
     c_name: 'oxi_monitor'),
   c_args: app_args,
   dependencies: app_deps)
@@ -45,7 +45,7 @@ apps += executable('oxi-monitor', 'main.c',
 
 install_data(app_id + '.desktop', install_dir: get_option('datadir') / 'applications')
 install_data(app_id + '.metainfo.xml', install_dir: get_option('datadir') / 'metainfo')
-install_data('../../data/web/icon.svg',
+install_data('../data/web/icon.svg',
   rename: app_id + '.svg',
   install_dir: get_option('datadir') / 'icons/hicolor/scalable/apps')
 install_data(app_id + '.gschema.xml', install_dir: get_option('datadir') / 'glib-2.0/schemas')
