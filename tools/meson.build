@@ -6,6 +6,7 @@ analysis_lib = static_library('oxianalysis', 'analysis/oxianalysis.c', 'analysis
 oxi_sources = files(
   'analysis/analyse.c',
   'analysis/oxivisit.c',
+  'analysis/oxivisitreport.c',
   'analysis/probe.c',
   'common/oxicommand.c',
   'common/oxiconsole.c',

@@ -2,12 +2,16 @@
 
 #include "oxivisit.h"
 
-#include "formats/files/oxitext.h"
-#include "formats/report/oxireport.h"
-#include "models/checkup/oxifindings.h"
-#include "models/vocabulary/oxierror.h"
+#include "formats/json/oxisensorjson.h"
+#include "tools/common/oxicommand.h"
 
-#include <math.h>
+#include <glib/gstdio.h>
+
+#define TICK (100 * GST_MSECOND)
+/* Of a recording, so many blocks are looked at: about half an hour. */
+#define MOST_BLOCKS 128
+/* Even the search for a baud rate and a whole block are over by then. */
+#define DEADLINE_S 60
 
 const gchar *const oxi_setting_names[OXI_N_SETTINGS] = { "protocol", "baud",        "rate",
                                                          "channels", "time-column", "sensor" };
@@ -18,236 +22,210 @@ oxi_visit_get_trouble (const OxiVisit *self)
   return self->stats ? gst_structure_get_string (self->stats, "trouble") : NULL;
 }
 
-/* The middle one of the blocks that have the most common findings; NULL for none. Swapped channels
- * can read plausibly later in a desaturation, so they are told from the first ratio, as the chain
- * does. */
-static const OxiCheckup *
-choose_checkup (const OxiVisit *self, guint *n_alike, guint *n_readings)
+void
+oxi_visit_clear (OxiVisit *self)
 {
-  const OxiCheckup *checkups = (const OxiCheckup *) self->checkups->data, *chosen = NULL;
-  guint count = self->checkups->len, first = 0;
-  g_autofree guint *kinds = g_new (guint, count);
-
-  *n_alike = *n_readings = 0;
-  for (guint i = 0; i < count; i++) {
-    kinds[i] = oxi_checkup_classify (&checkups[i]);
-    *n_readings += oxi_checkup_has_reading (&checkups[i]);
-  }
-  while (first < count && isnan (checkups[first].spo2.value) &&
-         !(checkups[first].status & OXI_STATUS_MAYBE_SWAPPED))
-    first++;
-  for (guint i = 0; i < count; i++) {
-    guint before = 0, alike = 0;
-
-    if (first < count && checkups[first].status & OXI_STATUS_MAYBE_SWAPPED &&
-        kinds[i] != kinds[first])
-      continue;
-    for (guint j = 0; j < count; j++) {
-      before += j < i && kinds[j] == kinds[i];
-      alike += kinds[j] == kinds[i];
-    }
-    if (before == alike / 2 && alike > *n_alike) {
-      chosen = &checkups[i];
-      *n_alike = alike;
-    }
-  }
-  return chosen;
-}
-
-static void
-add_link (const OxiVisit *self, OxiReport *report)
-{
-  const gchar *protocol = gst_structure_get_string (self->stats, "protocol");
-  const gchar *trouble = oxi_visit_get_trouble (self);
-  g_auto (GStrv) messages = NULL;
-  guint baud = 0;
-
-  gst_structure_get (self->stats, "baud", G_TYPE_UINT, &baud, "messages", G_TYPE_STRV, &messages,
-                     NULL);
-  if (!protocol || g_str_equal (protocol, "auto"))
-    oxi_report_add_text (report, _ ("Protocol: not recognised"));
-  else if (baud > 0)
-    oxi_report_add_text (report, _ ("Protocol: %s, at %u baud"), protocol, baud);
-  else
-    oxi_report_add_text (report, _ ("Protocol: %s"), protocol);
-  for (guint i = 0; messages && messages[i]; i++)
-    if (!trouble || !strstr (trouble, messages[i]))
-      oxi_report_add_text (report, _ ("The board says: “%s”"), messages[i]);
-}
-
-static void
-add_channels (const OxiCheckup *checkup, OxiReport *report)
-{
-  const gchar *header[] = { _ ("Channel"), _ ("Level"), _ ("Full scale %"), _ ("Perfusion %"),
-                            _ ("Noise") };
-  /* Volts need decimals, and counts do not. */
-  guint decimals =
-      fabs (checkup->channels[0].highest) < 100 && checkup->channels[0].noise < 0.1 ? 4 : 0;
-
-  for (guint i = 0; i < G_N_ELEMENTS (header); i++)
-    oxi_report_add_cell (report, header[i]);
-  for (guint c = 0; c < checkup->n_channels; c++) {
-    const OxiChannelCheck *channel = &checkup->channels[c];
-
-    oxi_report_add_cell (report, channel->name);
-    oxi_report_add_number (report, channel->level, decimals);
-    oxi_report_add_number (report, 100 * channel->level / checkup->full_scale, 1);
-    oxi_report_add_number (report, 100 * channel->perfusion, 2);
-    oxi_report_add_number (report, channel->noise, decimals + 1);
-  }
-  oxi_report_end_table (report, G_N_ELEMENTS (header));
-  if (checkup->is_scale_assumed && !isnan (checkup->full_scale))
-    oxi_report_add_text (report,
-                         _ ("The full scale is taken to be %.0f; --full-scale corrects that."),
-                         checkup->full_scale);
-}
-
-static void
-add_checkup (const OxiCheckup *checkup, OxiReport *report)
-{
-  g_auto (GStrv) findings = oxi_checkup_list_findings (checkup);
-  g_autofree gchar *spo2 = oxi_vital_format_reading (OXI_VITAL_SPO2, &checkup->spo2),
-                   *pulse = oxi_vital_format_reading (OXI_VITAL_PULSE_RATE, &checkup->pulse_rate);
-
-  oxi_report_add_text (report, _ ("Rate: %.4g samples a second, of which %.1f %% are lost"),
-                       checkup->rate, 100 * checkup->lost);
-  add_channels (checkup, report);
-  oxi_report_add_text (
-      report,
-      checkup->is_oximeter          ? _ ("The oximeter's reading: SpO2 %s %%, pulse %s /min")
-      : isnan (checkup->spo2.value) ? _ ("Reading: SpO2 %s %%, pulse %s /min")
-                                    : _ ("Reading: SpO2 %s %% by the generic curve, pulse %s /min"),
-      spo2, pulse);
-  for (guint i = 0; findings[i]; i++)
-    oxi_report_add_warning (report, "%s", findings[i]);
-  if (oxi_checkup_has_reading (checkup) && isnan (checkup->spo2.value))
-    oxi_report_add_text (report, _ ("These channels give a pulse only. SpO2 needs red and infrared "
-                                    "light, or a calibration for other colours."));
-  else if (!findings[0])
-    oxi_report_add_text (report, _ ("The signal has no fault."));
+  g_free (self->path);
+  g_free (self->full_scale_text);
+  for (guint i = 0; i < OXI_N_SETTINGS; i++)
+    g_free (self->settings[i]);
+  g_clear_pointer (&self->probe, oxi_probe_free);
+  gst_clear_structure (&self->stats);
+  g_clear_pointer (&self->checkups, g_array_unref);
 }
 
 static gboolean
-is_plain (const gchar *text)
+is_device (const gchar *path)
 {
-  return *text && !text[strspn (text, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "/_-.:,")];
+  GStatBuf file;
+
+  if (g_stat (path, &file) == 0)
+    return !S_ISREG (file.st_mode) && !S_ISDIR (file.st_mode);
+  return g_str_has_prefix (path, "/dev/") || g_str_has_prefix (path, "iio:");
 }
 
+static gboolean
+apply_setting (GstElement *source, const gchar *name, const gchar *text, GError **error)
+{
+  GParamSpec *pspec = g_object_class_find_property (G_OBJECT_GET_CLASS (source), name);
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  if (!pspec)
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     g_object_class_find_property (G_OBJECT_GET_CLASS (source), "device")
+                         ? _ ("--%s is for files, and not for devices")
+                         : _ ("--%s is for devices, and not for files"),
+                     name);
+  g_value_init (&value, pspec->value_type);
+  if (G_VALUE_HOLDS_STRING (&value))
+    g_value_set_string (&value, text);
+  else if (!gst_value_deserialize (&value, text) || g_param_value_validate (pspec, &value))
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _ ("--%s cannot be “%s”; “gst-inspect-1.0 %s” lists its values"), name, text,
+                     GST_OBJECT_NAME (gst_element_get_factory (source)));
+  g_object_set_property (G_OBJECT (source), name, &value);
+  return TRUE;
+}
+
+static GstElement *
+make_source (const OxiVisit *self, GError **error)
+{
+  g_autoptr (GstElement) source = gst_object_ref_sink (gst_element_factory_make_full (
+      self->is_device ? "oxisensorsrc" : "oxifilesrc", self->is_device ? "device" : "location",
+      self->path, "swap", self->swap, "extra-channels", TRUE, NULL));
+
+  for (guint i = 0; i < OXI_N_SETTINGS; i++)
+    if (self->settings[i] &&
+        !apply_setting (source, oxi_setting_names[i], self->settings[i], error))
+      return NULL;
+  return g_steal_pointer (&source);
+}
+
+static const OxiCheckup *
+examine (OxiVisit *self)
+{
+  OxiCheckup checkup;
+
+  self->examined_at = oxi_probe_get_seconds (self->probe);
+  if (!oxi_probe_examine (self->probe, self->full_scale, &checkup))
+    return NULL;
+  /* A device is judged by how it is now. */
+  if (self->is_device)
+    g_array_set_size (self->checkups, 0);
+  g_array_append_val (self->checkups, checkup);
+  return &g_array_index (self->checkups, OxiCheckup, self->checkups->len - 1);
+}
+
+/* A device gets a whole block's time to give a reading, but is let go as soon as it does. */
 static void
-append_word (GString *command, const gchar *prefix, const gchar *text)
+on_samples (gpointer data)
 {
-  g_autofree gchar *word = is_plain (text) ? g_strdup (text) : g_shell_quote (text);
+  OxiVisit *self = data;
 
-  g_string_append_printf (command, " %s%s", prefix, word);
+  if (g_atomic_int_get (&self->is_done))
+    return;
+
+  const OxiCheckup *checkup = examine (self);
+  gdouble seconds = self->examined_at;
+  gboolean is_enough = checkup && oxi_checkup_has_reading (checkup) &&
+                       (checkup->is_oximeter || seconds >= OXI_PROBE_ENOUGH_S);
+  g_atomic_int_set (&self->is_done, self->is_device ? is_enough || seconds >= OXI_USUAL_BLOCK_S
+                                                    : self->checkups->len == MOST_BLOCKS);
 }
 
-/* gst-launch parses its words once more, after the shell. */
-static void
-append_property (GString *command, const gchar *name, const gchar *value)
+static gboolean
+is_searching (const OxiVisit *self)
 {
-  g_autoptr (GString) text = g_string_new (value);
-  g_autofree gchar *prefix = g_strconcat (name, "=", NULL);
+  gboolean searching = FALSE;
 
-  if (!is_plain (value)) {
-    g_string_replace (text, "\\", "\\\\", 0);
-    g_string_replace (text, "\"", "\\\"", 0);
-    g_string_append_c (g_string_prepend_c (text, '"'), '"');
-  }
-  append_word (command, prefix, text->str);
+  return self->stats && gst_structure_get_boolean (self->stats, "searching", &searching) &&
+         searching;
 }
 
-static gchar *
-write_launch_line (const OxiVisit *self, const OxiCheckup *checkup, gboolean swap)
+static gboolean
+has_given_up (OxiVisit *self)
 {
-  GString *command = g_string_new ("gst-launch-1.0 -q oxisensorsrc");
-  const gchar *protocol = gst_structure_get_string (self->stats, "protocol");
-  guint baud = 0;
-
-  gst_structure_get_uint (self->stats, "baud", &baud);
-  append_property (command, "device", self->path);
-  append_property (command, "protocol", protocol);
-  if (baud > 0)
-    g_string_append_printf (command, " baud=%u", baud);
-  for (guint i = OXI_SETTING_RATE; i < OXI_N_SETTINGS; i++)
-    if (self->settings[i])
-      append_property (command, oxi_setting_names[i], self->settings[i]);
-  if (g_str_equal (protocol, "text") && checkup->n_columns > 2)
-    append_property (command, "extra-channels", "true");
-  if (swap)
-    append_property (command, "swap", "true");
-  g_string_append_printf (command, " ! %s ! oxicsvsink fields=time,spo2,pulse_rate,status",
-                          checkup->is_oximeter ? "oxiaverage" : "oxivitals");
-  return g_string_free (command, FALSE);
+  gst_clear_structure (&self->stats);
+  self->stats = oxi_probe_get_stats (self->probe);
+  return oxi_visit_get_trouble (self) && !is_searching (self);
 }
 
-static gchar *
-write_analyse_line (const OxiVisit *self, gboolean swap)
+/* Returns whether the run goes on. */
+static gboolean
+handle_message (OxiVisit *self, GstMessage *message, GError **error)
 {
-  GString *command = g_string_new ("oxi analyse");
+  g_autoptr (GError) note = NULL;
 
-  for (guint i = OXI_SETTING_RATE; i < OXI_N_SETTINGS; i++) {
-    g_autofree gchar *prefix = g_strdup_printf ("--%s=", oxi_setting_names[i]);
+  if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_ERROR)
+    gst_message_parse_error (message, error, NULL);
+  else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_WARNING)
+    gst_message_parse_warning (message, &note, NULL);
+  else if (GST_MESSAGE_TYPE (message) == GST_MESSAGE_INFO)
+    gst_message_parse_info (message, &note, NULL);
 
-    if (self->settings[i])
-      append_word (command, prefix, self->settings[i]);
-  }
-  g_string_append (command, swap ? " --swap" : "");
-  append_word (command, self->path[0] == '-' && self->path[1] ? "-- " : "", self->path);
-  return g_string_free (command, FALSE);
-}
-
-static void
-print_command (const gchar *lead, const gchar *command)
-{
-  g_autofree gchar *text = g_utf8_make_valid (command, -1);
-
-  g_print ("\n%s\n    %s\n", lead, text);
+  /* The report will say what a device speaks, and why it is silent. */
+  if (note &&
+      (!self->is_device || is_searching (self) ||
+       (GST_MESSAGE_TYPE (message) == GST_MESSAGE_WARNING && note->domain == GST_STREAM_ERROR)))
+    oxi_command_note ("%s", note->message);
+  return note != NULL;
 }
 
 gboolean
-oxi_visit_print_report (const OxiVisit *self)
+oxi_visit_listen (OxiVisit *self, GstElement *source, GError **error)
 {
-  g_autofree gchar *name = oxi_file_display_name (self->path);
-  g_autoptr (OxiReport) report = oxi_report_new (name);
-  guint n_alike, n_readings;
-  const OxiCheckup *checkup = choose_checkup (self, &n_alike, &n_readings);
+  g_autoptr (GstElement) pipeline = gst_object_ref_sink (gst_pipeline_new (NULL));
+  g_autoptr (GstBus) bus = gst_element_get_bus (pipeline);
+  GstElement *sink = gst_element_factory_make ("fakesink", NULL);
+  gint64 deadline = g_get_monotonic_time () + (gint64) DEADLINE_S * G_USEC_PER_SEC;
 
-  if (self->stats)
-    add_link (self, report);
-  if (oxi_visit_get_trouble (self) || !checkup) {
-    oxi_report_add_warning (report, "%s",
-                            oxi_visit_get_trouble (self)
-                                ? oxi_visit_get_trouble (self)
-                                : _ ("There are too few samples to judge."));
-    g_print ("%s", oxi_report_get_text (report));
-    return FALSE;
+  self->probe = oxi_probe_new (source);
+  gst_bin_add_many (GST_BIN (pipeline), source, sink, NULL);
+  gst_element_link (source, sink);
+  oxi_probe_call_every (self->probe, self->is_device ? 1 : OXI_USUAL_BLOCK_S, on_samples, self);
+  if (gst_element_set_state (pipeline, GST_STATE_PLAYING) != GST_STATE_CHANGE_FAILURE &&
+      self->is_device)
+    oxi_command_note (_ ("Listening to the sensor; keep a fingertip still on it"));
+  for (gboolean goes_on = TRUE; goes_on;) {
+    g_autoptr (GstMessage) message = gst_bus_timed_pop_filtered (
+        bus, TICK, GST_MESSAGE_EOS | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING | GST_MESSAGE_INFO);
+    gboolean is_over = has_given_up (self) || g_atomic_int_get (&self->is_done) ||
+                       (self->is_device && g_get_monotonic_time () > deadline);
+
+    goes_on = message ? handle_message (self, message, error) : !is_over;
   }
-  if (self->checkups->len > 1)
-    oxi_report_add_text (
-        report,
-        _ ("Of %u blocks from the first %.0f s, %u give a reading, and %u are like "
-           "this one."),
-        self->checkups->len, self->examined_at, n_readings, n_alike);
-  add_checkup (checkup, report);
-  g_print ("%s", oxi_report_get_text (report));
-
-  gboolean looks_swapped = checkup->status & OXI_STATUS_MAYBE_SWAPPED,
-           swap = self->swap != !!looks_swapped;
-  g_autofree gchar *command =
-      self->is_device ? write_launch_line (self, checkup, swap) : write_analyse_line (self, swap);
-  print_command (looks_swapped    ? _ ("If the person is well, this gives the readings:")
-                 : n_readings > 0 ? _ ("This gives the readings:")
-                                  : _ ("Once that is mended, this gives the readings:"),
-                 command);
-  return n_readings > 0 && !looks_swapped;
+  gst_element_set_state (pipeline, GST_STATE_NULL);
+  if (self->checkups->len == 0)
+    examine (self);
+  return !*error;
 }
 
-void
-oxi_visit_print_referral (const OxiVisit *self)
+static gboolean
+find_full_scale (OxiVisit *self, GError **error)
 {
-  g_autofree gchar *command = write_analyse_line (self, FALSE);
+  OxiSensor sensor;
 
-  print_command (_ ("The file has an oximeter's finished readings, and no light to examine. This "
-                    "sums them up:"),
-                 command);
+  if (self->settings[OXI_SETTING_SENSOR]) {
+    if (!oxi_sensor_load (&sensor, self->settings[OXI_SETTING_SENSOR], error))
+      return FALSE;
+    self->full_scale = sensor.full_scale;
+  }
+  return oxi_command_read_number ("--full-scale", self->full_scale_text, 1e-9, 1e12,
+                                  &self->full_scale, error);
+}
+
+GArray *
+oxi_visit_list_options (OxiVisit *self)
+{
+  const GOptionEntry entries[] = {
+    { "protocol", 0, 0, G_OPTION_ARG_STRING, &self->settings[OXI_SETTING_PROTOCOL],
+      N_ ("What the board speaks (recognised from its bytes)"), N_ ("NAME") },
+    { "baud", 0, 0, G_OPTION_ARG_STRING, &self->settings[OXI_SETTING_BAUD],
+      N_ ("The serial port's rate (searched for)"), N_ ("BAUD") },
+    { "rate", 0, 0, G_OPTION_ARG_STRING, &self->settings[OXI_SETTING_RATE], N_ ("Samples a second"),
+      N_ ("HZ") },
+    { "channels", 0, 0, G_OPTION_ARG_STRING, &self->settings[OXI_SETTING_CHANNELS],
+      N_ ("Columns and their channels, as in RED_ADC:660,IR_ADC:905"), N_ ("MAP") },
+    { "time-column", 0, 0, G_OPTION_ARG_STRING, &self->settings[OXI_SETTING_TIME_COLUMN],
+      N_ ("The column with the time, by name or number"), N_ ("COLUMN") },
+    { "sensor", 0, 0, G_OPTION_ARG_FILENAME, &self->settings[OXI_SETTING_SENSOR],
+      N_ ("A sensor profile, for the wavelengths of red and infrared"), N_ ("PROFILE") },
+    { "swap", 0, 0, G_OPTION_ARG_NONE, &self->swap, N_ ("Exchange red and infrared"), NULL },
+    { "full-scale", 0, 0, G_OPTION_ARG_STRING, &self->full_scale_text,
+      N_ ("The largest sample that the converter can give"), N_ ("NUMBER") },
+  };
+
+  return g_array_append_vals (g_array_new (TRUE, TRUE, sizeof *entries), entries,
+                              G_N_ELEMENTS (entries));
+}
+
+GstElement *
+oxi_visit_prepare (OxiVisit *self, const gchar *path, GError **error)
+{
+  self->path = g_strdup (path);
+  self->is_device = is_device (path);
+  self->checkups = g_array_new (FALSE, FALSE, sizeof (OxiCheckup));
+
+  g_autoptr (GstElement) source = make_source (self, error);
+  return source && find_full_scale (self, error) ? g_steal_pointer (&source) : NULL;
 }

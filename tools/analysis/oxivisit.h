@@ -4,7 +4,7 @@
 
 #include "oxiprobe.h"
 
-/* One run of "oxi probe": what it was asked and what it heard, and its report. */
+/* One look at a sensor or a recording: what was asked, and what was heard. It starts zeroed. */
 
 /* The options that are properties of the source, and go by the same names in oxi analyse. */
 enum {
@@ -20,7 +20,7 @@ enum {
 extern const gchar *const oxi_setting_names[OXI_N_SETTINGS];
 
 typedef struct {
-  gchar *path, *settings[OXI_N_SETTINGS];
+  gchar *path, *settings[OXI_N_SETTINGS], *full_scale_text;
   gboolean swap, is_device;
   gdouble full_scale;
 
@@ -32,10 +32,14 @@ typedef struct {
   gint is_done;
 } OxiVisit;
 
+/* The GOptionEntry that fill in @self. A command may append its own. */
+GArray *oxi_visit_list_options (OxiVisit *self);
+/* Checks the options, and gives the source to listen to. */
+GstElement *oxi_visit_prepare (OxiVisit *self, const gchar *path, GError **error);
+gboolean oxi_visit_listen (OxiVisit *self, GstElement *source, GError **error);
+void oxi_visit_clear (OxiVisit *self);
+
 /* Why a device sends no samples, or NULL. */
 const gchar *oxi_visit_get_trouble (const OxiVisit *self);
 
-/* Returns whether there is a reading. */
-gboolean oxi_visit_print_report (const OxiVisit *self);
-/* For a file of finished readings. */
-void oxi_visit_print_referral (const OxiVisit *self);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (OxiVisit, oxi_visit_clear)
