@@ -243,7 +243,11 @@ _gst_oxi_block_close (GstOxiBlock *block)
  * gst_oxi_block_get_n_channels:
  * @block: a block
  *
+ * Counts the channels that a stage works on.
+ *
  * Returns: how many of its channels can carry a pulse
+ *
+ * Since: 0.1
  */
 guint
 gst_oxi_block_get_n_channels (GstOxiBlock *block)
@@ -256,7 +260,11 @@ gst_oxi_block_get_n_channels (GstOxiBlock *block)
  * @block: a block
  * @channel: one of its channels
  *
+ * Tells which light a channel holds.
+ *
  * Returns: the wavelength in nm, or 0 for a pleth
+ *
+ * Since: 0.1
  */
 guint
 gst_oxi_block_get_wavelength (GstOxiBlock *block, guint channel)
@@ -266,6 +274,16 @@ gst_oxi_block_get_wavelength (GstOxiBlock *block, guint channel)
   return block->cache->root->samples->format.wavelength[channel];
 }
 
+/**
+ * gst_oxi_block_get_rate:
+ * @block: a block
+ *
+ * Gets the sample rate.
+ *
+ * Returns: samples a second
+ *
+ * Since: 0.1
+ */
 gdouble
 gst_oxi_block_get_rate (GstOxiBlock *block)
 {
@@ -282,6 +300,8 @@ gst_oxi_block_get_rate (GstOxiBlock *block)
  * made of that channel is withheld.
  *
  * Returns: (transfer none) (array length=length): the samples, oldest first
+ *
+ * Since: 0.1
  */
 const gdouble *
 gst_oxi_block_get_samples (GstOxiBlock *block, guint channel, gsize *length)
@@ -298,8 +318,12 @@ gst_oxi_block_get_samples (GstOxiBlock *block, guint channel, gsize *length)
  * @name: any channel of the stream, such as `accel_x`
  * @length: (out): the number of samples, or 0
  *
+ * Finds a channel by its name, even one that carries no pulse.
+ *
  * Returns: (transfer none) (array length=length) (nullable): its samples as they came, oldest
  *   first; %NULL if there is no such channel
+ *
+ * Since: 0.1
  */
 const gdouble *
 gst_oxi_block_find_samples (GstOxiBlock *block, const gchar *name, gsize *length)
@@ -327,7 +351,11 @@ gst_oxi_block_find_samples (GstOxiBlock *block, const gchar *name, gsize *length
  * @block: a block
  * @channel: one of its channels
  *
+ * Checks the samples of a channel.
+ *
  * Returns: what is wrong with the samples themselves, such as a gap or clipping
+ *
+ * Since: 0.1
  */
 OxiStatus
 gst_oxi_block_get_faults (GstOxiBlock *block, guint channel)
@@ -341,7 +369,11 @@ gst_oxi_block_get_faults (GstOxiBlock *block, guint channel)
  * gst_oxi_block_get_time:
  * @block: a block
  *
+ * Tells where in the stream the block ends.
+ *
  * Returns: the timestamp of its end in seconds, or 0 if it has none
+ *
+ * Since: 0.1
  */
 gdouble
 gst_oxi_block_get_time (GstOxiBlock *block)
@@ -403,6 +435,8 @@ _gst_oxi_block_follow_pulse (GstOxiBlock *block)
  * blocks that this stage asks about.
  *
  * Returns: beats a minute, or NaN when there is no pulse
+ *
+ * Since: 0.1
  */
 gdouble
 gst_oxi_block_get_pulse_rate (GstOxiBlock *block)
@@ -425,7 +459,11 @@ gst_oxi_block_get_pulse_rate (GstOxiBlock *block)
  * gst_oxi_block_get_pulse_status:
  * @block: a block
  *
+ * Tells why there is no pulse rate.
+ *
  * Returns: why gst_oxi_block_get_pulse_rate() gives NaN, or %OXI_STATUS_OK
+ *
+ * Since: 0.1
  */
 OxiStatus
 gst_oxi_block_get_pulse_status (GstOxiBlock *block)
@@ -463,6 +501,8 @@ read_beats (const GstOxiBlockCache *cache, guint column)
  *
  * Returns: (transfer none) (array length=count) (nullable): when each rises fastest, in seconds
  *   from the block's first sample
+ *
+ * Since: 0.1
  */
 const gdouble *
 gst_oxi_block_get_beats (GstOxiBlock *block, gsize *count)
@@ -487,7 +527,11 @@ gst_oxi_block_get_beats (GstOxiBlock *block, gsize *count)
  * @block: a block
  * @key: the name of some result
  *
+ * Looks up what gst_oxi_block_set_cached() has kept.
+ *
  * Returns: (nullable): what this or another stage has cached under the key
+ *
+ * Since: 0.1
  */
 gpointer
 gst_oxi_block_get_cached (GstOxiBlock *block, GQuark key)
@@ -504,6 +548,8 @@ gst_oxi_block_get_cached (GstOxiBlock *block, GQuark key)
  *
  * Keeps a result with the block, so that several stages need work it out only once. The cache is
  * lost on the way over a network, so no result may depend on it.
+ *
+ * Since: 0.1
  */
 void
 gst_oxi_block_set_cached (GstOxiBlock *block, GQuark key, gpointer data, GDestroyNotify destroy)

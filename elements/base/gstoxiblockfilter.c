@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /**
- * SECTION:gstoxiblockfilter
- * @title: GstOxiBlockFilter
+ * GstOxiBlockFilter:
  *
  * The base of an element that works on the block of samples behind each row.
  *
@@ -11,6 +10,8 @@
  * or found the fault.
  *
  * A subclass that finds the pulse publishes it, and later stages go by that.
+ *
+ * Since: 0.1
  */
 
 /**
@@ -20,7 +21,11 @@
  * @channels: (array zero-terminated=1): the names of a block's channels
  * @error: why the stream does not suit
  *
+ * For new caps: adds the fields that the subclass writes.
+ *
  * Returns: whether it suits
+ *
+ * Since: 0.1
  */
 
 /**
@@ -29,7 +34,11 @@
  * @block: the samples
  * @row: (type gpointer): a double for each field; see also gst_oxi_filter_set_value()
  *
+ * Fills in a row from its block.
+ *
  * Returns: flags for the row's status
+ *
+ * Since: 0.1
  */
 
 #include "gstoxiblockfilter.h"
@@ -71,6 +80,8 @@ G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE (GstOxiBlockFilter, gst_oxi_block_filter, GS
  * @reason: what is wrong with it
  *
  * During analyse: withholds the row's values that rest on the channel, in every element.
+ *
+ * Since: 0.1
  */
 void
 gst_oxi_block_filter_reject (GstOxiBlockFilter *filter, guint channel, OxiStatus reason)
@@ -95,6 +106,8 @@ gst_oxi_block_filter_reject_flags (GstOxiBlockFilter *filter, guint channel, Oxi
  * During analyse: says that the rhythm in the light is movement, and not the pulse. Every channel
  * gets the flags `motion` and `pulse-refused`. That withholds all that rests on the light, in
  * earlier elements too, even the values that tolerate %OXI_STATUS_MOTION.
+ *
+ * Since: 0.1
  */
 void
 gst_oxi_block_filter_refuse_pulse (GstOxiBlockFilter *filter)
@@ -118,6 +131,8 @@ gst_oxi_block_filter_refuse_pulse (GstOxiBlockFilter *filter)
  * blocks.
  *
  * Returns: whether they were added
+ *
+ * Since: 0.1
  */
 gboolean
 gst_oxi_block_filter_add_pulse (GstOxiBlockFilter *filter, GstOxiInfo *info, gboolean has_beats,
@@ -150,6 +165,8 @@ gst_oxi_block_filter_add_pulse (GstOxiBlockFilter *filter, GstOxiInfo *info, gbo
  *
  * During analyse: publishes the pulse. Without this call the row has none, and says `no-pulse`
  * unless analyse returns another reason.
+ *
+ * Since: 0.1
  */
 void
 gst_oxi_block_filter_set_pulse (GstOxiBlockFilter *filter, gdouble rate, const gdouble *beats,

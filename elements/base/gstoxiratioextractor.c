@@ -1,13 +1,27 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /**
- * SECTION:gstoxiratioextractor
- * @title: GstOxiRatioExtractor
+ * GstOxiRatioExtractor:
  *
  * The base of an element that finds the ratios of a block. It adds `ac_`, `dc_`, `perfusion_` and
  * `noise_` for each wavelength, `r_` for each pair, and `pi`. It measures the AC and DC that a
  * subclass leaves unset, and withholds a ratio that is not a positive number. It rejects a channel
  * whose perfusion no tissue gives.
+ *
+ * Since: 0.1
+ */
+
+/**
+ * GstOxiRatioExtractorClass::extract:
+ * @extractor: an extractor
+ * @block: the samples
+ * @ratios: takes the results
+ *
+ * Sets the ratios that the subclass can find.
+ *
+ * Returns: the reason, when it finds none
+ *
+ * Since: 0.1
  */
 
 #include "gstoxiratioextractor.h"
@@ -48,6 +62,8 @@ G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE (GstOxiRatioExtractor, gst_oxi_ratio_extract
  * @dc: the steady level, in counts
  *
  * Also sets the ratios to the other channels whose pulse is set, unless those ratios are set.
+ *
+ * Since: 0.1
  */
 void
 gst_oxi_ratios_set_pulse (GstOxiRatios *ratios, guint channel, gdouble ac, gdouble dc)
@@ -72,6 +88,8 @@ gst_oxi_ratios_set_pulse (GstOxiRatios *ratios, guint channel, gdouble ac, gdoub
  * @shorter: a channel of the block
  * @longer: a later channel
  * @ratio: the perfusion of the first over that of the second
+ *
+ * Since: 0.1
  */
 void
 gst_oxi_ratios_set_ratio (GstOxiRatios *ratios, guint shorter, guint longer, gdouble ratio)
@@ -88,6 +106,8 @@ gst_oxi_ratios_set_ratio (GstOxiRatios *ratios, guint shorter, guint longer, gdo
  *
  * Before the caps arrive. Its values then stand in rows where a gate says `motion`, and so do those
  * made from them. It must itself return %OXI_STATUS_MOTION for movement that it cannot cancel.
+ *
+ * Since: 0.1
  */
 void
 gst_oxi_ratio_extractor_set_cancels_motion (GstOxiRatioExtractor *extractor,

@@ -31,7 +31,11 @@ gst_oxi_status_get_type (void)
  * gst_oxi_status_to_string:
  * @status: (type guint): the value of a status field
  *
+ * Names the flags of a status, in one string.
+ *
  * Returns: (transfer full): the flags' names with spaces between them, or "ok"
+ *
+ * Since: 0.1
  */
 gchar *
 gst_oxi_status_to_string (OxiStatus status)
@@ -47,6 +51,8 @@ gst_oxi_status_to_string (OxiStatus status)
  * "implausible". Later releases may add to those.
  *
  * Returns: (transfer full): the flags' names with spaces between them, or "ok"
+ *
+ * Since: 0.1
  */
 gchar *
 gst_oxi_status_field_to_string (gdouble value)
@@ -61,7 +67,11 @@ gst_oxi_status_field_to_string (gdouble value)
  * gst_oxi_status_get_names:
  * @status: (type guint): the value of a status field
  *
+ * Names the flags of a status, one by one.
+ *
  * Returns: (transfer full) (array zero-terminated=1): the names of its flags, such as "no-pulse"
+ *
+ * Since: 0.1
  */
 gchar **
 gst_oxi_status_get_names (OxiStatus status)
