@@ -16,6 +16,7 @@
 
 #include "elements/monitor/gstoxidisplay.h"
 #include "oxipainter.h"
+#include "oxiplot.h"
 
 #include <math.h>
 
@@ -31,11 +32,6 @@
 #define LATENCY (50 * GST_MSECOND)
 /* A longer gap between rows is not filled with frames. */
 #define LONGEST_GAP_S 120.0
-/* The sweep leaps ahead when it trails the samples by more than this, or than the time between
- * rows. */
-#define LONGEST_LAG_S 0.5
-/* A little fast, so that it makes up for a hiccup. */
-#define SWEEP_PACE 1.02
 /* The ids of the other properties are their offsets. */
 #define PROP_ALARM_AUDIBLE 1
 
@@ -210,8 +206,6 @@ wait_for_frame (GstOxiRender *self)
   return is_due;
 }
 
-/* The sweep keeps pace with the clock, and waits where it meets the newest sample. So it settles as
- * far behind as the samples' bursts need, and no further. */
 static GstFlowReturn
 render_live_frame (GstOxiRender *self)
 {
@@ -221,11 +215,8 @@ render_live_frame (GstOxiRender *self)
   if (flow != GST_FLOW_OK || !wait_for_frame (self))
     return flow != GST_FLOW_OK ? flow : GST_FLOW_FLUSHING;
 
-  gdouble now = gst_oxi_display_copy (self->display, &self->bedside),
-          newest = (gdouble) self->bedside.pleth.end / OXI_PLETH_RATE;
-  self->sweep = MIN (self->sweep + SWEEP_PACE * (self->next_time - last_time), newest);
-  if (newest - self->sweep > LONGEST_LAG_S + MAX (self->bedside.interval, 1))
-    self->sweep = newest;
+  gdouble now = gst_oxi_display_copy (self->display, &self->bedside);
+  self->sweep = oxi_sweep_advance (self->sweep, self->next_time - last_time, &self->bedside);
   return push_frame (self, now);
 }
 

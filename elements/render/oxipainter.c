@@ -3,11 +3,11 @@
 #include "oxipainter.h"
 
 #include "display/oxichart.h"
-#include "display/oxilimitedit.h"
 #include "models/vocabulary/oxierror.h"
+#include "oxicaption.h"
+#include "oxiplot.h"
 
 #include <math.h>
-#include <pango/pangocairo.h>
 
 /* A picture of fewer pixels across, unless it is upright, shows only the main vitals. */
 #define SMALL_WIDTH 720
@@ -16,8 +16,7 @@
 #define HISTORY_LINES 3
 /* A banner that would have to shrink further is cut short. */
 #define SMALLEST_BANNER 0.6
-#define SWEEP_S 6
-#define ERASED_POINTS 10
+#define CHART_EM 16.0
 
 enum {
   BLACK = 0x000000,
@@ -32,33 +31,36 @@ enum {
   VIOLET = 0xc5a3ff
 };
 
-/* IEC 60601-1-8: red at 1.4 to 2.8 Hz, yellow at 0.4 to 0.8 Hz, and steady cyan. */
 static const struct {
   guint colour, ink, dark, text;
-  gdouble flash_hz;
 } priorities[OXI_N_PRIORITIES] = {
-  { PANEL, DIM, PANEL, DIM, 0 },
-  { CYAN, BLACK, CYAN, CYAN, 0 },
-  { 0xffe000, BLACK, 0x5c5000, 0xffe000, 0.6 },
-  { 0xe01b24, WHITE, 0x660b10, RED, 2 },
+  { PANEL, DIM, PANEL, DIM },
+  { CYAN, BLACK, CYAN, CYAN },
+  { 0xffe000, BLACK, 0x5c5000, 0xffe000 },
+  { 0xe01b24, WHITE, 0x660b10, RED },
 };
 
-typedef struct {
-  gdouble x, y, width, height;
-} Box;
+typedef OxiBox Box;
 
 typedef struct {
   cairo_t *cr;
-  PangoLayout *layout;
+  PangoLayout *layout, *chart_layout;
   const OxiScene *scene;
   OxiView view;
 } Painter;
 
-static void
-set_colour (const Painter *self, guint colour)
+static OxiColour
+to_colour (guint rgb)
 {
-  cairo_set_source_rgb (self->cr, (colour >> 16) / 255.0, (colour >> 8 & 0xff) / 255.0,
-                        (colour & 0xff) / 255.0);
+  return (OxiColour){ (rgb >> 16) / 255.0, (rgb >> 8 & 0xff) / 255.0, (rgb & 0xff) / 255.0, 1 };
+}
+
+static void
+set_colour (const Painter *self, guint rgb)
+{
+  OxiColour colour = to_colour (rgb);
+
+  cairo_set_source_rgb (self->cr, colour.red, colour.green, colour.blue);
 }
 
 static void
@@ -69,12 +71,18 @@ fill (const Painter *self, Box box, guint colour)
   cairo_fill (self->cr);
 }
 
-static void
-stroke (const Painter *self, guint colour, gdouble width)
+static OxiPen
+get_pen (const Painter *self, guint trace)
 {
-  set_colour (self, colour);
-  cairo_set_line_width (self->cr, width);
-  cairo_stroke (self->cr);
+  const guint colours[OXI_N_INKS] = {
+    [OXI_INK_TRACE] = trace, [OXI_INK_SCALE] = DIM,     [OXI_INK_GRID] = GRID,
+    [OXI_INK_URGENT] = RED,  [OXI_INK_WARNING] = AMBER, [OXI_INK_POINT] = CYAN,
+  };
+  OxiPen pen = { .cr = self->cr, .layout = self->chart_layout, .em = CHART_EM };
+
+  for (guint ink = 0; ink < OXI_N_INKS; ink++)
+    pen.inks[ink] = to_colour (colours[ink]);
+  return pen;
 }
 
 /* Takes a strip off the top of a box, or with a negative @height off its bottom. */
@@ -160,7 +168,7 @@ static guint
 paint_alarm (const Painter *self, Box box, OxiPriority priority)
 {
   fill (self, box, priorities[priority].colour);
-  if (fmod (self->scene->now * priorities[priority].flash_hz, 1) < 0.5)
+  if (!oxi_flash_is_dark (priority, self->scene->now))
     return priorities[priority].ink;
   fill (self, inset (box, 4, 4), priorities[priority].dark);
   return WHITE;
@@ -194,19 +202,16 @@ paint_heading (const Painter *self, Box line)
 static void
 paint_limits (const Painter *self, Box box, OxiVital vital, const guint *colours)
 {
-  static const guint order[][2] = { { OXI_LIMIT_URGENT, OXI_ABOVE },
-                                    { OXI_LIMIT_FIRST, OXI_ABOVE },
-                                    { OXI_LIMIT_FIRST, OXI_BELOW },
-                                    { OXI_LIMIT_URGENT, OXI_BELOW } };
-  gdouble height = MIN (box.height / (OXI_N_LIMIT_LEVELS * OXI_N_SIDES), LINE);
+  gdouble height = MIN (box.height / OXI_N_SHOWN_LIMITS, LINE);
 
-  for (guint i = 0; i < G_N_ELEMENTS (order); i++) {
+  for (guint i = 0; i < OXI_N_SHOWN_LIMITS; i++) {
+    OxiLimitLevel level = oxi_shown_limits[i].level;
     g_autofree gchar *limit =
-        oxi_view_describe_limit (&self->view, vital, order[i][0], order[i][1]);
-    gboolean is_urgent = order[i][0] == OXI_LIMIT_URGENT;
+        oxi_view_describe_limit (&self->view, vital, level, oxi_shown_limits[i].side);
+    gboolean is_urgent = level == OXI_LIMIT_URGENT;
     Box line = inset (cut (&box, height), 0, is_urgent ? 0.1 * height : 0);
 
-    write_line (self, line, PANGO_ALIGN_RIGHT, colours[order[i][0]], limit, is_urgent, 0);
+    write_line (self, line, PANGO_ALIGN_RIGHT, colours[level], limit, is_urgent, 0);
   }
 }
 
@@ -221,11 +226,7 @@ paint_number (const Painter *self, Box box, OxiVital vital)
   g_autofree gchar *value = oxi_vital_format_reading (vital, &reading),
                    *uncertainty = oxi_view_describe_uncertainty (&self->view, vital),
                    *note = oxi_view_describe_note (&self->view, vital),
-                   *label = g_strdup_printf ("%s %s%s", _ (oxi_vitals[vital].label),
-                                             oxi_vitals[vital].unit,
-                                             !priority                      ? ""
-                                             : self->view.alarms[vital] < 0 ? " ▼"
-                                                                            : " ▲");
+                   *label = oxi_caption_vital (&self->view, vital);
 
   box = inset (box, 10, 4);
   if (!isnan (fmax (first[OXI_BELOW], first[OXI_ABOVE])))
@@ -267,167 +268,48 @@ paint_numbers (const Painter *self, Box box, guint n_vitals)
   }
 }
 
-/* Continues the line, or breaks it for NaN. */
-static void
-plot (const Painter *self, Box box, gdouble across, gdouble up)
-{
-  if (isnan (up))
-    cairo_new_sub_path (self->cr);
-  else
-    cairo_line_to (self->cr, box.x + across * box.width,
-                   box.y + (1 - CLAMP (up, 0, 1)) * box.height);
-}
-
 static void
 paint_pleth (const Painter *self, Box box)
 {
-  const gint64 span = (gint64) SWEEP_S * OXI_PLETH_RATE,
-               newest = floor (self->scene->sweep * OXI_PLETH_RATE);
   g_autofree gchar *signal = oxi_bedside_describe_signal (self->scene->bedside, self->scene->now);
-  gboolean is_old = self->scene->bedside->has_row &&
-                    oxi_bedside_is_stale (self->scene->bedside, self->scene->now);
+  OxiPen pen = get_pen (self, CYAN);
   Box line = cut (&box, LINE);
 
   if (self->view.quality >= 0) {
-    Box bars = cut_right (&line, 60);
-
-    for (gint bar = 0; bar < OXI_QUALITY_BARS; bar++)
-      fill (self, (Box){ bars.x + 10 + 13 * bar, bars.y + 18 - 6 * bar, 10, 6 + 6 * bar },
-            bar < self->view.quality ? CYAN : GRID);
+    oxi_plot_quality (&pen, inset (cut_right (&line, 56), 2, 1), self->view.quality);
     write_last (self, &line, DIM, *signal ? "" : _ ("Signal"));
   }
   write_text (self, line, PANGO_ALIGN_LEFT, *signal ? AMBER : CYAN, *signal ? signal : _ ("Pleth"));
-  box = inset (box, 0, 6);
-  for (gint64 point = MAX (newest - span + ERASED_POINTS, 0);
-       !is_old && !self->view.alarms[OXI_ALARM_STALLED] && point <= newest; point++) {
-    if (point % span == 0)
-      cairo_new_sub_path (self->cr);
-    plot (self, box, (gdouble) (point % span) / span,
-          0.5 + oxi_pleth_get (&self->scene->bedside->pleth, point) / 2);
-  }
-  stroke (self, CYAN, 3.5);
-}
-
-/* Returns the area within the axis, which runs from @low to @high. */
-static Box
-paint_axes (const Painter *self, Box box, const gchar *title, guint colour, gdouble low,
-            gdouble high)
-{
-  Box area = { box.x + 44, box.y + 34, box.width - 44, box.height - 62 };
-
-  write_text (self, (Box){ box.x, box.y, box.width, 24 }, PANGO_ALIGN_LEFT, colour, title);
-  for (guint line = 0; line <= 2; line++) {
-    g_autofree gchar *label = g_strdup_printf ("%.0f", high - (high - low) * line / 2);
-
-    fill (self, (Box){ area.x, area.y + area.height * line / 2, area.width, 1.5 }, GRID);
-    write_text (self, (Box){ box.x, area.y + area.height * line / 2 - 10, 38, 20 },
-                PANGO_ALIGN_RIGHT, DIM, label);
-  }
-  return area;
-}
-
-static void
-paint_off_scale (const Painter *self, Box area, const OxiChart *chart)
-{
-  gdouble step = area.width / (OXI_TREND_POINTS - 1);
-
-  for (guint i = 0; i < OXI_TREND_POINTS; i++) {
-    for (guint side = 0; side < OXI_N_SIDES; side++) {
-      Box column = { area.x + i * step - 1.5, area.y, step + 2, area.height };
-
-      if (chart->points[i].is_off_scale[side]) {
-        fill (self, cut (&column, side == OXI_BELOW ? -8 : 8), AMBER);
-        fill (self, column, 0x40320f);
-      }
-    }
-  }
-}
-
-/* At the old end of the trend, and the urgent ones further in, so that close limits can be read. */
-static void
-label_limits (const Painter *self, Box area, const OxiChart *chart)
-{
-  for (guint level = 0; level < OXI_N_LIMIT_LEVELS; level++) {
-    for (guint side = 0; side < OXI_N_SIDES; side++) {
-      gdouble limit = chart->limits[level][side];
-      g_autofree gchar *text = oxi_limit_format (limit);
-      Box label = { area.x + 8 + 44 * level,
-                    area.y + area.height * (chart->high - limit) / (chart->high - chart->low) - 9,
-                    38, 18 };
-
-      if (!*text || (level == OXI_LIMIT_FIRST && limit == chart->limits[OXI_LIMIT_URGENT][side]))
-        continue;
-      fill (self, label, BLACK);
-      write_line (self, label, PANGO_ALIGN_CENTER, level == OXI_LIMIT_URGENT ? RED : DIM, text,
-                  FALSE, 0);
-    }
-  }
+  if (oxi_sweep_is_shown (self->scene->bedside, self->scene->now))
+    oxi_plot_pleth (&pen, box, &self->scene->bedside->pleth, self->scene->sweep);
 }
 
 static void
 paint_trend (const Painter *self, Box box, OxiVital vital)
 {
-  g_autofree gchar *span = oxi_describe_span (self->scene->span),
-                   *title = g_strdup_printf ("%s, %s", _ (oxi_vitals[vital].label), span);
-  OxiChart chart;
+  g_autofree gchar *title = oxi_caption_trend (vital, self->scene->span),
+                   *gaps = oxi_caption_gaps (self->scene->bedside, vital, self->scene->span);
+  OxiPen pen = get_pen (self, get_colour (vital));
 
-  oxi_chart_init (&chart, self->scene->bedside, vital, self->scene->span);
-  box = paint_axes (self, box, title, get_colour (vital), chart.low, chart.high);
-  paint_off_scale (self, box, &chart);
-  gdouble free_from = -INFINITY;
-  for (guint i = 0; i < chart.n_ticks; i++) {
-    gdouble x = box.x + chart.ticks[i].place * box.width;
-
-    fill (self, (Box){ x, box.y, 1, box.height + 5 }, GRID);
-    /* A narrow chart has room for every other label. */
-    if (x - 26 < free_from)
-      continue;
-    write_text (self, (Box){ x - 26, box.y + box.height + 7, 52, 18 }, PANGO_ALIGN_CENTER, DIM,
-                chart.ticks[i].label.text);
-    free_from = x + 26;
-  }
-
-  gdouble range = chart.high - chart.low;
-  cairo_set_dash (self->cr, (gdouble[]){ 6, 7 }, 2, 0);
-  for (guint level = 0; level < OXI_N_LIMIT_LEVELS; level++) {
-    for (guint side = 0; side < OXI_N_SIDES; side++) {
-      plot (self, box, 0, (chart.limits[level][side] - chart.low) / range);
-      plot (self, box, 1, (chart.limits[level][side] - chart.low) / range);
-      stroke (self, level == OXI_LIMIT_URGENT ? RED : DIM, 1.5);
-    }
-  }
-  cairo_set_dash (self->cr, NULL, 0, 0);
-  label_limits (self, box, &chart);
-  cairo_new_path (self->cr);
-  for (guint i = 0; i < OXI_TREND_POINTS; i++) {
-    plot (self, box, i / (OXI_TREND_POINTS - 1.0), (chart.points[i].highest - chart.low) / range);
-    plot (self, box, i / (OXI_TREND_POINTS - 1.0), (chart.points[i].lowest - chart.low) / range);
-  }
-  stroke (self, get_colour (vital), 2.5);
-  if (chart.has_off_scale)
-    write_text (self, inset (cut (&box, -32), 4, 6), PANGO_ALIGN_LEFT, AMBER, _ ("Off the scale"));
+  write_text (self, cut (&box, 24), PANGO_ALIGN_LEFT, get_colour (vital), title);
+  oxi_plot_trend (&pen, box, self->scene->bedside, vital, self->scene->span);
+  write_text (self, (Box){ box.x + 48, box.y + box.height - 54, box.width - 52, 20 },
+              PANGO_ALIGN_LEFT, AMBER, gaps);
 }
 
 static void
 paint_curve (const Painter *self, Box box)
 {
-  const guint highest_po2 = 120;
+  OxiPen pen = get_pen (self, WHITE);
 
-  box = paint_axes (self, box, _ ("SpO2 at 0–120 mmHg"), WHITE, 0, 100);
-  for (guint po2 = 1; po2 <= highest_po2; po2++)
-    plot (self, box, (gdouble) po2 / highest_po2,
-          oxi_hill_saturation (&self->view.curve, po2) / 100);
-  stroke (self, WHITE, 2.5);
-  for (guint twice = 0; twice < 2 && self->view.po2 <= highest_po2; twice++)
-    plot (self, box, fmax (self->view.po2, 0) / highest_po2,
-          self->view.values[OXI_VITAL_SPO2] / 100);
-  stroke (self, CYAN, 12);
+  write_text (self, cut (&box, 24), PANGO_ALIGN_LEFT, WHITE, _ ("SpO2 at 0–120 mmHg"));
+  oxi_plot_curve (&pen, box, &self->view);
 }
 
 static void
 paint_charts (const Painter *self, Box box)
 {
-  gboolean has_curve = !isnan (self->view.curve.p50 + self->view.curve.n + self->view.curve.k);
+  gboolean has_curve = oxi_view_has_curve (&self->view);
   guint count = has_curve;
 
   for (guint vital = 0; vital < OXI_N_TRENDS; vital++)
@@ -450,10 +332,7 @@ paint_history (const Painter *self, Box box)
 
   for (guint i = 0; i < MIN (bedside->history.length, HISTORY_LINES); i++) {
     const OxiEpisode *episode = &bedside->history.episodes[i];
-    g_autofree gchar *text = oxi_episode_describe (episode);
-    g_autofree gchar *line = g_strdup_printf (
-        "%s   %s   %s%s", oxi_bedside_format_moment (bedside, episode->start).text, text,
-        oxi_bedside_format_episode (bedside, episode).text, episode->is_active ? " …" : "");
+    g_autofree gchar *line = oxi_caption_episode (bedside, episode, self->scene->now);
 
     write_text (self, inset (cut (&box, LINE), 0, 2), PANGO_ALIGN_LEFT,
                 priorities[ABS (episode->level)].text, line);
@@ -486,13 +365,15 @@ oxi_paint_monitor (cairo_t *cr, gdouble width, gdouble height, const OxiScene *s
           bar = is_small ? 40 : 60;
 
   cairo_scale (cr, scale, scale);
-  cairo_set_line_cap (cr, CAIRO_LINE_CAP_ROUND);
-  cairo_set_line_join (cr, CAIRO_LINE_JOIN_ROUND);
 
-  Painter self = { cr, pango_cairo_create_layout (cr), scene,
+  Painter self = { cr, pango_cairo_create_layout (cr), pango_cairo_create_layout (cr), scene,
                    oxi_bedside_get_view (scene->bedside, scene->now) };
   Box page = { 0, 0, width / scale, height / scale };
+  PangoFontDescription *font = pango_font_description_from_string ("Sans");
 
+  pango_font_description_set_absolute_size (font, CHART_EM * PANGO_SCALE);
+  pango_layout_set_font_description (self.chart_layout, font);
+  pango_font_description_free (font);
   pango_layout_set_ellipsize (self.layout, PANGO_ELLIPSIZE_END);
   pango_layout_set_single_paragraph_mode (self.layout, TRUE);
   set_colour (&self, BLACK);
@@ -520,4 +401,5 @@ oxi_paint_monitor (cairo_t *cr, gdouble width, gdouble height, const OxiScene *s
     paint_charts (&self, inset (cut (&page, -0.52 * page.height), 0, 4));
   paint_pleth (&self, page);
   g_object_unref (self.layout);
+  g_object_unref (self.chart_layout);
 }
