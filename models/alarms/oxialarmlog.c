@@ -116,17 +116,25 @@ describe_alarm (const OxiEpisode *episode)
   return g_strdup_printf ("%.*s %s%s", ABS (episode->level), "!!!", name, numbers->str);
 }
 
-static gchar *
-describe_new_limit (const OxiEpisode *episode)
+const gchar *
+oxi_describe_limit_kind (OxiLimitLevel level, OxiSide side)
 {
   static const gchar *const names[OXI_N_LIMIT_LEVELS][OXI_N_SIDES] = {
     { N_ ("Lower limit"), N_ ("Upper limit") },
     { N_ ("Urgent lower limit"), N_ ("Urgent upper limit") },
   };
+
+  return _ (names[level][side]);
+}
+
+static gchar *
+describe_new_limit (const OxiEpisode *episode)
+{
   g_autofree gchar *former = oxi_limit_format (episode->former),
                    *limit = oxi_limit_format (episode->limit);
 
-  return g_strdup_printf (_ ("%s of %s: %s → %s"), _ (names[episode->limit_level][episode->side]),
+  return g_strdup_printf (_ ("%s of %s: %s → %s"),
+                          oxi_describe_limit_kind (episode->limit_level, episode->side),
                           _ (oxi_vitals[episode->alarm].label), *former ? former : _ ("off"),
                           *limit ? limit : _ ("off"));
 }

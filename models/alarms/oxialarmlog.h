@@ -68,5 +68,7 @@ OxiEpisode *oxi_alarm_log_find_active (OxiAlarmLog *self, OxiEpisodeKind kind, g
 /* Takes what is known of an @alarm at a @moment. Returns its episode if that begins now. */
 OxiEpisode *oxi_alarm_log_note (OxiAlarmLog *self, guint alarm, OxiAlarmLevel level,
                                 const OxiReading *reading, OxiInstant moment);
+/* As in "Urgent lower limit". */
+const gchar *oxi_describe_limit_kind (OxiLimitLevel level, OxiSide side);
 /* As in "!! SpO2 low (84, limit 90)" or "Lower limit of SpO2: 90 → 88". */
 gchar *oxi_episode_describe (const OxiEpisode *episode);
