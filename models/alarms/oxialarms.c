@@ -259,3 +259,10 @@ oxi_alarm_describe (guint alarm, OxiAlarmLevel level)
     return g_strdup (_ (technical[alarm - OXI_N_VITALS]));
   return g_strdup_printf (level < 0 ? _ ("%s low") : _ ("%s high"), _ (oxi_vitals[alarm].label));
 }
+
+gdouble
+oxi_find_passed_limit (OxiAlarmLevel level, const gdouble first[OXI_N_SIDES],
+                       const gdouble urgent[OXI_N_SIDES])
+{
+  return (ABS (level) == OXI_PRIORITY_HIGH ? urgent : first)[level < 0 ? OXI_BELOW : OXI_ABOVE];
+}

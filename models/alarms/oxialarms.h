@@ -26,6 +26,10 @@ enum {
 /* A priority, negative for a vital that is too low. */
 typedef gint OxiAlarmLevel;
 
+/* Which of a vital's first and urgent limits its alarm of this @level is about. */
+gdouble oxi_find_passed_limit (OxiAlarmLevel level, const gdouble first[OXI_N_SIDES],
+                               const gdouble urgent[OXI_N_SIDES]);
+
 /* Whether both are alarms in the same direction, and the first is no more urgent. */
 gboolean oxi_alarm_level_is_within (OxiAlarmLevel level, OxiAlarmLevel other);
 

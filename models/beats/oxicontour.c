@@ -2,6 +2,7 @@
 
 #include "oxicontour.h"
 
+#include "models/signal/oxicubic.h"
 #include "models/signal/oxistats.h"
 
 /* A beat may rise fastest this far from its published time, which may be another channel's. */
@@ -27,15 +28,13 @@
 #define MOST_COMPARED 60
 #define LEAST_CORRELATION 0.9
 
-/* Catmull and Rom's cubic. */
 static gdouble
 interpolate (const gdouble *samples, gsize n, gdouble place)
 {
   gsize i = MIN ((gsize) place, n - 1);
-  gdouble x = place - i, a = samples[i - (i > 0)], b = samples[i], c = samples[MIN (i + 1, n - 1)],
-          d = samples[MIN (i + 2, n - 1)];
 
-  return b + x / 2 * (c - a + x * (2 * a - 5 * b + 4 * c - d + x * (3 * (b - c) + d - a)));
+  return oxi_cubic (samples[i - (i > 0)], samples[i], samples[MIN (i + 1, n - 1)],
+                    samples[MIN (i + 2, n - 1)], place - i);
 }
 
 /* Three passes make a bell with a deviation of 12 ms. */

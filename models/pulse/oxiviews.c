@@ -3,6 +3,7 @@
 #include "oxiviews.h"
 
 #include "models/block/oxiblockparts.h"
+#include "models/signal/oxicubic.h"
 #include "models/signal/oxifaults.h"
 #include "models/signal/oxifft.h"
 #include "models/signal/oxikernel.h"
@@ -48,7 +49,7 @@ differentiate (const OxiTrace *trace, gdouble *restrict slope)
     slope[i] = oxi_larger (oxi_smaller (slope[i], limit), -limit);
 }
 
-/* By Catmull and Rom's cubic, from the place @first on. */
+/* From the place @first on. */
 OXI_KERNEL static void
 interpolate (const gdouble *values, gdouble first, gdouble step, gdouble gain, gint n,
              gdouble *restrict view)
@@ -56,10 +57,8 @@ interpolate (const gdouble *values, gdouble first, gdouble step, gdouble gain, g
   for (gint i = 0; i < n; i++) {
     gdouble place = first + i * step;
     gint k = place;
-    gdouble x = place - k, a = values[k - 1], b = values[k], c = values[k + 1], d = values[k + 2];
 
-    view[i] =
-        gain * (b + x / 2 * (c - a + x * (2 * a - 5 * b + 4 * c - d + x * (3 * (b - c) + d - a))));
+    view[i] = gain * oxi_cubic (values[k - 1], values[k], values[k + 1], values[k + 2], place - k);
   }
 }
 

@@ -209,14 +209,16 @@ take_episodes (Watch *self, gboolean takes_active)
   self->log.length = kept;
 }
 
-/* The one that a live monitor names for a vital's alarm of this @level. */
-static gdouble
-find_passed_limit (const OxiLimits *limits, OxiVital vital, OxiAlarmLevel level)
+static void
+note_limit (OxiEpisode *episode, const OxiLimits *limits, OxiVital vital)
 {
-  OxiSide side = level < 0 ? OXI_BELOW : OXI_ABOVE;
+  gdouble first[OXI_N_SIDES], urgent[OXI_N_SIDES];
 
-  return ABS (level) == OXI_PRIORITY_HIGH ? limits->at[vital][side][OXI_PRIORITY_HIGH].threshold
-                                          : oxi_limits_get_first (limits, vital, side);
+  for (guint side = 0; side < OXI_N_SIDES; side++) {
+    first[side] = oxi_limits_get_first (limits, vital, side);
+    urgent[side] = limits->at[vital][side][OXI_PRIORITY_HIGH].threshold;
+  }
+  episode->limit = oxi_find_passed_limit (episode->level, first, urgent);
 }
 
 /* @moment is NULL at a time without rows. */
@@ -238,7 +240,7 @@ watch_moment (Watch *self, gdouble time, const OxiMoment *moment)
     OxiEpisode *begun = oxi_alarm_log_note (&self->log, i, self->alarms.levels[i], &readings[i],
                                             (OxiInstant){ time, time });
     if (begun && i < OXI_N_VITALS)
-      begun->limit = find_passed_limit (self->limits, i, begun->level);
+      note_limit (begun, self->limits, i);
   }
   take_episodes (self, FALSE);
 }
