@@ -48,6 +48,7 @@ format_sources = files(
   'table/oxiconventions.c',
   'table/oxicounter.c',
   'table/oxidatasetfile.c',
+  'table/oxidatasetrows.c',
   'table/oxidatasettime.c',
   'table/oxiextras.c',
   'table/oxiheadings.c',

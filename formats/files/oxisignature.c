@@ -4,8 +4,8 @@
 
 #include "formats/recording/oxiedf.h"
 #include "models/vocabulary/oxierror.h"
-#include "oxitext.h"
 
+#define SNIFFED_BYTES 256
 /* Random bytes have 10 %. A log that begins with a serial line's noise has far less. */
 #define MOST_CONTROL_SHARE 0.05
 #define FEWEST_CONTROLS 16
@@ -84,11 +84,42 @@ oxi_signature_is_matlab (const gchar *bytes, gsize size)
          (memcmp (bytes + 126, "IM", 2) == 0 || memcmp (bytes + 126, "MI", 2) == 0);
 }
 
+const gchar *
+oxi_signature_find_encoding (const guint8 *bytes, gsize size, gsize *bom_size)
+{
+  static const struct {
+    const gchar *mark;
+    gsize size;
+    const gchar *encoding;
+  } marks[] = {
+    { "\xff\xfe\0\0", 4, "UTF-32LE" }, { "\0\0\xfe\xff", 4, "UTF-32BE" },
+    { "\xef\xbb\xbf", 3, NULL },       { "\xff\xfe", 2, "UTF-16LE" },
+    { "\xfe\xff", 2, "UTF-16BE" },
+  };
+  gsize pairs = MIN (size, SNIFFED_BYTES) / 2, little = 0, big = 0;
+
+  for (guint i = 0; i < G_N_ELEMENTS (marks); i++) {
+    *bom_size = marks[i].size;
+    if (size >= marks[i].size && memcmp (bytes, marks[i].mark, marks[i].size) == 0)
+      return marks[i].encoding;
+  }
+
+  /* Without a mark, UTF-16 shows in every other byte being zero. */
+  *bom_size = 0;
+  for (gsize i = 0; i < pairs; i++) {
+    little += bytes[2 * i] && !bytes[2 * i + 1];
+    big += !bytes[2 * i] && bytes[2 * i + 1];
+  }
+  if (pairs < 2 || MAX (little, big) < 0.8 * pairs)
+    return NULL;
+  return little > big ? "UTF-16LE" : "UTF-16BE";
+}
+
 static gboolean
 is_binary (const guint8 *bytes, gsize size)
 {
   gsize controls = 0, others = 0, bom_size;
-  const gchar *encoding = oxi_text_detect_encoding (bytes, size, &bom_size);
+  const gchar *encoding = oxi_signature_find_encoding (bytes, size, &bom_size);
 
   for (gsize i = 0; i < size; i++) {
     if (bytes[i] >= ' ' || g_ascii_isspace (bytes[i]) || bytes[i] == '\033')

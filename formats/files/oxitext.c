@@ -13,7 +13,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define SNIFFED_BYTES 256
 #define CHUNK 16384
 #define LARGEST_UNPACKED_GIB 4
 
@@ -214,37 +213,6 @@ oxi_folder_list (const gchar *path)
   return (GStrv) g_ptr_array_free (names, FALSE);
 }
 
-const gchar *
-oxi_text_detect_encoding (const guint8 *bytes, gsize size, gsize *bom_size)
-{
-  static const struct {
-    const gchar *mark;
-    gsize size;
-    const gchar *encoding;
-  } marks[] = {
-    { "\xff\xfe\0\0", 4, "UTF-32LE" }, { "\0\0\xfe\xff", 4, "UTF-32BE" },
-    { "\xef\xbb\xbf", 3, NULL },       { "\xff\xfe", 2, "UTF-16LE" },
-    { "\xfe\xff", 2, "UTF-16BE" },
-  };
-  gsize pairs = MIN (size, SNIFFED_BYTES) / 2, little = 0, big = 0;
-
-  for (guint i = 0; i < G_N_ELEMENTS (marks); i++) {
-    *bom_size = marks[i].size;
-    if (size >= marks[i].size && memcmp (bytes, marks[i].mark, marks[i].size) == 0)
-      return marks[i].encoding;
-  }
-
-  /* Without a mark, UTF-16 shows in every other byte being zero. */
-  *bom_size = 0;
-  for (gsize i = 0; i < pairs; i++) {
-    little += bytes[2 * i] && !bytes[2 * i + 1];
-    big += !bytes[2 * i] && bytes[2 * i + 1];
-  }
-  if (pairs < 2 || MAX (little, big) < 0.8 * pairs)
-    return NULL;
-  return little > big ? "UTF-16LE" : "UTF-16BE";
-}
-
 gchar *
 oxi_text_to_utf8 (const gchar *text, gsize length)
 {
@@ -264,7 +232,7 @@ oxi_text_decode (GBytes *bytes)
   if (size == 0)
     return g_strdup ("");
 
-  const gchar *encoding = oxi_text_detect_encoding ((const guint8 *) data, size, &bom_size);
+  const gchar *encoding = oxi_signature_find_encoding ((const guint8 *) data, size, &bom_size);
   gchar *text =
       encoding ? g_convert (data + bom_size, size - bom_size, "UTF-8", encoding, NULL, NULL, NULL)
                : NULL;

@@ -29,9 +29,6 @@ gint oxi_file_set_attribute (const gchar *path, const gchar *value);
 /* The names in a folder, sorted; none if it cannot be read. */
 GStrv oxi_folder_list (const gchar *path);
 
-/* Tells the encoding from the first bytes: NULL for UTF-8 or a code page. */
-const gchar *oxi_text_detect_encoding (const guint8 *bytes, gsize size, gsize *bom_size);
-
 /* Valid UTF-8 from UTF-8, or else from Windows-1252. */
 gchar *oxi_text_to_utf8 (const gchar *text, gsize length);
 

@@ -2,7 +2,7 @@
 
 #include "oxilines.h"
 
-#include "formats/files/oxitext.h"
+#include "formats/files/oxisignature.h"
 #include "formats/text/oxinumber.h"
 #include "models/vocabulary/oxierror.h"
 
@@ -66,7 +66,7 @@ oxi_lines_new (GInputStream *stream, GCancellable *cancellable, GError **error)
   if (filled < 0 || !refuse_binary (bytes, size, error))
     return NULL;
 
-  const gchar *encoding = oxi_text_detect_encoding (bytes, size, &bom_size);
+  const gchar *encoding = oxi_signature_find_encoding (bytes, size, &bom_size);
   g_autoptr (GCharsetConverter) converter = NULL;
   if (g_input_stream_skip (peeker, bom_size, cancellable, error) < 0 ||
       (encoding && !(converter = g_charset_converter_new ("UTF-8", encoding, error))))

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "formats/json/oxijson.h"
+#include "formats/table/oxidatasetrows.h"
 #include "tools/common/oxicommand.h"
 
 /* The statistics and plots of estimates against a table's reference, for calibrate and score. */
@@ -36,20 +37,3 @@ void oxi_scorecard_check_withheld (const OxiScorecard *card, guint n_outside, gu
 /* The same, where rows have estimates even if they are not @covered by that range. */
 void oxi_scorecard_check_coverage (const OxiScorecard *card, const gboolean *covered,
                                    OxiReport *report, JsonBuilder *json);
-
-/* The first column with one of the @names, which end with NULL; or -1. */
-gint oxi_find_usual_column (const OxiDataset *table, const gchar *const *names);
-/* The column @name, or without one a column with a usual name for subjects; or -1. */
-gint oxi_find_subjects (const OxiDataset *table, const gchar *name, GError **error);
-
-/* Numbers the distinct labels of a column from 0, and adds them to @labels. An empty cell is "". */
-guint *oxi_label_rows (const OxiDataset *table, guint column, GPtrArray *labels);
-
-/* A flag for each row: whether it meets all @conditions, which may be NULL. */
-gboolean *oxi_select_rows (const OxiDataset *table, const gchar *const *conditions, GError **error);
-
-/* The column @name, or else one with a usual name for the saturation; NULL without an error if
- * there is none. */
-gdouble *oxi_read_saturation (const OxiDataset *table, const gchar *name, GError **error);
-
-gboolean oxi_has_simulated_rows (const OxiDataset *table);

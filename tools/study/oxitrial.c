@@ -2,6 +2,7 @@
 
 #include "oxitrial.h"
 
+#include "formats/table/oxidatasetrows.h"
 #include "models/regression/oxiagreement.h"
 #include "models/regression/oxirepeated.h"
 
@@ -17,7 +18,7 @@
 #define FEWEST_SUBJECTS 10
 
 typedef struct {
-  const OxiScorecard *card;
+  const OxiTrialRows *rows;
   const guint *subjects;
   guint n_subjects;
   gboolean is_saturation;
@@ -35,14 +36,14 @@ typedef struct {
 static Figures
 measure (const Trial *self, const guint *tones, guint tone)
 {
-  const OxiScorecard *card = self->card;
-  guint n_rows = oxi_dataset_count_rows (card->table);
+  const OxiTrialRows *rows = self->rows;
+  guint n_rows = oxi_dataset_count_rows (rows->table);
   g_autofree gdouble *estimates = g_new (gdouble, n_rows);
   Figures figures = { .repeated = { 0, NAN, NAN, NAN, NAN, NAN } };
 
   for (guint row = 0; row < n_rows; row++) {
-    gdouble truth = card->target[row],
-            estimate = !tones || tones[row] == tone ? card->estimates[row] : NAN;
+    gdouble truth = rows->target[row],
+            estimate = !tones || tones[row] == tone ? rows->estimates[row] : NAN;
     gboolean counts =
         !self->is_saturation || (truth >= LOWEST_SATURATION && truth <= HIGHEST_SATURATION);
 
@@ -50,10 +51,10 @@ measure (const Trial *self, const guint *tones, guint tone)
     figures.n_hypoxaemic += truth < HYPOXAEMIC && !isnan (estimate);
     figures.n_missed += truth < HYPOXAEMIC && estimate >= REASSURING;
   }
-  figures.pooled = oxi_agreement_measure (estimates, card->target, n_rows);
+  figures.pooled = oxi_agreement_measure (estimates, rows->target, n_rows);
   if (self->subjects)
     figures.repeated =
-        oxi_repeated_measure (estimates, card->target, self->subjects, self->n_subjects, n_rows);
+        oxi_repeated_measure (estimates, rows->target, self->subjects, self->n_subjects, n_rows);
   return figures;
 }
 
@@ -96,9 +97,9 @@ static gboolean
 add_skin_tones (const Trial *self)
 {
   static const gchar *const usual[] = { "skin", "skin_tone", "fitzpatrick", "monk", NULL };
-  gint column = oxi_find_usual_column (self->card->table, usual);
+  gint column = oxi_find_usual_column (self->rows->table, usual);
   g_autoptr (GPtrArray) labels = g_ptr_array_new ();
-  g_autofree guint *tones = column >= 0 ? oxi_label_rows (self->card->table, column, labels) : NULL;
+  g_autofree guint *tones = column >= 0 ? oxi_label_rows (self->rows->table, column, labels) : NULL;
 
   if (!tones || labels->len > MOST_SKIN_TONES)
     return FALSE;
@@ -147,10 +148,10 @@ add_remarks (const Trial *self, const Figures *all, gboolean has_tones)
 }
 
 void
-oxi_trial_add (const OxiScorecard *card, const guint *subjects, guint n_subjects, OxiReport *report,
+oxi_trial_add (const OxiTrialRows *rows, const guint *subjects, guint n_subjects, OxiReport *report,
                JsonBuilder *json)
 {
-  Trial self = { card, subjects, n_subjects, g_str_equal (card->field, "spo2"), report, json };
+  Trial self = { rows, subjects, n_subjects, g_str_equal (rows->field, "spo2"), report, json };
   Figures all = measure (&self, NULL, 0);
 
   oxi_report_add_heading (report, "%s",
