@@ -28,23 +28,20 @@
 
 struct _GstOxiFileSrc {
   GstOxiReaderSrc parent;
-  /* Under the object lock. The duration is negative until it is known. */
+  /* Under the object lock. */
   gchar *channels, *sensor, *time_column;
   gboolean swap, subtract_ambient, extra_channels;
   gdouble rate;
-  gint64 duration;
 
   OxiRecording *recording;
   OxiReadAhead *ahead;
   guint64 next_frame;
-  gboolean must_seek;
   /* Kept across a pause, which may end the wait for its time. */
   GstBuffer *held;
 };
 
 G_DEFINE_FINAL_TYPE (GstOxiFileSrc, gst_oxi_file_src, GST_TYPE_OXI_READER_SRC);
 
-/* From @stream, or with NULL from the start of the file once more. */
 static OxiRecording *
 open_with_options (GstOxiFileSrc *self, GInputStream *stream, GCancellable *cancellable,
                    GError **error)
@@ -61,8 +58,7 @@ open_with_options (GstOxiFileSrc *self, GInputStream *stream, GCancellable *canc
   options.channels = channels;
   options.time_column = time_column;
   options.sensor = profile ? &sensor : NULL;
-  return stream ? oxi_recording_new (stream, location, &options, cancellable, error)
-                : oxi_recording_open (location, &options, cancellable, error);
+  return oxi_recording_new (stream, location, &options, cancellable, error);
 }
 
 static void
@@ -122,22 +118,13 @@ find_frame (GstOxiFileSrc *self, GstClockTime time)
 }
 
 static gboolean
-apply_seek (GstOxiFileSrc *self, GCancellable *cancellable, GError **error)
+seek_recording (GstOxiReaderSrc *src, GstClockTime time)
 {
-  guint64 frame = find_frame (self, GST_BASE_SRC (self)->segment.position);
+  GstOxiFileSrc *self = GST_OXI_FILE_SRC (src);
 
   g_clear_pointer (&self->ahead, oxi_read_ahead_abandon);
-  if (!oxi_recording_seek (self->recording, frame)) {
-    OxiRecording *anew = open_with_options (self, NULL, cancellable, error);
-
-    if (!anew)
-      return FALSE;
-    oxi_recording_free (self->recording);
-    self->recording = anew;
-    oxi_recording_seek (anew, frame);
-  }
-  self->must_seek = FALSE;
-  return TRUE;
+  gst_clear_buffer (&self->held);
+  return oxi_recording_seek (self->recording, find_frame (self, time));
 }
 
 static gsize
@@ -195,8 +182,6 @@ read_buffer (GstOxiReaderSrc *src, guint64 size, gdouble *progress, GCancellable
 {
   GstOxiFileSrc *self = GST_OXI_FILE_SRC (src);
 
-  if (self->must_seek && !apply_seek (self, cancellable, error))
-    return NULL;
   if (!self->held)
     self->held = read_frames (self, cancellable, error);
   *progress = oxi_recording_get_progress (self->recording, size);
@@ -219,65 +204,26 @@ close_recording (GstOxiReaderSrc *src)
   g_clear_pointer (&self->ahead, oxi_read_ahead_abandon);
   g_clear_pointer (&self->recording, oxi_recording_free);
   gst_clear_buffer (&self->held);
-
-  GST_OXI_LOCK_SCOPE (self);
-  self->duration = -1;
 }
 
-static gboolean
-is_seekable (GstBaseSrc *src)
+static gdouble
+measure_recording (GstOxiReaderSrc *src, GInputStream *stream)
 {
-  return gst_oxi_reader_src_can_reopen (GST_OXI_READER_SRC (src));
-}
-
-static gboolean
-do_seek (GstBaseSrc *src, GstSegment *segment)
-{
-  if (segment->rate < 0)
-    return FALSE;
-  segment->time = segment->start;
-  gst_clear_buffer (&GST_OXI_FILE_SRC (src)->held);
-  GST_OXI_FILE_SRC (src)->must_seek = TRUE;
-  return TRUE;
-}
-
-/* By a reader of its own, since a table must be read through for it. */
-static gint64
-find_duration (GstOxiFileSrc *self)
-{
-  GST_OBJECT_LOCK (self);
-  gint64 duration = self->duration;
-  GST_OBJECT_UNLOCK (self);
-  if (duration >= 0 || !is_seekable (GST_BASE_SRC (self)))
-    return duration;
-
-  g_autoptr (OxiRecording) recording = open_with_options (self, NULL, NULL, NULL);
+  g_autoptr (OxiRecording) recording =
+      open_with_options (GST_OXI_FILE_SRC (src), stream, NULL, NULL);
   gint64 n_frames = recording ? oxi_recording_count_frames (recording, NULL, NULL) : -1;
-  GST_OXI_LOCK_SCOPE (self);
-  return self->duration = n_frames < 0
-                              ? -1
-                              : llround (fmin (n_frames / oxi_recording_get_rate (recording),
-                                               (gdouble) G_MAXINT64 / GST_SECOND - 1) *
-                                         GST_SECOND);
+
+  return n_frames < 0 ? NAN : n_frames / oxi_recording_get_rate (recording);
 }
 
 static gboolean
 handle_query (GstBaseSrc *src, GstQuery *query)
 {
-  GstFormat format = GST_FORMAT_UNDEFINED;
-
   if (GST_QUERY_TYPE (query) == GST_QUERY_LATENCY && gst_base_src_is_live (src)) {
     gst_query_set_latency (query, TRUE, 1.5 * LIVE_BUFFER_S * GST_SECOND, GST_CLOCK_TIME_NONE);
     return TRUE;
   }
-  if (GST_QUERY_TYPE (query) == GST_QUERY_DURATION)
-    gst_query_parse_duration (query, &format, NULL);
-  if (format != GST_FORMAT_TIME)
-    return GST_BASE_SRC_CLASS (gst_oxi_file_src_parent_class)->query (src, query);
-
-  gint64 duration = find_duration (GST_OXI_FILE_SRC (src));
-  gst_query_set_duration (query, format, duration);
-  return duration >= 0;
+  return GST_BASE_SRC_CLASS (gst_oxi_file_src_parent_class)->query (src, query);
 }
 
 static void
@@ -295,12 +241,12 @@ gst_oxi_file_src_class_init (GstOxiFileSrcClass *klass)
   GstOxiReaderSrcClass *reader_class = GST_OXI_READER_SRC_CLASS (klass);
 
   G_OBJECT_CLASS (klass)->finalize = finalize;
-  GST_BASE_SRC_CLASS (klass)->is_seekable = is_seekable;
-  GST_BASE_SRC_CLASS (klass)->do_seek = do_seek;
   GST_BASE_SRC_CLASS (klass)->query = handle_query;
   reader_class->open = open_recording;
   reader_class->read = read_buffer;
+  reader_class->seek = seek_recording;
   reader_class->close = close_recording;
+  reader_class->measure = measure_recording;
 
   gst_oxi_class_add_is_live (klass, "Replay in real time, and not at full speed");
   gst_oxi_class_add_property (
@@ -351,5 +297,4 @@ gst_oxi_file_src_class_init (GstOxiFileSrcClass *klass)
 static void
 gst_oxi_file_src_init (GstOxiFileSrc *self)
 {
-  self->duration = -1;
 }

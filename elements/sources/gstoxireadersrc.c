@@ -4,16 +4,20 @@
 
 #include "formats/files/oxitext.h"
 
+#include <math.h>
+
 typedef struct {
   /* Under the object lock. */
   gchar *location;
   guint64 size;
   gdouble progress;
+  /* Negative until it is known. */
+  gint64 duration;
 
   gchar *name;
   GInputStream *stream;
   GCancellable *cancellable;
-  gboolean is_open;
+  gboolean is_open, must_seek;
   /* They are tried again after a flush that kept them from going out. */
   GstCaps *unsent_caps;
 } GstOxiReaderSrcPrivate;
@@ -24,6 +28,15 @@ static GstOxiReaderSrcPrivate *
 get_private (gpointer self)
 {
   return gst_oxi_reader_src_get_instance_private (GST_OXI_READER_SRC (self));
+}
+
+static GInputStream *
+open_location (GstOxiReaderSrc *self, GError **error)
+{
+  g_autofree gchar *location = NULL;
+
+  g_object_get (self, "location", &location, NULL);
+  return oxi_file_open (location, error);
 }
 
 static gboolean
@@ -49,8 +62,20 @@ start (GstBaseSrc *src)
 
   GST_OXI_LOCK_SCOPE (src);
   priv->progress = 0;
+  priv->duration = -1;
   priv->size = oxi_file_estimate_size (priv->stream);
   return TRUE;
+}
+
+static void
+close_file (GstOxiReaderSrc *self)
+{
+  GstOxiReaderSrcPrivate *priv = get_private (self);
+
+  GST_OXI_READER_SRC_GET_CLASS (self)->close (self);
+  g_clear_object (&priv->stream);
+  gst_clear_caps (&priv->unsent_caps);
+  priv->is_open = FALSE;
 }
 
 static gboolean
@@ -58,11 +83,11 @@ stop (GstBaseSrc *src)
 {
   GstOxiReaderSrcPrivate *priv = get_private (src);
 
-  GST_OXI_READER_SRC_GET_CLASS (src)->close (GST_OXI_READER_SRC (src));
-  g_clear_object (&priv->stream);
+  close_file (GST_OXI_READER_SRC (src));
   g_clear_pointer (&priv->name, g_free);
-  gst_clear_caps (&priv->unsent_caps);
-  priv->is_open = FALSE;
+
+  GST_OXI_LOCK_SCOPE (src);
+  priv->size = 0;
   return TRUE;
 }
 
@@ -99,6 +124,46 @@ gst_oxi_reader_src_wait (GstOxiReaderSrc *src, GstClockTime time, GCancellable *
   return !g_cancellable_set_error_if_cancelled (cancellable, error);
 }
 
+static gboolean
+is_seekable (GstBaseSrc *src)
+{
+  return gst_oxi_reader_src_can_reopen (GST_OXI_READER_SRC (src));
+}
+
+static gboolean
+do_seek (GstBaseSrc *src, GstSegment *segment)
+{
+  if (segment->rate < 0 || (get_private (src)->is_open && !is_seekable (src)))
+    return FALSE;
+  segment->time = segment->start;
+  get_private (src)->must_seek = TRUE;
+  return TRUE;
+}
+
+/* Leaves it open at the segment's position, or else closed with an error. */
+static void
+prepare_reader (GstOxiReaderSrc *self, GError **error)
+{
+  GstOxiReaderSrcClass *klass = GST_OXI_READER_SRC_GET_CLASS (self);
+  GstOxiReaderSrcPrivate *priv = get_private (self);
+  GstClockTime position = GST_BASE_SRC (self)->segment.position;
+
+  if (priv->is_open && priv->must_seek && !klass->seek (self, position))
+    close_file (self);
+  priv->must_seek = FALSE;
+  if (!priv->stream)
+    priv->stream = open_location (self, error);
+  if (priv->is_open || !priv->stream)
+    return;
+
+  /* Opening a file is quick, and a seek must not leave it half read. */
+  priv->unsent_caps = klass->open (self, priv->stream, priv->name,
+                                   priv->size > 0 ? NULL : priv->cancellable, error);
+  priv->is_open = priv->unsent_caps != NULL;
+  if (priv->is_open)
+    klass->seek (self, position);
+}
+
 static GstFlowReturn
 create (GstPushSrc *src, GstBuffer **buffer)
 {
@@ -108,14 +173,7 @@ create (GstPushSrc *src, GstBuffer **buffer)
   g_autoptr (GError) error = NULL;
   gdouble progress = 0;
 
-  if (!priv->is_open) {
-    /* Opening a file is quick, and a seek must not leave it half read. */
-    g_autoptr (GstCaps) caps = klass->open (self, priv->stream, priv->name,
-                                            priv->size > 0 ? NULL : priv->cancellable, &error);
-
-    priv->is_open = caps != NULL;
-    gst_caps_replace (&priv->unsent_caps, caps);
-  }
+  prepare_reader (self, &error);
   if (priv->unsent_caps) {
     if (!gst_base_src_set_caps (GST_BASE_SRC (self), priv->unsent_caps))
       return GST_PAD_IS_FLUSHING (GST_BASE_SRC_PAD (self)) ||
@@ -152,6 +210,31 @@ unlock_stop (GstBaseSrc *src)
   return TRUE;
 }
 
+static gboolean
+tell_duration (GstOxiReaderSrc *self, GstQuery *query)
+{
+  GstOxiReaderSrcPrivate *priv = get_private (self);
+
+  if (!gst_oxi_reader_src_can_reopen (self))
+    return FALSE;
+  GST_OBJECT_LOCK (self);
+  gint64 duration = priv->duration;
+  GST_OBJECT_UNLOCK (self);
+
+  if (duration < 0) {
+    g_autoptr (GInputStream) stream = open_location (self, NULL);
+    gdouble seconds = stream ? GST_OXI_READER_SRC_GET_CLASS (self)->measure (self, stream) : NAN;
+
+    if (isnan (seconds))
+      return FALSE;
+    GST_OXI_LOCK_SCOPE (self);
+    duration = priv->duration =
+        llround (fmin (seconds, (gdouble) G_MAXINT64 / GST_SECOND - 1) * GST_SECOND);
+  }
+  gst_query_set_duration (query, GST_FORMAT_TIME, duration);
+  return TRUE;
+}
+
 /* A table's duration is unknown until it is read, but the share of its bytes is not. */
 static gboolean
 handle_query (GstBaseSrc *src, GstQuery *query)
@@ -159,6 +242,11 @@ handle_query (GstBaseSrc *src, GstQuery *query)
   GstOxiReaderSrcPrivate *priv = get_private (src);
   GstFormat format = GST_FORMAT_UNDEFINED;
 
+  if (GST_QUERY_TYPE (query) == GST_QUERY_DURATION)
+    gst_query_parse_duration (query, &format, NULL);
+  if (format == GST_FORMAT_TIME)
+    return tell_duration (GST_OXI_READER_SRC (src), query);
+  format = GST_FORMAT_UNDEFINED;
   if (GST_QUERY_TYPE (query) == GST_QUERY_POSITION)
     gst_query_parse_position (query, &format, NULL);
   if (format != GST_FORMAT_PERCENT)
@@ -187,6 +275,8 @@ gst_oxi_reader_src_class_init (GstOxiReaderSrcClass *klass)
   src_class->start = start;
   src_class->stop = stop;
   src_class->negotiate = gst_oxi_src_negotiate_later;
+  src_class->is_seekable = is_seekable;
+  src_class->do_seek = do_seek;
   src_class->unlock = unlock;
   src_class->unlock_stop = unlock_stop;
   src_class->query = handle_query;

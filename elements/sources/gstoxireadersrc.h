@@ -21,7 +21,13 @@ struct _GstOxiReaderSrcClass {
    */
   GstBuffer *(*read) (GstOxiReaderSrc *src, guint64 size, gdouble *progress,
                       GCancellable *cancellable, GError **error);
+  /* Has the next read start at @time. After FALSE, the file is opened anew and it is asked again.
+   */
+  gboolean (*seek) (GstOxiReaderSrc *src, GstClockTime time);
   void (*close) (GstOxiReaderSrc *src);
+  /* The file's length in seconds, or NaN. It runs in any thread, so it needs a reader of its own.
+   */
+  gdouble (*measure) (GstOxiReaderSrc *src, GInputStream *stream);
 };
 
 /* Whether it has started on a regular file with a name. */

@@ -4,8 +4,8 @@
  * SECTION:element-oxitablesrc
  *
  * Gives the rows of a table, or the slow signals of an EDF or WFDB file, as rows of readings. It
- * reads oximeters' exports, blood gases and what oxicsvsink writes, and with `is-live` replays them
- * in real time.
+ * reads oximeters' exports, blood gases and what oxicsvsink writes. It seeks in any regular file,
+ * and with `is-live` replays in real time.
  *
  * |[
  * gst-launch-1.0 -q oxitablesrc location=gases.csv columns="PaO2:po2,SaO2:spo2" ! oxiodcfit \
@@ -36,23 +36,35 @@ struct _GstOxiTableSrc {
   const gdouble *next;
   gdouble *sent;
   gdouble time, first_time;
+  /* Rows before this are passed over, after a seek. */
+  GstClockTime from;
+  /* Kept across a pause, which may end the wait for its time. */
+  GstBuffer *held;
 };
 
 G_DEFINE_FINAL_TYPE (GstOxiTableSrc, gst_oxi_table_src, GST_TYPE_OXI_READER_SRC);
+
+static OxiReadings *
+open_with_options (GstOxiTableSrc *self, GInputStream *stream, GCancellable *cancellable,
+                   GError **error)
+{
+  g_autofree gchar *location = NULL, *columns = NULL, *time_column = NULL, *date_order = NULL;
+  gdouble rate;
+
+  g_object_get (self, "location", &location, "columns", &columns, "time-column", &time_column,
+                "date-order", &date_order, "rate", &rate, NULL);
+  return oxi_readings_new (stream, location,
+                           &(OxiReadingsOptions){ columns, time_column, date_order, rate },
+                           cancellable, error);
+}
 
 static GstCaps *
 open_readings (GstOxiReaderSrc *src, GInputStream *stream, const gchar *name,
                GCancellable *cancellable, GError **error)
 {
   GstOxiTableSrc *self = GST_OXI_TABLE_SRC (src);
-  g_autofree gchar *location = NULL, *columns = NULL, *time_column = NULL, *date_order = NULL;
-  gdouble rate;
 
-  g_object_get (self, "location", &location, "columns", &columns, "time-column", &time_column,
-                "date-order", &date_order, "rate", &rate, NULL);
-  self->readings = oxi_readings_new (
-      stream, location, &(OxiReadingsOptions){ columns, time_column, date_order, rate },
-      cancellable, error);
+  self->readings = open_with_options (self, stream, cancellable, error);
   if (!self->readings)
     return NULL;
   self->time = 0;
@@ -70,27 +82,41 @@ open_readings (GstOxiReaderSrc *src, GInputStream *stream, const gchar *name,
   return caps;
 }
 
-/* As on the oximeter's own screen, a reading stands until the next one. */
+/* In a replay, as on the oximeter's own screen, a reading stands until the next one. */
 static GstBuffer *
-replay_row (GstOxiTableSrc *self, gdouble time, GCancellable *cancellable, GError **error)
+take_row (GstOxiTableSrc *self)
 {
-  gboolean repeats = !isnan (self->first_time) && oxi_readings_previous_stands (self->readings) &&
-                     time - self->time > LONGEST_SILENCE_S;
-  gdouble first_time = isnan (self->first_time) ? time : self->first_time;
+  gboolean is_live = gst_base_src_is_live (GST_BASE_SRC (self));
+  /* A row without a time still needs its place in the stream. */
+  gdouble time = isnan (self->next[0]) ? self->time : self->next[0];
 
-  if (repeats)
+  if (is_live && !isnan (self->first_time) && oxi_readings_previous_stands (self->readings) &&
+      time - self->time > LONGEST_SILENCE_S)
     self->sent[0] = time = self->time + REPEAT_S;
-
-  g_autoptr (GstBuffer) buffer =
-      gst_oxi_buffer_new_row (repeats ? self->sent : self->next, self->n_fields, time - first_time);
-  if (!gst_oxi_reader_src_wait (GST_OXI_READER_SRC (self), GST_BUFFER_PTS (buffer), cancellable,
-                                error))
-    return NULL;
-  if (!repeats)
+  else
     memcpy (self->sent, g_steal_pointer (&self->next), self->n_fields * sizeof *self->sent);
-  self->first_time = first_time;
   self->time = time;
-  return g_steal_pointer (&buffer);
+  if (isnan (self->first_time))
+    self->first_time = time;
+  return gst_oxi_buffer_new_row (self->sent, self->n_fields,
+                                 is_live ? time - self->first_time : time);
+}
+
+/* NULL at the end of the file, or with an error. */
+static GstBuffer *
+find_row (GstOxiTableSrc *self, GCancellable *cancellable, GError **error)
+{
+  while (self->next || (self->next = oxi_readings_next (self->readings, cancellable, error))) {
+    g_autoptr (GstBuffer) buffer = take_row (self);
+
+    if (GST_BUFFER_PTS (buffer) >= self->from)
+      return g_steal_pointer (&buffer);
+  }
+
+  g_auto (GStrv) notes = *error ? NULL : oxi_readings_list_notes (self->readings);
+  for (gchar **note = notes; note && *note; note++)
+    GST_ELEMENT_WARNING (self, STREAM, DECODE, ("%s", *note), (NULL));
+  return NULL;
 }
 
 static GstBuffer *
@@ -98,24 +124,48 @@ read_row (GstOxiReaderSrc *src, guint64 size, gdouble *progress, GCancellable *c
           GError **error)
 {
   GstOxiTableSrc *self = GST_OXI_TABLE_SRC (src);
+  const GstSegment *segment = &GST_BASE_SRC (self)->segment;
 
-  if (!self->next)
-    self->next = oxi_readings_next (self->readings, cancellable, error);
+  if (!self->held)
+    self->held = find_row (self, cancellable, error);
   *progress = oxi_readings_get_progress (self->readings, size);
-  if (self->next) {
-    /* A row without a time still needs its place in the stream. */
-    gdouble time = isnan (self->next[0]) ? self->time : self->next[0];
+  if (!self->held || GST_BUFFER_PTS (self->held) >= segment->stop)
+    return NULL;
 
-    if (gst_base_src_is_live (GST_BASE_SRC (self)))
-      return replay_row (self, time, cancellable, error);
-    self->time = time;
-    return gst_oxi_buffer_new_row (g_steal_pointer (&self->next), self->n_fields, time);
+  GstClockTime due =
+      gst_segment_to_running_time (segment, GST_FORMAT_TIME, GST_BUFFER_PTS (self->held));
+  if (gst_base_src_is_live (GST_BASE_SRC (self)) &&
+      !gst_oxi_reader_src_wait (src, due, cancellable, error))
+    return NULL;
+  return g_steal_pointer (&self->held);
+}
+
+/* What a row means depends on those before it, so the way to any row is from the start. */
+static gboolean
+seek_row (GstOxiReaderSrc *src, GstClockTime time)
+{
+  GST_OXI_TABLE_SRC (src)->from = time;
+  return FALSE;
+}
+
+static gdouble
+measure_readings (GstOxiReaderSrc *src, GInputStream *stream)
+{
+  g_autoptr (OxiReadings) readings =
+      open_with_options (GST_OXI_TABLE_SRC (src), stream, NULL, NULL);
+  g_autoptr (GError) error = NULL;
+  gdouble first = NAN, last = 0;
+
+  if (!readings)
+    return NAN;
+  for (const gdouble *row; (row = oxi_readings_next (readings, NULL, &error));) {
+    if (isnan (first))
+      first = isnan (row[0]) ? 0 : row[0];
+    last = fmax (last, row[0]);
   }
-
-  g_auto (GStrv) notes = *error ? NULL : oxi_readings_list_notes (self->readings);
-  for (gchar **note = notes; note && *note; note++)
-    GST_ELEMENT_WARNING (self, STREAM, DECODE, ("%s", *note), (NULL));
-  return NULL;
+  if (gst_base_src_is_live (GST_BASE_SRC (src)))
+    last -= first;
+  return error ? NAN : last + oxi_readings_get_interval (readings);
 }
 
 static void
@@ -125,6 +175,7 @@ close_readings (GstOxiReaderSrc *src)
 
   g_clear_pointer (&self->readings, oxi_readings_free);
   g_clear_pointer (&self->sent, g_free);
+  gst_clear_buffer (&self->held);
   self->next = NULL;
 }
 
@@ -143,7 +194,9 @@ gst_oxi_table_src_class_init (GstOxiTableSrcClass *klass)
   G_OBJECT_CLASS (klass)->finalize = finalize;
   GST_OXI_READER_SRC_CLASS (klass)->open = open_readings;
   GST_OXI_READER_SRC_CLASS (klass)->read = read_row;
+  GST_OXI_READER_SRC_CLASS (klass)->seek = seek_row;
   GST_OXI_READER_SRC_CLASS (klass)->close = close_readings;
+  GST_OXI_READER_SRC_CLASS (klass)->measure = measure_readings;
 
   gst_oxi_class_add_property (
       klass, G_STRUCT_OFFSET (GstOxiTableSrc, columns),

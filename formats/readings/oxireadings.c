@@ -139,11 +139,22 @@ oxi_readings_get_start (const OxiReadings *self)
   return self->traits.start;
 }
 
+static gboolean
+is_running_record (const OxiReadings *self)
+{
+  return self->traits.is_of_oximeter && self->traits.cadence.interval <= OXI_LONGEST_INTERVAL_S;
+}
+
+gdouble
+oxi_readings_get_interval (const OxiReadings *self)
+{
+  return is_running_record (self) ? self->traits.cadence.interval : 0;
+}
+
 gboolean
 oxi_readings_previous_stands (const OxiReadings *self)
 {
-  return self->traits.is_of_oximeter && self->traits.cadence.interval <= OXI_LONGEST_INTERVAL_S &&
-         !self->follows_bare_gap;
+  return is_running_record (self) && !self->follows_bare_gap;
 }
 
 gdouble

@@ -29,6 +29,8 @@ void oxi_readings_free (OxiReadings *self);
 const gchar *const *oxi_readings_get_fields (const OxiReadings *self);
 /* The first row's moment, or NaN when the file has no date. */
 gdouble oxi_readings_get_start (const OxiReadings *self);
+/* For how long a row of an oximeter's running record stands; 0 for single measurements. */
+gdouble oxi_readings_get_interval (const OxiReadings *self);
 /* The share that has been read, for a file of @size bytes. */
 gdouble oxi_readings_get_progress (const OxiReadings *self, guint64 size);
 /* Which column or signal gives which field, for the log. */
