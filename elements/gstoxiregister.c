@@ -24,6 +24,7 @@
 #include "ratio/gstoxiratiopeak.h"
 #include "ratio/gstoxiratiospectral.h"
 #include "sources/gstoxideviceprovider.h"
+#include "sources/gstoxiedfdec.h"
 #include "sources/gstoxifilesrc.h"
 #include "sources/gstoxisensorsrc.h"
 #include "sources/gstoxitablesrc.h"
@@ -75,7 +76,7 @@ gst_oxi_register_elements (GstPlugin *plugin)
     { "oxivariability", gst_oxi_variability_get_type },
     { "oxivitals", gst_oxi_vitals_get_type },
   };
-  gboolean registered = TRUE;
+  gboolean registered = gst_oxi_edf_dec_register (plugin);
 
   for (guint i = 0; i < G_N_ELEMENTS (elements); i++)
     registered &= gst_oxi_register_element (plugin, elements[i].name, elements[i].get_type ());

@@ -43,6 +43,7 @@ element_sources = files(
   'ratio/gstoxiratios.c',
   'ratio/gstoxiratiospectral.c',
   'sources/gstoxideviceprovider.c',
+  'sources/gstoxiedfdec.c',
   'sources/gstoxifilesrc.c',
   'sources/gstoxireadersrc.c',
   'sources/gstoxisensorsrc.c',

@@ -134,24 +134,37 @@ unpack_into (gint fd, GInputStream *stream, GCancellable *cancellable, GError **
                    LARGEST_UNPACKED_GIB);
 }
 
+static gint
+check_descriptor (gint fd, GError **error)
+{
+  gint cause = errno;
+
+  if (fd < 0)
+    g_set_error_literal (error, G_IO_ERROR, g_io_error_from_errno (cause), g_strerror (cause));
+  return fd;
+}
+
+gint
+oxi_file_open_temporary (GError **error)
+{
+  g_autofree gchar *path = g_build_filename (g_get_tmp_dir (), "oxi-XXXXXX", NULL);
+  gint fd = check_descriptor (g_mkstemp_full (path, O_RDWR | O_CLOEXEC, 0600), error);
+
+  if (fd >= 0)
+    unlink (path);
+  return fd;
+}
+
 gint
 oxi_file_open_unpacked (GInputStream *stream, GCancellable *cancellable, GError **error)
 {
-  g_autofree gchar *path = g_build_filename (g_get_tmp_dir (), "oxi-XXXXXX", NULL);
-  gboolean must_unpack = is_packed (get_fd (stream));
-  gint fd = must_unpack ? g_mkstemp_full (path, O_RDWR | O_CLOEXEC, 0600)
-                        : fcntl (get_fd (stream), F_DUPFD_CLOEXEC, 0),
-       cause = errno;
+  if (!is_packed (get_fd (stream)))
+    return check_descriptor (fcntl (get_fd (stream), F_DUPFD_CLOEXEC, 0), error);
 
-  if (fd < 0) {
-    g_set_error_literal (error, G_IO_ERROR, g_io_error_from_errno (cause), g_strerror (cause));
-    if (must_unpack)
-      g_prefix_error (error, _ ("It cannot be unpacked in %s: "), g_get_tmp_dir ());
-  }
-  if (fd < 0 || !must_unpack)
-    return fd;
-  unlink (path);
-  if (unpack_into (fd, stream, cancellable, error))
+  gint fd = oxi_file_open_temporary (error);
+  if (fd < 0)
+    g_prefix_error (error, _ ("It cannot be unpacked in %s: "), g_get_tmp_dir ());
+  if (fd < 0 || unpack_into (fd, stream, cancellable, error))
     return fd;
   close (fd);
   return -1;

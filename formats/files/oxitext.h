@@ -19,6 +19,9 @@ gsize oxi_file_peek (GInputStream *stream, gchar *bytes, gsize size);
 /* A new descriptor for a regular file's bytes, in a temporary file if they were packed; or -1. */
 gint oxi_file_open_unpacked (GInputStream *stream, GCancellable *cancellable, GError **error);
 
+/* The descriptor of a new file that has no name, and so is gone once it is closed; or -1. */
+gint oxi_file_open_temporary (GError **error);
+
 /* The name for messages. */
 gchar *oxi_file_display_name (const gchar *path);
 GBytes *oxi_file_read (const gchar *path, guint largest_mib, GError **error);

@@ -468,10 +468,92 @@ test_discontinuous (void)
   g_assert_cmpuint (back->n_rows, ==, 60);
 }
 
+/* A queue cannot be pulled from, so the bytes come as from a pipe. */
+static const gchar *const decoders[] = { "filesrc location=%s ! decodebin",
+                                         "uridecodebin uri=file://%s",
+                                         "filesrc location=%s blocksize=100 ! queue ! decodebin",
+                                         "filesrc location=%s ! oxiedfdec" };
+
+static Result *
+decode (const gchar *decoder, const gchar *path, const gchar *chain)
+{
+  g_autoptr (GString) description = g_string_new (decoder);
+
+  g_string_replace (description, "%s", path, 1);
+  return run ("%s !%s", description->str, chain);
+}
+
+static void
+assert_decodes_as (const gchar *source, const gchar *path, const gchar *chain)
+{
+  g_autoptr (Result) expected = run ("%s location=%s !%s", source, path, chain);
+
+  g_assert_cmpuint (expected->n_rows, >, 0);
+  for (guint i = 0; i < G_N_ELEMENTS (decoders); i++) {
+    g_autoptr (Result) found = decode (decoders[i], path, chain);
+    g_autoptr (GstCaps) caps = found->info ? gst_oxi_info_to_caps (found->info) : NULL,
+                        expected_caps = gst_oxi_info_to_caps (expected->info);
+
+    g_assert_cmpstr (found->error, ==, NULL);
+    g_assert_true (gst_caps_is_equal (caps, expected_caps));
+    g_assert_cmpstr (found->warnings->str, ==, expected->warnings->str);
+    g_assert_cmpmem (found->values->data, found->values->len * sizeof (gdouble),
+                     expected->values->data, expected->values->len * sizeof (gdouble));
+  }
+}
+
+static void
+test_decodebin (void)
+{
+  assert_decodes_as ("oxifilesrc", record ("oxitestsrc duration=20"), "oxivitals !");
+  assert_decodes_as ("oxifilesrc", write_clinical_edf (), "");
+  assert_decodes_as ("oxifilesrc",
+                     write_edf (SIGNALS ({ "Pleth", "", 20 }, { "EDF Annotations", "", 8 }),
+                                (const gchar *[]){ "+0", "+1", "+5" }, 0, ""),
+                     "");
+}
+
+static void
+test_decoded_readings (void)
+{
+  const gchar *path = write_edf (SIGNALS ({ "SpO2", "%", 1 }, { "PR", "bpm", 1 }), NULL, 0, "");
+
+  assert_decodes_as ("oxitablesrc", path, "");
+  for (guint i = 0; i < G_N_ELEMENTS (decoders); i++) {
+    g_autoptr (Result) result = decode (decoders[i], path, "oxivitals !");
+
+    assert_contains (result->error, "made.edf: It holds an oximeter's finished readings");
+  }
+
+  path = write_edf (SIGNALS ({ "SpO2", "%", 1 }, { "Pleth", "", 50 }), NULL, 0, "");
+  assert_decodes_as ("oxifilesrc", path, "");
+  g_autoptr (Result) readings = run ("filesrc location=%s ! oxiedfdec ! oxialarm !", path);
+  g_assert_cmpfloat (cell (readings, 2, "spo2"), ==, 2);
+}
+
+static void
+test_decoding_errors (void)
+{
+  const gchar *path = write_edf (SIGNALS ({ "Pleth", "", 50 }), NULL, 252, "0   ");
+
+  for (guint i = 0; i < G_N_ELEMENTS (decoders); i++) {
+    g_autoptr (Result) result = decode (decoders[i], path, "");
+
+    assert_contains (result->error, "made.edf: The EDF header's field “number of signals”");
+  }
+
+  g_autoptr (Result) table = run ("filesrc location=%s ! oxiedfdec !",
+                                  write_file ("a.csv", "660,905\n1,2\n")),
+                     empty = run ("fakesrc num-buffers=0 ! oxiedfdec !");
+  assert_contains (table->error, "a.csv: It is neither EDF nor BDF");
+  assert_contains (empty->error, "the stream: It is neither EDF nor BDF");
+}
+
 int
 main (int argc, char **argv)
 {
   test_init (&argc, &argv);
+  load_plugins ("playback");
   g_test_add_func ("/edf/replay-equals-live", test_replay_equals_live);
   g_test_add_func ("/edf/lossless", test_lossless);
   g_test_add_func ("/edf/loss-is-told", test_loss_is_told);
@@ -486,5 +568,8 @@ main (int argc, char **argv)
   g_test_add_func ("/edf/accelerometer", test_accelerometer);
   g_test_add_func ("/edf/readings", test_readings);
   g_test_add_func ("/edf/discontinuous", test_discontinuous);
+  g_test_add_func ("/edf/decodebin", test_decodebin);
+  g_test_add_func ("/edf/decoded-readings", test_decoded_readings);
+  g_test_add_func ("/edf/decoding-errors", test_decoding_errors);
   return test_run ();
 }
