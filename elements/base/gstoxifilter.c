@@ -10,6 +10,10 @@
  *
  * Each vital that a subclass adds gets a status field, such as `status_spo2`. Where the value is
  * missing, that holds the flags which the subclass returned and those of what the vital rests on.
+ *
+ * What an earlier stage has said of a vital does not hold for another value. So where a subclass
+ * overwrites `spo2`, say, `spo2_uncertainty`, `spo2_below` and `spo2_above` become empty, unless it
+ * adds or changes those too.
  */
 
 /**
@@ -37,6 +41,15 @@ enum {
   PROP_POST_MESSAGES
 };
 
+/* A vital that comes in. Its companions are the fields of its bounds and its uncertainty. */
+#define N_COMPANIONS (OXI_N_SIDES + 1)
+typedef struct {
+  OxiReadingFields fields;
+  /* Whether the subclass has added it, and the companions that it has not added, or -1. */
+  gboolean is_added;
+  gint companions[N_COMPANIONS];
+} Inherited;
+
 typedef struct {
   GstPad *sinkpad, *srcpad;
   GstDebugCategory *category;
@@ -47,9 +60,12 @@ typedef struct {
   GstOxiInfo *in, *out;
   guint status_field;
   GstOxiReasons reasons;
+  Inherited inherited[OXI_N_VITALS];
+  guint n_inherited;
   OxiStatus faults;
   gboolean is_idle, is_after_reset;
-  gdouble *row;
+  /* The row that is being made, and the same as it came in. */
+  gdouble *row, *row_before;
   GstBuffer *buffer;
 } GstOxiFilterPrivate;
 
@@ -159,6 +175,68 @@ announce_later_vitals (GstOxiFilter *self, const GstOxiInfo *in, const GstOxiInf
       gst_oxi_tell_earlier_alarms (self, *added, FALSE);
 }
 
+static void
+find_inherited (GstOxiFilterPrivate *priv, const GstOxiInfo *out)
+{
+  priv->n_inherited = 0;
+  for (guint vital = 0; !priv->is_idle && vital < OXI_N_VITALS; vital++) {
+    OxiReadingFields fields =
+        oxi_find_reading (gst_oxi_info_get_fields (priv->in), oxi_vitals[vital].field);
+
+    if (fields.value < 0)
+      continue;
+
+    Inherited *found = &priv->inherited[priv->n_inherited++];
+    *found =
+        (Inherited){ fields,
+                     gst_oxi_info_get_origin (out, fields.value)->is_declared,
+                     { fields.bounds[OXI_BELOW], fields.bounds[OXI_ABOVE], fields.uncertainty } };
+    for (gint *field = found->companions; field < found->companions + N_COMPANIONS; field++)
+      if (*field >= 0 && gst_oxi_info_get_origin (out, *field)->is_declared)
+        *field = -1;
+  }
+}
+
+/* The flags of the row that repeat what the companions say. */
+static OxiStatus
+sum_up_companions (const GstOxiFilterPrivate *priv, const gdouble *row)
+{
+  OxiStatus status = OXI_STATUS_OK;
+
+  for (guint i = 0; i < priv->n_inherited; i++) {
+    const OxiReadingFields *fields = &priv->inherited[i].fields;
+    OxiReading reading = oxi_read_reading (fields, row);
+
+    status |= oxi_reading_find_side (&reading) >= 0 ? OXI_STATUS_OFF_SCALE : 0;
+    status |= oxi_read_estimate (fields, row).is_imprecise ? OXI_STATUS_IMPRECISE : 0;
+  }
+  return status;
+}
+
+static void
+disinherit (GstOxiFilterPrivate *priv)
+{
+  const gdouble *before = priv->row_before;
+  gdouble *row = priv->row;
+  gboolean has_overwritten = FALSE;
+
+  for (const Inherited *vital = priv->inherited; vital < priv->inherited + priv->n_inherited;
+       vital++) {
+    gint value = vital->fields.value;
+
+    /* Any stage may withhold a value, but only one that adds it gives its own lack of one. */
+    if (isnan (row[value]) ? !vital->is_added : row[value] == before[value])
+      continue;
+    has_overwritten = TRUE;
+    for (const gint *field = vital->companions; field < vital->companions + N_COMPANIONS; field++)
+      if (*field >= 0 && row[*field] == before[*field])
+        row[*field] = NAN;
+  }
+  if (has_overwritten)
+    row[priv->status_field] = oxi_status_from_value (row[priv->status_field]) &
+                              (~sum_up_companions (priv, before) | sum_up_companions (priv, row));
+}
+
 static gboolean
 configure (GstOxiFilter *self)
 {
@@ -186,6 +264,7 @@ configure (GstOxiFilter *self)
 
   if (!priv->is_idle)
     announce_later_vitals (self, priv->in, out);
+  find_inherited (priv, out);
   gst_oxi_info_declare_rest (out, &(OxiBasis){ .columns = G_MAXUINT32 });
   gst_oxi_reasons_setup (&priv->reasons, out, gst_oxi_info_get_n_fields (priv->in), priv->is_idle);
 
@@ -193,6 +272,7 @@ configure (GstOxiFilter *self)
   g_autoptr (GstCaps) current = gst_pad_get_current_caps (priv->srcpad);
   GST_DEBUG_OBJECT (self, "gives %" GST_PTR_FORMAT, caps);
   priv->row = g_renew (gdouble, priv->row, gst_oxi_info_get_n_fields (out));
+  priv->row_before = g_renew (gdouble, priv->row_before, gst_oxi_info_get_n_fields (priv->in));
   priv->out = g_steal_pointer (&out);
   return (current && gst_caps_is_equal (caps, current)) || gst_pad_set_caps (priv->srcpad, caps);
 }
@@ -302,6 +382,7 @@ process_buffer (GstOxiFilter *self, GstBuffer *buffer, gsize row_size, gsize blo
   OxiStatus status = OXI_STATUS_OK;
 
   gst_buffer_extract (buffer, 0, priv->row, row_size);
+  memcpy (priv->row_before, priv->row, row_size);
   for (guint i = row_size / sizeof (gdouble); i < n_fields; i++)
     priv->row[i] = NAN;
   _gst_oxi_buffer_separate_block (buffer, row_size, block_size);
@@ -316,6 +397,7 @@ process_buffer (GstOxiFilter *self, GstBuffer *buffer, gsize row_size, gsize blo
     log_row (self, status | priv->faults);
   priv->buffer = NULL;
   priv->is_after_reset = FALSE;
+  disinherit (priv);
   oxi_status_add (&priv->row[priv->status_field], status | priv->faults);
   gst_oxi_reasons_process (&priv->reasons, priv->row, status, priv->faults != 0);
 
@@ -358,6 +440,7 @@ forget_caps (GstOxiFilterPrivate *priv)
   g_clear_pointer (&priv->in, gst_oxi_info_free);
   g_clear_pointer (&priv->out, gst_oxi_info_free);
   g_clear_pointer (&priv->row, g_free);
+  g_clear_pointer (&priv->row_before, g_free);
 }
 
 static GstStateChangeReturn

@@ -346,8 +346,10 @@ gst_oxi_info_add_field (GstOxiInfo *info, const gchar *name)
 {
   gint field = gst_oxi_info_find_field (info, name);
 
-  if (field >= 0)
+  if (field >= 0) {
+    g_array_index (info->bases, Declaration, field).origin.is_declared = TRUE;
     return field;
+  }
   g_ptr_array_add (info->fields, g_strdup (name));
   g_array_append_vals (info->bases, &(Declaration){ .is_lacking = TRUE }, 1);
   return info->fields->len - 1;
