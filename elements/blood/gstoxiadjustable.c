@@ -205,10 +205,22 @@ set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
   GstOxiAdjustablePrivate *priv =
       gst_oxi_adjustable_get_instance_private (GST_OXI_ADJUSTABLE (object));
-  GST_OXI_LOCK_SCOPE (object);
+  const gchar *text = g_value_get_string (value);
+  g_autoptr (GError) error = NULL;
+  OxiBloodSample sample;
 
+  GST_OBJECT_LOCK (object);
+  gboolean is_running = GST_STATE (object) > GST_STATE_READY;
+  GST_OBJECT_UNLOCK (object);
+  /* If it were kept, it would fail the next start. */
+  if (is_running && text && *text && !parse (&sample, text, &error)) {
+    GST_ELEMENT_WARNING (object, LIBRARY, SETTINGS, ("%s", error->message), (NULL));
+    return;
+  }
+
+  GST_OXI_LOCK_SCOPE (object);
   g_free (priv->text);
-  priv->text = g_value_dup_string (value);
+  priv->text = g_strdup (text);
   priv->is_new = TRUE;
 }
 

@@ -8,8 +8,8 @@
  * `uncalibrated`.
  *
  * The model can be changed while playing. One that cannot be read, or does not suit the stream,
- * then gives a warning, and the old one stays in use. `reference` adjusts the values to one blood
- * sample of the patient.
+ * then gives a warning, and the old one stays, in use and in the property. `reference` adjusts the
+ * values to one blood sample of the patient.
  *
  * |[
  * gst-launch-1.0 -q oxitestsrc sensor=five-wavelength duration=20 ! oxilowpass ! oxiblocksplit \
@@ -44,7 +44,9 @@ struct _GstOxiRegression {
   OxiModel *wanted;
   GError *load_error;
 
+  /* The model in use, and the property's value that gave it. */
   OxiModel *model;
+  gchar *model_location;
   OxiEstimator *estimator;
   GArray *fields;
   /* For SpO2, if the model gives it: its place among the outputs, and the field of its bound. */
@@ -58,13 +60,53 @@ struct _GstOxiRegression {
 G_DEFINE_FINAL_TYPE (GstOxiRegression, gst_oxi_regression, GST_TYPE_OXI_ADJUSTABLE);
 
 static OxiModel *
-ref_wanted (GstOxiRegression *self, GError **error)
+ref_wanted (GstOxiRegression *self, gchar **location, GError **error)
 {
   GST_OXI_LOCK_SCOPE (self);
 
+  *location = g_strdup (self->location);
   if (!self->wanted)
     *error = g_error_copy (self->load_error);
   return self->wanted ? oxi_model_ref (self->wanted) : NULL;
+}
+
+static void
+clear_wanted (GstOxiRegression *self)
+{
+  g_clear_pointer (&self->location, g_free);
+  g_clear_pointer (&self->wanted, oxi_model_unref);
+  g_clear_error (&self->load_error);
+}
+
+static void
+use_model (GstOxiRegression *self, OxiModel *model, const gchar *location)
+{
+  g_clear_pointer (&self->model, oxi_model_unref);
+  g_free (self->model_location);
+  self->model = model ? oxi_model_ref (model) : NULL;
+  self->model_location = g_strdup (location);
+}
+
+static void
+warn_of_refusal (GstOxiRegression *self, const GError *cause, const OxiModel *kept)
+{
+  GST_ELEMENT_WARNING (self, LIBRARY, SETTINGS,
+                       (_ ("%s. The model “%s” stays in use"), cause->message, kept->name), (NULL));
+}
+
+/* The property goes back, unless it has been set again, so that the next start does not fail. */
+static void
+refuse_model (GstOxiRegression *self, const OxiModel *refused, const GError *cause)
+{
+  GST_OBJECT_LOCK (self);
+  if (self->wanted == refused) {
+    clear_wanted (self);
+    self->wanted = oxi_model_ref (self->model);
+    self->location = g_strdup (self->model_location);
+  }
+  GST_OBJECT_UNLOCK (self);
+  g_object_notify (G_OBJECT (self), "model");
+  warn_of_refusal (self, cause, self->model);
 }
 
 static void
@@ -101,7 +143,7 @@ add_bound (GstOxiRegression *self, GstOxiInfo *info, const OxiModel *model)
 {
   g_clear_pointer (&self->backstop, oxi_estimator_free);
   self->spo2_output = -1;
-  for (guint i = 0; model && i < model->outputs->len; i++) {
+  for (guint i = 0; i < model->outputs->len; i++) {
     const OxiPolynomial *output = model->outputs->pdata[i];
 
     if (!g_str_equal (output->field, "spo2"))
@@ -132,26 +174,28 @@ setup (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
   GstOxiRegression *self = GST_OXI_REGRESSION (filter);
   const gchar *const *fields = gst_oxi_info_get_fields (info);
   g_autoptr (GError) cause = NULL;
-  g_autoptr (OxiModel) model = ref_wanted (self, &cause);
+  g_autofree gchar *location = NULL;
+  g_autoptr (OxiModel) model = ref_wanted (self, &location, &cause);
+  const OxiModel *announced = self->estimator ? self->model : NULL;
 
   g_clear_pointer (&self->estimator, oxi_estimator_free);
   self->estimator = model ? oxi_estimator_new (model, fields, &cause) : NULL;
-  if (self->estimator && model != self->model) {
-    announce (self, model);
-    g_clear_pointer (&self->model, oxi_model_unref);
-    self->model = oxi_model_ref (model);
+  if (self->estimator) {
+    use_model (self, model, location);
+  } else if (model != self->model) {
+    refuse_model (self, model, cause);
+    g_clear_error (&cause);
+    self->estimator = oxi_estimator_new (self->model, fields, &cause);
   }
-  if (cause && self->model && (self->estimator = oxi_estimator_new (self->model, fields, NULL)))
-    GST_ELEMENT_WARNING (self, LIBRARY, SETTINGS,
-                         (_ ("%s. The model “%s” stays in use"), cause->message, self->model->name),
-                         (NULL));
+  if (self->estimator && self->model != announced)
+    announce (self, self->model);
 
   gst_oxi_adjustable_setup (GST_OXI_ADJUSTABLE (self), info);
 
   /* Also on failure, so that an optional stage leaves its fields empty and not absent. */
-  const OxiModel *shown = self->estimator ? self->model : model;
+  const OxiModel *shown = self->model;
   g_array_set_size (self->fields, 0);
-  for (guint i = 0; shown && i < shown->outputs->len; i++) {
+  for (guint i = 0; i < shown->outputs->len; i++) {
     const gchar *name = ((OxiPolynomial *) shown->outputs->pdata[i])->field;
     Fields added;
 
@@ -240,9 +284,11 @@ change_state (GstElement *element, GstStateChange transition)
 
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
     g_autoptr (GError) error = NULL;
-    G_GNUC_UNUSED g_autoptr (OxiModel) model = ref_wanted (self, &error);
+    g_autofree gchar *location = NULL;
+    g_autoptr (OxiModel) model = ref_wanted (self, &location, &error);
 
-    g_clear_pointer (&self->model, oxi_model_unref);
+    g_clear_pointer (&self->estimator, oxi_estimator_free);
+    use_model (self, model, location);
     if (error) {
       GST_ELEMENT_ERROR (self, RESOURCE, READ, ("%s", error->message), (NULL));
       return GST_STATE_CHANGE_FAILURE;
@@ -251,29 +297,29 @@ change_state (GstElement *element, GstStateChange transition)
   return GST_ELEMENT_CLASS (gst_oxi_regression_parent_class)->change_state (element, transition);
 }
 
-static void
-clear_wanted (GstOxiRegression *self)
-{
-  g_clear_pointer (&self->location, g_free);
-  g_clear_pointer (&self->wanted, oxi_model_unref);
-  g_clear_error (&self->load_error);
-}
-
 /* The file is read here, so that the stream never waits for a disk. */
 static void
 set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
   GstOxiRegression *self = GST_OXI_REGRESSION (object);
   const gchar *location = g_value_get_string (value);
-  GError *error = NULL;
+  g_autoptr (GError) error = NULL;
   OxiModel *model = oxi_model_load (location && *location ? location : DEFAULT_MODEL, &error);
-  GST_OXI_LOCK_SCOPE (self);
 
-  clear_wanted (self);
-  self->location = g_strdup (location);
-  self->wanted = model;
-  self->load_error = error;
-  gst_oxi_filter_reconfigure (GST_OXI_FILTER (self));
+  GST_OBJECT_LOCK (self);
+  g_autoptr (OxiModel) kept = error && self->wanted && GST_STATE (self) > GST_STATE_READY
+                                  ? oxi_model_ref (self->wanted)
+                                  : NULL;
+  if (!kept) {
+    clear_wanted (self);
+    self->location = g_strdup (location);
+    self->wanted = model;
+    self->load_error = g_steal_pointer (&error);
+    gst_oxi_filter_reconfigure (GST_OXI_FILTER (self));
+  }
+  GST_OBJECT_UNLOCK (self);
+  if (kept)
+    warn_of_refusal (self, error, kept);
 }
 
 static void
@@ -290,7 +336,7 @@ finalize (GObject *object)
   GstOxiRegression *self = GST_OXI_REGRESSION (object);
 
   clear_wanted (self);
-  g_clear_pointer (&self->model, oxi_model_unref);
+  use_model (self, NULL, NULL);
   g_clear_pointer (&self->estimator, oxi_estimator_free);
   g_clear_pointer (&self->backstop, oxi_estimator_free);
   g_array_unref (self->fields);
