@@ -33,6 +33,12 @@ gst_oxi_watch_block (OxiWatch *watch, GstOxiBlock *block)
                             gst_oxi_block_get_time (block));
 }
 
+void
+gst_oxi_pulse_watch_resume (GstOxiPulseWatch *self, const OxiWatch *watch)
+{
+  self->watch = *watch;
+}
+
 static OxiStatus
 analyse (GstOxiBlockFilter *filter, GstOxiBlock *block, gdouble *row)
 {

@@ -36,6 +36,12 @@ struct _GstOxiSnrGate {
 
 G_DEFINE_FINAL_TYPE (GstOxiSnrGate, gst_oxi_snr_gate, GST_TYPE_OXI_BLOCK_FILTER);
 
+const OxiWatch *
+gst_oxi_snr_gate_get_watch (GstOxiSnrGate *self)
+{
+  return &self->watch;
+}
+
 static gboolean
 add_fields (GstOxiBlockFilter *filter, GstOxiInfo *info, const gchar *const *channels,
             GError **error)

@@ -193,6 +193,8 @@ oxi_analyse (GStrv arguments)
     { "duration", 0, 0, G_OPTION_ARG_STRING, &duration_text, N_ ("The length of a block (13.65)"),
       N_ ("SECONDS") },
     OXI_STAGE_OPTIONS (stages),
+    OXI_STAGE_OPTION ("regression", &stages.regression,
+                      N_ ("What turns the ratios into blood values (oxiregression)")),
     { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output, N_ ("Also write every reading as CSV"),
       N_ ("FILE") },
     { "beats", 0, 0, G_OPTION_ARG_FILENAME, &beats, N_ ("Write a row for each beat as CSV"),

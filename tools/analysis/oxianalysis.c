@@ -39,6 +39,7 @@ oxi_analysis_options_copy (const OxiAnalysisOptions *options)
   copy->options.stages.pulse = keep_string (copy, options->stages.pulse);
   copy->options.stages.ratio = keep_string (copy, options->stages.ratio);
   copy->options.stages.gate = keep_string (copy, options->stages.gate);
+  copy->options.stages.regression = keep_string (copy, options->stages.regression);
   copy->options.output = keep_string (copy, options->output);
   return &copy->options;
 }
@@ -161,7 +162,7 @@ add_stages (const Pass *pass, OxiRunner *runner, const gchar *path)
   oxi_runner_add (runner, "oxivitals", "model", options->model, "reference", options->reference,
                   "duration", options->duration > 0 ? options->duration : OXI_USUAL_BLOCK_S,
                   "pulse", options->stages.pulse, "ratio", options->stages.ratio, "gate",
-                  options->stages.gate, NULL);
+                  options->stages.gate, "regression", options->stages.regression, NULL);
 }
 
 /* Ends the chain in a sink, which writes to @output unless that is NULL, and runs it. */
@@ -233,13 +234,18 @@ plan (const gchar *path, Pass *waveform, Pass *device, GError **error)
   return TRUE;
 }
 
+static gboolean
+asks_for_own_values (const OxiAnalysisOptions *options)
+{
+  return options->model || options->reference || options->stages.regression;
+}
+
 /* Half of a file is still worth having, unless the user asked for the other half. */
 static gboolean
 can_do_without (const Pass *pass, const GError *cause)
 {
   return !g_error_matches (cause, G_IO_ERROR, G_IO_ERROR_CANCELLED) && !pass->mapping &&
-         !pass->output &&
-         (pass->source == OXI_FROM_DEVICE || (!pass->options->model && !pass->options->reference));
+         !pass->output && (pass->source == OXI_FROM_DEVICE || !asks_for_own_values (pass->options));
 }
 
 OxiSummary *
@@ -256,7 +262,7 @@ oxi_analyse_recording (const gchar *path, const OxiAnalysisOptions *options,
     passes[source]->source = source;
   if (!plan (path, &waveform, &device, error))
     return NULL;
-  summary->preferred = options->model || options->reference ? OXI_FROM_WAVEFORM : OXI_FROM_DEVICE;
+  summary->preferred = asks_for_own_values (options) ? OXI_FROM_WAVEFORM : OXI_FROM_DEVICE;
   for (guint source = 0; source < OXI_N_SOURCES; source++) {
     Pass *pass = passes[source];
     g_autoptr (GError) cause = NULL;

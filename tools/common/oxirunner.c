@@ -2,7 +2,6 @@
 
 #include "oxirunner.h"
 
-#include "elements/chains/gstoxistage.h"
 #include "elements/common/gstoxicaps.h"
 #include "models/vocabulary/oxierror.h"
 #include "models/vocabulary/oxinames.h"
@@ -75,22 +74,12 @@ oxi_runner_add (OxiRunner *self, const gchar *factory, ...)
 }
 
 void
-oxi_runner_add_stage (OxiRunner *self, const gchar *name, const gchar *description,
-                      const gchar *promised)
-{
-  GstElement *bin =
-      self->error ? NULL : gst_oxi_stage_new (name, description, promised, &self->error);
-
-  if (bin)
-    append (self, bin, description);
-}
-
-void
 oxi_stages_clear (OxiStages *stages)
 {
   g_free (stages->pulse);
   g_free (stages->ratio);
   g_free (stages->gate);
+  g_free (stages->regression);
 }
 
 static GstPadProbeReturn

@@ -18,10 +18,6 @@ void oxi_runner_free (OxiRunner *self);
 /* Appends an element, with properties as for g_object_set(). A failure shows when it is run. */
 void oxi_runner_add (OxiRunner *self, const gchar *factory, ...) G_GNUC_NULL_TERMINATED;
 
-/* Appends what gst_oxi_stage_new() makes. */
-void oxi_runner_add_stage (OxiRunner *self, const gchar *name, const gchar *description,
-                           const gchar *promised);
-
 /* How a run is followed and stopped. The functions are called in the thread that runs it. */
 typedef struct {
   void (*note) (const gchar *text, gpointer data);
@@ -41,9 +37,10 @@ gboolean oxi_runner_run (OxiRunner *self, const gchar *label, OxiRowFunc func, g
 /* After a run: when the stream started, in seconds since 1970, or NaN. */
 gdouble oxi_runner_get_start (const OxiRunner *self);
 
-/* The descriptions that replace the stages of oxivitals, or NULL, and the options that set them. */
+/* The descriptions that replace the stages of oxivitals, or NULL, and the options that set those
+ * up to the gate. */
 typedef struct {
-  gchar *pulse, *ratio, *gate;
+  gchar *pulse, *ratio, *gate, *regression;
 } OxiStages;
 
 #define OXI_STAGE_OPTION(name, place, help)                                                        \

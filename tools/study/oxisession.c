@@ -102,29 +102,20 @@ choose_features (OxiTrack *track, const gchar *const *names, GError **error)
   return TRUE;
 }
 
-static const gchar *
-choose (const gchar *description, const gchar *usual)
-{
-  return description && *description ? description : usual;
-}
-
 static gboolean
 run_pipeline (const OxiSession *session, OxiTrack *track, GError **error)
 {
   g_autoptr (OxiRunner) runner = oxi_runner_new ();
   g_autoptr (GString) reasons = g_string_new (NULL);
   Readings readings = { .track = *track, .duration = session->duration };
-  const gchar *name = oxi_dataset_get_source (track->columns);
+  const gchar *name = oxi_dataset_get_source (track->columns), *ratio = session->stages->ratio;
 
   oxi_runner_add (runner, "oxifilesrc", "location", session->recording, "channels",
                   session->channels, "rate", session->rate, "sensor", session->sensor, NULL);
-  oxi_runner_add (runner, "oxilowpass", NULL);
-  oxi_runner_add (runner, "oxiblocksplit", "duration", session->duration, NULL);
-  /* As in oxivitals, so that a model is fitted to what it will be given. */
-  oxi_runner_add_stage (runner, "pulse", choose (session->stages->pulse, "oxipulserate"),
-                        "pulse_rate");
-  oxi_runner_add_stage (runner, "ratio", choose (session->stages->ratio, "oxiratio"), NULL);
-  oxi_runner_add_stage (runner, "gate", choose (session->stages->gate, "oxisnrgate"), NULL);
+  /* A model is fitted to what it will be given. The ratio is named, so that it is not optional. */
+  oxi_runner_add (runner, "oxivitals", "duration", session->duration, "pulse",
+                  session->stages->pulse, "ratio", ratio && *ratio ? ratio : "oxiratio", "gate",
+                  session->stages->gate, "regression", "identity", NULL);
   oxi_runner_add (runner, "fakesink", NULL);
   if (!oxi_runner_run (runner, name, add_reading, &readings, error))
     return FALSE;
