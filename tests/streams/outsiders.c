@@ -112,6 +112,27 @@ add_plain_field (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
   return TRUE;
 }
 
+/* outsidespo2: writes `value` over spo2, or NaN for 0. With `flags`, it finds the field and does
+ * not add it. */
+static gboolean
+add_spo2 (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
+{
+  Outsider *self = (Outsider *) filter;
+
+  self->first_field = self->flags ? (guint) gst_oxi_info_find_field (info, "spo2")
+                                  : gst_oxi_info_add_field (info, "spo2");
+  return TRUE;
+}
+
+static OxiStatus
+write_spo2 (GstOxiFilter *filter, gdouble *row)
+{
+  const Outsider *self = (Outsider *) filter;
+
+  row[self->first_field] = self->value > 0 ? self->value : NAN;
+  return OXI_STATUS_OK;
+}
+
 static void
 set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
@@ -143,6 +164,9 @@ init_class (gpointer klass, gpointer data)
     GST_OXI_BLOCK_FILTER_CLASS (klass)->analyse = kind->analyse;
   } else if (GST_IS_OXI_RATIO_EXTRACTOR_CLASS (klass)) {
     GST_OXI_RATIO_EXTRACTOR_CLASS (klass)->extract = extract;
+  } else if (g_str_equal (kind->name, "outsidespo2")) {
+    GST_OXI_FILTER_CLASS (klass)->setup = add_spo2;
+    GST_OXI_FILTER_CLASS (klass)->process = write_spo2;
   } else {
     GST_OXI_FILTER_CLASS (klass)->setup = add_plain_field;
     GST_OXI_FILTER_CLASS (klass)->process = fill_row;
@@ -167,6 +191,7 @@ plugin_init (GstPlugin *plugin)
     { "outsidegate", gst_oxi_block_filter_get_type, NULL, judge },
     { "outsidefields", gst_oxi_block_filter_get_type, add_block_fields, fill_block_row },
     { "outsidefilter", gst_oxi_filter_get_type, NULL, NULL },
+    { "outsidespo2", gst_oxi_filter_get_type, NULL, NULL },
   };
 
   for (const Kind *kind = kinds; kind < kinds + G_N_ELEMENTS (kinds); kind++) {

@@ -249,6 +249,9 @@ test_bad_descriptions (void)
     { "gate=fakesink", "takes and gives readings" },
     { "pulse=oxiratio", "must add the field pulse_rate" },
     { "gate=outsidegate threshold=2", "threshold has no effect" },
+    { "regression=oxinothing", "“oxinothing” cannot be the stage “regression”" },
+    { "regression=oxiunmix model=generic", "model has no effect" },
+    { "regression=identity reference=20:spo2=96", "reference has no effect" },
   };
 
   for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
@@ -283,6 +286,401 @@ test_replaced_between_runs (void)
 }
 
 static void
+test_regression_replaced (void)
+{
+  static const gchar options[] = "post-messages=true reference=20:spo2=93";
+  g_autoptr (Result) own = run ("oxitestsrc duration=40 ! oxivitals %s !", options);
+  g_autoptr (Result) same =
+      run ("oxitestsrc duration=40 ! oxivitals regression=oxiregression %s !", options);
+  g_autoptr (Result) other = run (BRIEF "! oxivitals regression=\"outsidespo2 value=91\" !");
+
+  assert_near (last (same, "spo2"), 93, 1);
+  assert_same_fields (same, own);
+  g_assert_cmpuint (own->messages->len, ==, own->n_rows);
+  g_assert_cmpuint (same->messages->len, ==, own->n_rows);
+  assert_all_near (other, 0, "spo2", 91, 0);
+}
+
+static void
+test_overwritten_vital (void)
+{
+  static const gchar *const writers[] = { "value=91", "value=91 flags=flat", "value=0" };
+  static const gchar deep[] = BRIEF "! oxivitals ratio=\"outsideratio value=2.5\"";
+  g_autoptr (Result) kept = run ("%s ! outsidefilter !", deep);
+  g_autoptr (Result) again = run (BRIEF "! oxivitals ! oxiregression !");
+
+  g_assert_cmpfloat (last (kept, "spo2_below"), >, 0);
+  g_assert_true (status_at (kept, 0) & OXI_STATUS_OFF_SCALE);
+  g_assert_cmpfloat (last (again, "spo2_uncertainty"), >, 0);
+  for (guint i = 0; i < G_N_ELEMENTS (writers); i++) {
+    g_autoptr (Result) usual = run (BRIEF "! oxivitals ! outsidespo2 %s !", writers[i]);
+    g_autoptr (Result) low = run ("%s ! outsidespo2 %s !", deep, writers[i]);
+
+    g_assert_cmpuint (count_values (usual, "spo2"), ==, i < 2 ? usual->n_rows : 0);
+    g_assert_cmpuint (count_values (usual, "spo2_uncertainty"), ==, 0);
+    g_assert_cmpuint (count_values (low, "spo2_below"), ==, 0);
+    g_assert_false (status_at (low, 0) & OXI_STATUS_OFF_SCALE);
+  }
+}
+
+/* A pipeline whose oxivitals is changed while it runs. */
+typedef struct {
+  GstElement *pipeline, *vitals;
+  /* Written under the object lock of @vitals. */
+  GString *warnings;
+} Live;
+
+static GstBusSyncReply
+note_warning (GstBus *bus, GstMessage *message, gpointer data)
+{
+  Live *live = data;
+  g_autoptr (GError) error = NULL;
+
+  if (GST_MESSAGE_TYPE (message) != GST_MESSAGE_WARNING)
+    return GST_BUS_PASS;
+  gst_message_parse_warning (message, &error, NULL);
+
+  GST_OXI_LOCK_SCOPE (live->vitals);
+  g_string_append_printf (live->warnings, "%s\n", error->message);
+  return GST_BUS_PASS;
+}
+
+static Live *
+live_new (const gchar *source, const gchar *options, const gchar *rest)
+{
+  g_autofree gchar *text =
+      g_strdup_printf ("%s ! oxivitals name=vitals %s ! %s", source, options, rest);
+  Live *live = g_new0 (Live, 1);
+
+  live->pipeline = gst_parse_launch (text, NULL);
+  live->vitals = gst_bin_get_by_name (GST_BIN (live->pipeline), "vitals");
+  live->warnings = g_string_new (NULL);
+  gst_bus_set_sync_handler (GST_ELEMENT_BUS (live->pipeline), note_warning, live, NULL);
+  return live;
+}
+
+static void
+live_free (Live *live)
+{
+  gst_element_set_state (live->pipeline, GST_STATE_NULL);
+  gst_object_unref (live->vitals);
+  gst_object_unref (live->pipeline);
+  g_string_free (live->warnings, TRUE);
+  g_free (live);
+}
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (Live, live_free)
+
+static void
+assert_property (const Live *live, const gchar *name, const gchar *expected)
+{
+  g_autofree gchar *value = NULL;
+
+  g_object_get (live->vitals, name, &value, NULL);
+  g_assert_cmpstr (value, ==, expected);
+}
+
+/* A property is set once so many rows have come out. */
+typedef struct {
+  guint row;
+  const gchar *name, *value;
+} Change;
+
+typedef struct {
+  const Change *next;
+  /* Of each row. */
+  const gchar *field;
+  GArray *values;
+} Script;
+
+static GstPadProbeReturn
+follow_script (GstPad *pad, GstPadProbeInfo *probe, gpointer data)
+{
+  Script *script = data;
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+  g_autoptr (GstOxiInfo) info = gst_oxi_info_new_from_caps (caps, NULL);
+  g_autoptr (GstElement) vitals =
+      gst_bin_get_by_name (GST_BIN (GST_OBJECT_PARENT (GST_PAD_PARENT (pad))), "vitals");
+  gdouble value = gst_oxi_info_read_field (info, probe->data, script->field);
+
+  g_array_append_val (script->values, value);
+  for (; script->next->name && script->next->row == script->values->len; script->next++)
+    g_object_set (vitals, script->next->name, script->next->value, NULL);
+  return GST_PAD_PROBE_OK;
+}
+
+static void
+wait_for_end (const Live *live)
+{
+  g_autoptr (GstMessage) end = gst_bus_timed_pop_filtered (
+      GST_ELEMENT_BUS (live->pipeline), GST_CLOCK_TIME_NONE, GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
+  g_autoptr (GError) error = NULL;
+
+  if (GST_MESSAGE_TYPE (end) == GST_MESSAGE_ERROR)
+    gst_message_parse_error (end, &error, NULL);
+  g_assert_no_error (error);
+}
+
+/* Plays to the end without an error, and returns @field of each row that reaches "sink". */
+static GArray *
+play (const Live *live, const Change *changes, const gchar *field)
+{
+  g_autoptr (GstElement) sink = gst_bin_get_by_name (GST_BIN (live->pipeline), "sink");
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (sink, "sink");
+  Script script = { changes, .field = field,
+                    .values = g_array_new (FALSE, FALSE, sizeof (gdouble)) };
+  gulong probe = gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, follow_script, &script, NULL);
+
+  gst_element_set_state (live->pipeline, GST_STATE_PLAYING);
+  wait_for_end (live);
+  gst_element_set_state (live->pipeline, GST_STATE_NULL);
+  gst_pad_remove_probe (pad, probe);
+  return script.values;
+}
+
+#define AT(values, row) g_array_index (values, gdouble, row)
+#define SINK "fakesink name=sink"
+#define NO_CHANGE ((const Change[]){ { 0 } })
+
+static void
+test_live_each_stage (void)
+{
+  static const struct {
+    const gchar *stage, *description, *field;
+    gdouble expected;
+  } cases[] = {
+    { "pulse", "outsidepulse value=72.5", "pulse_rate", 72.5 },
+    { "ratio", "queue ! outsideratio value=0.7", "r_660_905", 0.7 },
+    { "gate", "outsidegate value=1 flags=low-snr", "status_660", OXI_STATUS_LOW_SNR },
+    { "regression", "outsidespo2 value=91", "spo2", 91 },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    const Change changes[] = { { 2, cases[i].stage, cases[i].description },
+                               { 3, cases[i].stage, NULL },
+                               { 7, cases[i].stage, cases[i].description },
+                               { 0 } };
+    g_autoptr (Live) live = live_new (BRIEF, "", SINK);
+    g_autoptr (GArray) values = play (live, changes, cases[i].field);
+
+    g_assert_cmpuint (values->len, ==, 7);
+    for (guint row = 0; row < values->len; row++)
+      g_assert_cmpint (AT (values, row) == cases[i].expected, ==, row == 2);
+    g_assert_cmpstr (live->warnings->str, ==, "");
+
+    /* The last change met no row. */
+    g_autoptr (GArray) next = play (live, NO_CHANGE, cases[i].field);
+    assert_near (AT (next, 0), cases[i].expected, 0);
+  }
+}
+
+static void
+test_live_refusals (void)
+{
+  static const struct {
+    const gchar *stage, *description, *cause;
+    guint n_lost;
+  } cases[] = {
+    { "pulse", "oxinothing", "oxinothing", 0 },
+    { "pulse", "oxiratio", "must add the field pulse_rate", 0 },
+    { "pulse", "outsidepulse flags=flat", "does not suit", 0 },
+    { "ratio", "oxiratio colour=red", "colour", 0 },
+    /* These suit the stream, but leave nothing for a later stage. */
+    { "ratio", "identity", "r_660_905", 0 },
+    { "regression", "oxibeats", "keep their samples", 0 },
+    { "gate", "fakesink", "takes and gives readings", 0 },
+    { "gate", "identity error-after=1", "identity", 1 },
+    { "regression", "oxiregression model=absent.json", "absent.json", 0 },
+    { "regression", "oxiregression model=five-wavelength", "is needed", 0 },
+    { "model", "absent.json", "stays in use", 0 },
+    { "model", "five-wavelength", "stays in use", 0 },
+    { "reference", "96", "is refused", 0 },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Live) live = live_new (BRIEF, "model=generic ratio=oxiratiopeak", SINK);
+    g_autofree gchar *old = NULL;
+
+    g_test_message ("%s=%s", cases[i].stage, cases[i].description);
+    g_object_get (live->vitals, cases[i].stage, &old, NULL);
+
+    g_autoptr (GArray) values =
+        play (live, (const Change[]){ { 2, cases[i].stage, cases[i].description }, { 0 } }, "spo2");
+    assert_contains (live->warnings->str, cases[i].cause);
+    assert_property (live, cases[i].stage, old);
+    g_assert_cmpuint (values->len, ==, 7 - cases[i].n_lost);
+    for (guint row = 0; row < values->len; row++)
+      assert_near (AT (values, row), 97, 2);
+
+    g_autoptr (GArray) next = play (live, NO_CHANGE, "spo2");
+    assert_near (AT (next, 6), 97, 2);
+  }
+}
+
+static void
+test_live_model_on_pleth (void)
+{
+  g_autoptr (Light) light = light_new (FINGER (.seconds = 20));
+  g_autofree gchar *source =
+      g_strdup_printf ("oxifilesrc location=%s rate=100 channels=2:pleth", light_write (light));
+  g_autoptr (Live) live = live_new (source, "", SINK);
+  g_autoptr (GArray) values =
+      play (live, (const Change[]){ { 2, "model", "five-wavelength" }, { 0 } }, "pulse_rate");
+  g_autoptr (GArray) next = play (live, NO_CHANGE, "pulse_rate");
+
+  assert_contains (live->warnings->str, "stays in use");
+  assert_near (AT (values, 6), 72, 1);
+  assert_near (AT (next, 6), 72, 1);
+}
+
+static void
+test_live_fields_stay (void)
+{
+  g_autofree gchar *sink = g_strdup_printf (
+      "oxialarm ! oxicsvsink name=sink fields=time,snr,spo2,alarm_spo2 location=%s",
+      temp_path ("kept"));
+  g_autoptr (Live) live = live_new ("oxitestsrc spo2=75 duration=50", "", sink);
+  g_autoptr (GArray) levels = play (
+      live, (const Change[]){ { 30, "gate", "identity" }, { 32, "regression", "identity" }, { 0 } },
+      "alarm_spo2");
+
+  for (guint row = 29; row < levels->len; row++)
+    assert_near (AT (levels, row), -3, 0);
+  assert_contains (read_file (temp_path ("kept")), ",,,-3\n");
+  g_assert_null (strstr (read_file (temp_path ("kept")), "\n\n"));
+}
+
+static const gchar *const choices[][6] = {
+  { "pulse", NULL, "upstrokepulse", "queue ! oxipulserate", "oxinothing", "oxiratio" },
+  { "ratio", NULL, "oxiratiopeak", "oxiratioderivative ! queue", "oxiratio", "oxibeats" },
+  { "gate", NULL, "identity", "oxisnrgate threshold=0.5", "outsidegate", "oxibeats" },
+  { "regression", NULL, "oxiregression", "identity", "oxiregression model=five-wavelength",
+    "oxiregression ! outsidefilter" },
+};
+
+static Change
+choose_change (GRand *random, guint row)
+{
+  const gchar *const *choice = choices[g_rand_int_range (random, 0, G_N_ELEMENTS (choices))];
+
+  return (Change){ row, choice[0],
+                   choice[g_rand_int_range (random, 1, G_N_ELEMENTS (choices[0]))] };
+}
+
+/* Whatever is swapped from the row @first on, the alarm comes within @slack rows of when it does
+ * without that, and stays. */
+static void
+assert_alarm_holds (const gchar *source, const gchar *field, guint first, guint slack)
+{
+  g_autoptr (Live) calm = live_new (source, "", "oxialarm ! " SINK);
+  g_autoptr (GArray) expected = play (calm, NO_CHANGE, field);
+  guint onset = 0;
+
+  while (onset < expected->len && fabs (AT (expected, onset)) != 3)
+    onset++;
+  g_assert_cmpuint (onset + slack + 5, <, expected->len);
+  for (guint seed = 0; seed < 12; seed++) {
+    g_autoptr (GRand) random = g_rand_new_with_seed (seed);
+    g_autoptr (Live) live = live_new (source, "", "oxialarm ! " SINK);
+    Change changes[25] = { { 0 } };
+
+    for (guint i = 0, row = first; i + 1 < G_N_ELEMENTS (changes); i++)
+      changes[i] = choose_change (random, row += g_rand_int_range (random, 0, 4));
+
+    g_autoptr (GArray) levels = play (live, changes, field);
+    g_assert_cmpuint (levels->len, ==, expected->len);
+    for (guint row = 1; row < levels->len; row++)
+      if (row >= onset + slack || fabs (AT (levels, row - 1)) == 3)
+        assert_near (AT (levels, row), AT (expected, onset), 0);
+  }
+}
+
+static void
+test_live_low_spo2_holds (void)
+{
+  assert_alarm_holds ("oxitestsrc spo2=75 duration=50", "alarm_spo2", 1, 0);
+}
+
+/* The swaps begin before the pulse stops at 35 s. A new watch would never have seen a pulse. */
+static void
+test_live_no_pulse_holds (void)
+{
+  g_autoptr (Light) light = light_new (FINGER (.seconds = 60, .noise = 10));
+  g_autoptr (Light) still = light_new (FINGER (.seconds = 60, .noise = 10, .perfusion = 0));
+  gsize stop = 35 * light->rate;
+
+  memcpy (light->frames + stop, still->frames + stop, (light->n - stop) * sizeof *light->frames);
+
+  g_autofree gchar *source =
+      g_strdup_printf ("oxifilesrc location=%s rate=100", light_write (light));
+  assert_alarm_holds (source, "alarm_no_pulse", 18, 1);
+}
+
+static void
+test_live_prerolled (void)
+{
+  g_autoptr (Live) live = live_new (BRIEF, "", SINK);
+
+  gst_element_set_state (live->pipeline, GST_STATE_PAUSED);
+  gst_element_get_state (live->pipeline, NULL, NULL, GST_CLOCK_TIME_NONE);
+  g_object_set (live->vitals, "regression", "outsidespo2 value=91", NULL);
+  g_object_set (live->vitals, "regression", "oxiregression model=five-wavelength", NULL);
+  /* No row has had to come for that. */
+  assert_contains (live->warnings->str, "cannot be the stage “regression”");
+  assert_property (live, "regression", "outsidespo2 value=91");
+
+  g_autoptr (GArray) values = play (live, NO_CHANGE, "spo2");
+  assert_near (AT (values, 0), 91, 0);
+}
+
+static gpointer
+swap_at_random (gpointer data)
+{
+  static gint seed;
+  g_autoptr (GRand) random = g_rand_new_with_seed (g_atomic_int_add (&seed, 1));
+
+  for (guint i = 0; i < 150; i++) {
+    Change change = choose_change (random, 0);
+
+    /* What is wrong would be kept while the element is stopped, and fail its start. */
+    if (!change.value ||
+        !g_regex_match_simple ("nothing|beats|five|^oxiratio$", change.value, 0, 0))
+      g_object_set (data, change.name, change.value, NULL);
+    g_usleep (g_rand_int_range (random, 0, 4000));
+  }
+  return NULL;
+}
+
+static void
+test_live_threads (void)
+{
+  static const GstState states[] = { GST_STATE_READY, GST_STATE_PAUSED, GST_STATE_PLAYING,
+                                     GST_STATE_PLAYING };
+  g_autoptr (Light) light = light_new (FINGER (.seconds = 120));
+  g_autofree gchar *source =
+      g_strdup_printf ("oxifilesrc location=%s rate=100", light_write (light));
+  g_autoptr (Live) live = live_new (source, "", "oxialarm ! " SINK);
+  g_autoptr (GRand) random = g_rand_new_with_seed (1);
+  GThread *threads[] = { g_thread_new (NULL, swap_at_random, live->vitals),
+                         g_thread_new (NULL, swap_at_random, live->vitals) };
+
+  for (guint i = 0; i < 40; i++) {
+    gst_element_set_state (live->pipeline,
+                           states[g_rand_int_range (random, 0, G_N_ELEMENTS (states))]);
+    g_usleep (g_rand_int_range (random, 0, 15000));
+    if (i % 3 == 0)
+      gst_element_seek_simple (live->pipeline, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, 0);
+  }
+  for (guint i = 0; i < G_N_ELEMENTS (threads); i++)
+    g_thread_join (threads[i]);
+  gst_element_set_state (live->pipeline, GST_STATE_READY);
+  g_assert_null (gst_bus_pop_filtered (GST_ELEMENT_BUS (live->pipeline), GST_MESSAGE_ERROR));
+
+  g_autoptr (GArray) rates = play (live, NO_CHANGE, "pulse_rate");
+  assert_near (AT (rates, rates->len - 1), 72, 1);
+}
+
+static void
 test_status_type (void)
 {
   g_autoptr (GFlagsClass) flags = g_type_class_ref (GST_TYPE_OXI_STATUS);
@@ -314,6 +712,16 @@ main (int argc, char **argv)
   g_test_add_func ("/gate/alarms", test_alarms_are_never_withheld);
   g_test_add_func ("/vitals/bad-descriptions", test_bad_descriptions);
   g_test_add_func ("/vitals/replaced-between-runs", test_replaced_between_runs);
+  g_test_add_func ("/regression/replaced", test_regression_replaced);
+  g_test_add_func ("/regression/overwritten", test_overwritten_vital);
+  g_test_add_func ("/live/each-stage", test_live_each_stage);
+  g_test_add_func ("/live/refusals", test_live_refusals);
+  g_test_add_func ("/live/model-on-pleth", test_live_model_on_pleth);
+  g_test_add_func ("/live/fields-stay", test_live_fields_stay);
+  g_test_add_func ("/live/low-spo2-holds", test_live_low_spo2_holds);
+  g_test_add_func ("/live/no-pulse-holds", test_live_no_pulse_holds);
+  g_test_add_func ("/live/prerolled", test_live_prerolled);
+  g_test_add_func ("/live/threads", test_live_threads);
   g_test_add_func ("/status/type", test_status_type);
   return test_run ();
 }
