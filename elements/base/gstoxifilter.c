@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 /**
- * SECTION:gstoxifilter
- * @title: GstOxiFilter
+ * GstOxiFilter:
  *
  * The base of an element that adds fields to readings. It deals with caps, buffers and events, and
  * leaves a subclass with rows of doubles. It adds no latency. At the LOG level, it tells what the
@@ -14,6 +13,47 @@
  * What an earlier stage has said of a vital does not hold for another value. So where a subclass
  * overwrites `spo2`, say, `spo2_uncertainty`, `spo2_below` and `spo2_above` become empty, unless it
  * adds or changes those too.
+ *
+ * Since: 0.1
+ */
+
+/**
+ * GstOxiFilter:optional:
+ *
+ * Whether to pass the rows on, and not to fail, when the stream lacks what this stage needs.
+ *
+ * Since: 0.1
+ */
+
+/**
+ * GstOxiFilter:post-messages:
+ *
+ * Whether to post each row on the bus.
+ *
+ * Since: 0.1
+ */
+
+/**
+ * GstOxiFilterClass::setup:
+ * @filter: a filter
+ * @info: the stream, to which it adds its fields
+ * @error: why the stream does not suit; it stops the pipeline
+ *
+ * For new caps: finds the fields that the subclass reads, and adds those that it writes.
+ *
+ * Returns: whether the stream suits
+ *
+ * Since: 0.1
+ */
+
+/**
+ * GstOxiFilterClass::reset:
+ * @filter: a filter
+ * @hard: %TRUE after a flush, for a new stream, and on stopping
+ *
+ * Forgets what depends on the rows being consecutive, or with @hard the whole stream.
+ *
+ * Since: 0.1
  */
 
 /**
@@ -21,7 +61,11 @@
  * @filter: a filter
  * @row: (type gpointer): a double for each field; see also gst_oxi_filter_get_value()
  *
+ * Fills in a row, whose added fields start as NaN.
+ *
  * Returns: flags for the row's status
+ *
+ * Since: 0.1
  */
 
 #include "gstoxifilter.h"
@@ -81,6 +125,8 @@ static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE (
  * @filter: a filter
  *
  * Has setup run again before the next row. Any thread may call it.
+ *
+ * Since: 0.1
  */
 void
 gst_oxi_filter_reconfigure (GstOxiFilter *filter)
@@ -130,6 +176,8 @@ find_value (GstOxiFilter *filter, guint field)
  * During process or analyse: reads the row, for languages that cannot index it.
  *
  * Returns: the field's value, or NaN when that is unknown
+ *
+ * Since: 0.1
  */
 gdouble
 gst_oxi_filter_get_value (GstOxiFilter *filter, guint field)
@@ -146,6 +194,8 @@ gst_oxi_filter_get_value (GstOxiFilter *filter, guint field)
  * @value: its value, or NaN
  *
  * During process or analyse: writes to the row, for languages that cannot index it.
+ *
+ * Since: 0.1
  */
 void
 gst_oxi_filter_set_value (GstOxiFilter *filter, guint field, gdouble value)

@@ -64,7 +64,11 @@ new_info (GstStructure *structure, const gchar *const *channels, const gchar *co
  * @rate: frames a second, from 10 to 2000; it becomes the nearest simple fraction
  * @channels: (array zero-terminated=1): wavelengths in nm, or words such as "pleth"
  *
+ * Describes a stream of samples.
+ *
  * Returns: (transfer full): the description of a waveform
+ *
+ * Since: 0.1
  */
 GstOxiInfo *
 gst_oxi_info_new_waveform (gdouble rate, const gchar *const *channels)
@@ -81,7 +85,11 @@ gst_oxi_info_new_waveform (gdouble rate, const gchar *const *channels)
  * gst_oxi_info_new_readings:
  * @fields: (array zero-terminated=1) (nullable): the fields' names
  *
+ * Describes a stream of rows.
+ *
  * Returns: (transfer full): the description of readings without blocks
+ *
+ * Since: 0.1
  */
 GstOxiInfo *
 gst_oxi_info_new_readings (const gchar *const *fields)
@@ -151,7 +159,11 @@ read_caps (GstOxiInfo *info, GError **error)
  * @caps: fixed caps of a waveform or of readings
  * @error: says what the caps lack
  *
+ * Reads the caps of either kind of stream.
+ *
  * Returns: (transfer full) (nullable): their description
+ *
+ * Since: 0.1
  */
 GstOxiInfo *
 gst_oxi_info_new_from_caps (const GstCaps *caps, GError **error)
@@ -170,7 +182,11 @@ gst_oxi_info_new_from_caps (const GstCaps *caps, GError **error)
  * gst_oxi_info_copy:
  * @info: a description
  *
+ * Copies a description, so that fields can be added to the copy alone.
+ *
  * Returns: (transfer full): a copy
+ *
+ * Since: 0.1
  */
 GstOxiInfo *
 gst_oxi_info_copy (const GstOxiInfo *info)
@@ -183,6 +199,14 @@ gst_oxi_info_copy (const GstOxiInfo *info)
   return copy;
 }
 
+/**
+ * gst_oxi_info_free:
+ * @info: (transfer full): a description
+ *
+ * Frees a description.
+ *
+ * Since: 0.1
+ */
 void
 gst_oxi_info_free (GstOxiInfo *info)
 {
@@ -214,7 +238,11 @@ write_names (GstStructure *structure, const gchar *key, const GPtrArray *names)
  * gst_oxi_info_to_caps:
  * @info: a description
  *
+ * Writes the description as caps.
+ *
  * Returns: (transfer full): fixed caps
+ *
+ * Since: 0.1
  */
 GstCaps *
 gst_oxi_info_to_caps (const GstOxiInfo *info)
@@ -238,7 +266,11 @@ gst_oxi_info_to_caps (const GstOxiInfo *info)
  * gst_oxi_info_get_rate:
  * @info: a description
  *
+ * Gets the sample rate.
+ *
  * Returns: frames a second of the waveform or the blocks, or 0 for readings without blocks
+ *
+ * Since: 0.1
  */
 gdouble
 gst_oxi_info_get_rate (const GstOxiInfo *info)
@@ -250,7 +282,11 @@ gst_oxi_info_get_rate (const GstOxiInfo *info)
  * gst_oxi_info_get_channels:
  * @info: a description
  *
+ * Lists the channels of the waveform or the blocks.
+ *
  * Returns: (transfer none) (array zero-terminated=1): the channels' names, in a frame's order
+ *
+ * Since: 0.1
  */
 const gchar *const *
 gst_oxi_info_get_channels (const GstOxiInfo *info)
@@ -258,6 +294,16 @@ gst_oxi_info_get_channels (const GstOxiInfo *info)
   return (const gchar *const *) info->channels->pdata;
 }
 
+/**
+ * gst_oxi_info_get_n_channels:
+ * @info: a description
+ *
+ * Counts the channels.
+ *
+ * Returns: how many doubles a frame has
+ *
+ * Since: 0.1
+ */
 guint
 gst_oxi_info_get_n_channels (const GstOxiInfo *info)
 {
@@ -268,7 +314,11 @@ gst_oxi_info_get_n_channels (const GstOxiInfo *info)
  * gst_oxi_info_get_block_length:
  * @info: a description
  *
+ * Gets the length of the block behind each row.
+ *
  * Returns: how many frames follow each row, or 0
+ *
+ * Since: 0.1
  */
 guint
 gst_oxi_info_get_block_length (const GstOxiInfo *info)
@@ -280,8 +330,12 @@ gst_oxi_info_get_block_length (const GstOxiInfo *info)
  * gst_oxi_info_get_fields:
  * @info: a description
  *
+ * Lists the fields of a row.
+ *
  * Returns: (transfer none) (array zero-terminated=1): the fields' names, in a row's order, valid
  *   until a field is added
+ *
+ * Since: 0.1
  */
 const gchar *const *
 gst_oxi_info_get_fields (const GstOxiInfo *info)
@@ -289,6 +343,16 @@ gst_oxi_info_get_fields (const GstOxiInfo *info)
   return (const gchar *const *) info->fields->pdata;
 }
 
+/**
+ * gst_oxi_info_get_n_fields:
+ * @info: a description
+ *
+ * Counts the fields.
+ *
+ * Returns: how many doubles a row has
+ *
+ * Since: 0.1
+ */
 guint
 gst_oxi_info_get_n_fields (const GstOxiInfo *info)
 {
@@ -300,7 +364,11 @@ gst_oxi_info_get_n_fields (const GstOxiInfo *info)
  * @info: a description
  * @name: a field's name
  *
+ * Finds a field that may be absent.
+ *
  * Returns: the field's index in a row, or -1
+ *
+ * Since: 0.1
  */
 gint
 gst_oxi_info_find_field (const GstOxiInfo *info, const gchar *name)
@@ -314,7 +382,11 @@ gst_oxi_info_find_field (const GstOxiInfo *info, const gchar *name)
  * @name: a field's name
  * @error: names the field, and lists those present
  *
+ * Finds a field that the caller cannot do without.
+ *
  * Returns: the field's index in a row, or -1
+ *
+ * Since: 0.1
  */
 gint
 gst_oxi_info_require_field (const GstOxiInfo *info, const gchar *name, GError **error)
@@ -340,6 +412,8 @@ gst_oxi_info_require_field (const GstOxiInfo *info, const gchar *name, GError **
  * filter's on all of them.
  *
  * Returns: the field's index in a row
+ *
+ * Since: 0.1
  */
 guint
 gst_oxi_info_add_field (GstOxiInfo *info, const gchar *name)
@@ -369,6 +443,8 @@ gst_oxi_info_add_field (GstOxiInfo *info, const gchar *name)
  * of the ratios and the vitals named here.
  *
  * Returns: the field's index in a row
+ *
+ * Since: 0.1
  */
 guint
 gst_oxi_info_declare_field (GstOxiInfo *info, const gchar *name, const gchar *basis,
@@ -436,7 +512,11 @@ gst_oxi_info_truncate_channels (GstOxiInfo *info, guint count)
  * @buffer: a row
  * @name: a field's name
  *
+ * Reads one value from a row.
+ *
  * Returns: its value; NaN when that is unknown, or there is no such field
+ *
+ * Since: 0.1
  */
 gdouble
 gst_oxi_info_read_field (const GstOxiInfo *info, GstBuffer *buffer, const gchar *name)
@@ -455,7 +535,11 @@ gst_oxi_info_read_field (const GstOxiInfo *info, GstBuffer *buffer, const gchar 
  * @sample: a row with its caps, as an appsink gives it
  * @name: a field's name
  *
+ * Reads one value from a row, with no need for a #GstOxiInfo.
+ *
  * Returns: its value; NaN when that is unknown, or there is no such field
+ *
+ * Since: 0.1
  */
 gdouble
 gst_oxi_sample_read_field (GstSample *sample, const gchar *name)

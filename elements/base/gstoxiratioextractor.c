@@ -35,8 +35,6 @@
 
 #include <math.h>
 
-#define LONGEST_RED_NM 700
-
 struct _GstOxiRatios {
   OxiRatios model;
   guint n_channels;
@@ -88,6 +86,8 @@ gst_oxi_ratios_set_pulse (GstOxiRatios *ratios, guint channel, gdouble ac, gdoub
  * @shorter: a channel of the block
  * @longer: a later channel
  * @ratio: the perfusion of the first over that of the second
+ *
+ * Sets the ratio of two channels.
  *
  * Since: 0.1
  */
@@ -182,7 +182,7 @@ has_surged (GstOxiRatioExtractorPrivate *priv, GstOxiBlock *block, const OxiRati
   guint index = priv->index_channel, red = 0;
 
   for (guint c = 1; c < index; c++)
-    red = gst_oxi_block_get_wavelength (block, c) <= LONGEST_RED_NM ? c : red;
+    red = gst_oxi_block_get_wavelength (block, c) <= OXI_LONGEST_RED_NM ? c : red;
   return index > 0 && oxi_surge_watch_process (&priv->surge, gst_oxi_block_get_time (block),
                                                found->perfusion[index], found->ratio[red][index]);
 }
