@@ -7,4 +7,5 @@
 #include "gstoxiblockfilter.h"
 #include "gstoxifilter.h"
 #include "gstoxiinfo.h"
+#include "gstoximonitor.h"
 #include "gstoxiratioextractor.h"
