@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "formats/boards/oxidecoder.h"
+#include "oxiiioscan.h"
 
 /* A light sensor behind Linux's IIO buffer ABI. The environment variable OXI_SYSROOT, if set, goes
  * before /sys and /dev. */
@@ -23,8 +23,3 @@ OxiIio *oxi_iio_open (const gchar *device, GStrv *places, const OxiDecoderOption
                       gint *fd, OxiDecoder **decoder, GError **error);
 /* Stops the buffer, which turns the LEDs off. The descriptor is the caller's. */
 void oxi_iio_close (OxiIio *self);
-
-/* A decoder for scans of these elements, which come by rising index. A type is as in sysfs:
- * "be:u18/32>>8". Both arrays end with NULL. */
-OxiDecoder *oxi_iio_decoder_new (const gchar *const *titles, const gchar *const *types,
-                                 const OxiDecoderOptions *options, GError **error);

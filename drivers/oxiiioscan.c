@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "formats/boards/oxidecoderbackend.h"
-#include "oxiiio.h"
+#include "oxiiioscan.h"
 
+#include "formats/boards/oxidecoderbackend.h"
 #include "models/vocabulary/oxierror.h"
 
 /* All four drivers set their chips to this. */

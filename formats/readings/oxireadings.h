@@ -2,23 +2,14 @@
 
 #pragma once
 
+#include "oxireadingsoptions.h"
+
 #include <gio/gio.h>
 
 /* The rows of readings in a table, an EDF or BDF file or a WFDB record. The first two fields are
  * time and status. An oximeter's codes become unknown values, and a row says why it has none.
  * Memory does not grow with the length. Errors and notes name the file. */
 typedef struct _OxiReadings OxiReadings;
-
-typedef struct {
-  /* As in "PaO2:po2,Sat:spo2"; NULL takes every column of numbers, named by its heading. */
-  const gchar *columns;
-  /* The rest is for tables. A column by name or number; NULL to find it. */
-  const gchar *time_column;
-  /* day-first, month-first or year-first; NULL to tell it from the dates. */
-  const gchar *date_order;
-  /* Rows per second; 0 to follow the file. */
-  gdouble rate;
-} OxiReadingsOptions;
 
 /* Reads @stream, which was opened from @path. Only a table can come from a pipe. */
 OxiReadings *oxi_readings_new (GInputStream *stream, const gchar *path,

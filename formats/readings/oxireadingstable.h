@@ -3,7 +3,9 @@
 #pragma once
 
 #include "oxicadence.h"
-#include "oxireadings.h"
+#include "oxireadingsoptions.h"
+
+#include <gio/gio.h>
 
 /* A table of records as rows of fields, one at a time, with the values and times as they stand.
  * The first two fields are time and status. Errors and notes name the file. */

@@ -43,6 +43,11 @@ extern const OxiRecordingBackend oxi_table_backend, oxi_edf_backend, oxi_wfdb_ba
 /* The last of those, or one that refuses every file where its module is not installed. */
 const OxiRecordingBackend *oxi_load_matlab_backend (void);
 
+OxiRecording *oxi_recording_open_as (const OxiRecordingBackend *backend, GInputStream *stream,
+                                     const gchar *path, const OxiRecordingOptions *options,
+                                     gboolean wants_readings, GCancellable *cancellable,
+                                     GError **error);
+
 /* Whether @output is the header at @path, or a file that it or its segments name. */
 gboolean oxi_wfdb_record_includes (const gchar *path, const gchar *output);
 

@@ -5,6 +5,7 @@
 #include "formats/text/oxinumber.h"
 #include "formats/text/oxiutc.h"
 #include "models/vocabulary/oxierror.h"
+#include "oxihtml.h"
 
 #include <gio/gio.h>
 #include <math.h>

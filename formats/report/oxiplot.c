@@ -6,7 +6,7 @@
 #include "models/regression/oxiagreement.h"
 #include "models/regression/oxirepeated.h"
 #include "models/vocabulary/oxierror.h"
-#include "oxireport.h"
+#include "oxihtml.h"
 
 #include <math.h>
 

@@ -3,6 +3,7 @@
 #include "oxireport.h"
 
 #include "models/vocabulary/oxierror.h"
+#include "oxihtml.h"
 
 #include <gio/gio.h>
 #include <math.h>
@@ -13,17 +14,6 @@ struct _OxiReport {
   GPtrArray *cells, *warnings;
   gboolean is_detail;
 };
-
-void
-oxi_html_append (GString *html, const gchar *format, ...)
-{
-  va_list arguments;
-
-  va_start (arguments, format);
-  g_autofree gchar *markup = g_markup_vprintf_escaped (format, arguments);
-  va_end (arguments);
-  g_string_append (html, markup);
-}
 
 OxiReport *
 oxi_report_new (const gchar *title)

@@ -35,7 +35,4 @@ const gchar *const *oxi_report_get_warnings (const OxiReport *self);
 const gchar *oxi_report_get_text (const OxiReport *self);
 gchar *oxi_report_to_html (const OxiReport *self);
 
-/* Appends markup, with every argument escaped. */
-void oxi_html_append (GString *html, const gchar *format, ...) G_GNUC_PRINTF (2, 3);
-
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (OxiReport, oxi_report_free)

@@ -3,7 +3,6 @@
 #include "oxicolumnhead.h"
 
 #include "formats/text/oxiutc.h"
-#include "oxitimecolumn.h"
 
 #include <math.h>
 

@@ -4,6 +4,8 @@
 
 #include "oxitable.h"
 
+/* A count of seconds beyond this is a date: it passed in 2001. */
+#define OXI_EARLIEST_EPOCH_S 1e9
 /* A log with more columns than this has its clock and its counter among the first. */
 #define OXI_MOST_EXAMINED_COLUMNS 64
 

@@ -2,10 +2,7 @@
 
 #pragma once
 
-#include "oxitable.h"
-
-/* A count of seconds beyond this is a date: it passed in 2001. */
-#define OXI_EARLIEST_EPOCH_S 1e9
+#include "oxicolumnhead.h"
 
 /* The column of a table that tells the time, and how to read it. */
 typedef struct {

@@ -2,14 +2,8 @@
 
 #pragma once
 
+#include "oxitones.h"
 #include "oxiupstrokes.h"
-
-/* The rates that are weighed: 12, 15, ... 369 a minute. */
-#define OXI_N_RATES 120
-#define OXI_RATE_STEP 3
-#define OXI_FIRST_RATE 12
-/* The rate is that of so many seconds. */
-#define OXI_RATE_SPAN_S 8.0
 
 /* What one moment says of the pulse. Every value is of the order of 1. */
 typedef struct {

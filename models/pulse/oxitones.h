@@ -2,7 +2,14 @@
 
 #pragma once
 
-#include "oxiclues.h"
+#include "oxiupstrokes.h"
+
+/* The rates that are weighed: 12, 15, ... 369 a minute. */
+#define OXI_N_RATES 120
+#define OXI_RATE_STEP 3
+#define OXI_FIRST_RATE 12
+/* The rate is that of so many seconds. */
+#define OXI_RATE_SPAN_S 8.0
 
 /* The clues that need no memory, by their rows. A strength is the fourth root of the power at some
  * multiple of the rate, against the mean power. "Still" is the light with movement cancelled. */

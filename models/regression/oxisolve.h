@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "oxifit.h"
+#include "oxifitoptions.h"
 
 /* Weighted linear regression by least squares, PLS or PCR. Each of the @n_rows of @table, which it
  * spoils, has @n_terms values and then the target. Gives the intercept and then a coefficient for
