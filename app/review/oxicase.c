@@ -4,7 +4,6 @@
 
 #include "formats/files/oxioutput.h"
 #include "formats/files/oxitext.h"
-#include "formats/report/oxinightchart.h"
 #include "formats/report/oxisummaryreport.h"
 #include "formats/text/oxiutc.h"
 #include "models/vocabulary/oxierror.h"
@@ -96,6 +95,7 @@ oxi_case_analyse (OxiCase *self, GCancellable *cancellable, GError **error)
   if (!(self->summary->duration > 0))
     return oxi_fail (error, OXI_ERROR_MISSING, _ ("%s: There are no readings"),
                      self->summary->name);
+  oxi_night_layout_init (&self->layout, self->summary, oxi_case_has_clock (self));
   self->n_warnings = insert_notes (self, 0, oxi_summary_list_warnings (self->summary));
   self->n_warnings =
       insert_notes (self, self->n_warnings, oxi_summary_list_origins (self->summary));

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "display/oxichart.h"
+#include "display/oxinightlayout.h"
 #include "models/sleep/oxievents.h"
 #include "oxiwave.h"
 
@@ -22,6 +23,7 @@ typedef struct {
 
   /* Set by the analysis, and read only from then on. The notes begin with the warnings. */
   OxiSummary *summary;
+  OxiNightLayout layout;
   GPtrArray *notes;
   guint n_warnings;
   /* Atomic: the thousandths of the analysis that are done. */

@@ -11,7 +11,6 @@
 #define FLAG_HEIGHT 16
 #define LEAST_LANE_HEIGHT 36
 #define TICK_ROOM 84
-#define STEP_ROOM 24
 /* With fewer pixels for a second, the beats run together. */
 #define LEAST_PLETH_PIXELS 5
 #define BEAT_RADIUS 3
@@ -39,11 +38,11 @@ typedef struct {
   gint width;
 } Painter;
 
+/* A lane, and the pixels that it takes. */
 typedef struct {
+  const OxiLane *lane;
   gdouble top, height;
-  /* The values at its bottom and its top, and between two lines of the grid. */
-  gdouble min, max, step;
-} Lane;
+} Band;
 
 static GdkRGBA
 look_up (Colour colour)
@@ -132,9 +131,9 @@ place_time (const Painter *self, gdouble time)
 }
 
 static gdouble
-place_value (const Lane *lane, gdouble value)
+place_value (const Band *band, gdouble value)
 {
-  return lane->top + lane->height * (lane->max - value) / (lane->max - lane->min);
+  return band->top + oxi_lane_place (band->lane, value, band->height);
 }
 
 /* Its columns, at least one; FALSE if it is out of view. */
@@ -150,45 +149,39 @@ place_stretch (const Painter *self, gdouble start, gdouble end, gint *left, gint
 
 /* Each column of pixels spans the values that fall into it, so that no nadir is lost. */
 static void
-draw_curve (const Painter *self, const Lane *lane, OxiVital vital, Colour colour)
+draw_curve (const Painter *self, const Band *band, Colour colour)
 {
-  const OxiNight *night = oxi_summary_find_night (self->recording->summary, vital);
+  const OxiNight *night = band->lane->night;
   g_autofree struct {
     gdouble low, high;
     gboolean has_value, is_off_scale;
   } *columns = g_malloc0_n (self->width, sizeof *columns);
-  gdouble last = NAN, last_end = NAN;
+  guint cursor = night ? oxi_night_find_moment (night, self->view.start) : 0;
+  gdouble last = NAN;
+  OxiPiece piece;
   gint left, right;
 
-  for (guint i = night ? oxi_night_find_moment (night, self->view.start) : 0;
-       night && i < night->timeline->len; i++) {
-    const OxiMoment *moment = &g_array_index (night->timeline, OxiMoment, i);
-    gdouble value = oxi_reading_get_level (&moment->vitals[vital]);
-
-    if (!place_stretch (self, moment->time, moment->time + moment->span, &left, &right))
-      break;
-    if (!isfinite (value))
-      continue;
+  while (oxi_lane_next_piece (band->lane, &cursor, &piece) &&
+         place_stretch (self, piece.start, piece.end, &left, &right)) {
     for (gint x = left; x < right; x++) {
-      gdouble from = x == left && moment->time - last_end < 0.5 ? last : value;
+      gdouble value = piece.value, from = x == left && piece.is_joined ? last : value;
 
-      columns[x].low = MIN (MIN (from, value), columns[x].has_value ? columns[x].low : value);
-      columns[x].high = MAX (MAX (from, value), columns[x].has_value ? columns[x].high : value);
+      columns[x].low = fmin (fmin (from, value), columns[x].has_value ? columns[x].low : value);
+      columns[x].high = fmax (fmax (from, value), columns[x].has_value ? columns[x].high : value);
       columns[x].has_value = TRUE;
-      columns[x].is_off_scale |= isnan (moment->vitals[vital].value);
+      columns[x].is_off_scale |= piece.is_off_scale;
     }
-    last = value;
-    last_end = moment->time + moment->span;
+    last = piece.value;
   }
   for (gboolean off_scale = FALSE; off_scale <= TRUE; off_scale++) {
     gdouble reach = off_scale ? 2 : 0.8;
 
     for (gint x = 0; x < self->width; x++) {
-      gdouble top = place_value (lane, columns[x].high);
+      gdouble top = place_value (band, columns[x].high);
 
       if (columns[x].has_value && columns[x].is_off_scale == off_scale)
         cairo_rectangle (self->cr, x, top - reach, 1,
-                         place_value (lane, columns[x].low) - top + 2 * reach);
+                         place_value (band, columns[x].low) - top + 2 * reach);
     }
     use_colour (self, off_scale ? RED : colour, 1);
     cairo_fill (self->cr);
@@ -201,39 +194,16 @@ get_vital_colour (OxiVital vital)
   return vital == OXI_VITAL_SPO2 ? BLUE : vital == OXI_VITAL_PULSE_RATE ? GREEN : GREY;
 }
 
-/* The scale is that of the whole recording, so that any two stretches compare. */
-static Lane
-fit_lane (const Painter *self, OxiVital vital, gdouble top, gdouble height)
-{
-  const OxiNight *night = oxi_summary_find_night (self->recording->summary, vital);
-  /* A calm night must look calm. */
-  gdouble min = vital == OXI_VITAL_SPO2 ? 85 : vital == OXI_VITAL_PULSE_RATE ? 50 : 0;
-  gdouble max = vital == OXI_VITAL_SPO2 ? 100 : vital == OXI_VITAL_PULSE_RATE ? 90 : 1;
-
-  if (night) {
-    const OxiTally *tally = &night->tallies[vital];
-
-    min = fmin (fmin (min, tally->min),
-                tally->beyond[OXI_BELOW] > 0 ? tally->bounds[OXI_BELOW] : NAN);
-    max = fmax (fmax (max, tally->max),
-                tally->beyond[OXI_ABOVE] > 0 ? tally->bounds[OXI_ABOVE] : NAN);
-  }
-
-  gdouble rough = (max - min) / CLAMP (height / STEP_ROOM, 2, 6);
-  gdouble decade = pow (10, floor (log10 (rough)));
-  gdouble step = decade * (rough > 5 * decade ? 10 : rough > 2 * decade ? 5 : 2);
-  gdouble grain = MIN (step, vital == OXI_VITAL_SPO2 ? 1 : 10);
-  return (Lane){ top, height, grain * floor (min / grain), grain * ceil (max / grain), step };
-}
-
 static void
-draw_scale (const Painter *self, const Lane *lane, OxiVital vital)
+draw_scale (const Painter *self, const Band *band, OxiVital vital)
 {
-  gdouble first = ceil (lane->min / lane->step);
+  const OxiLane *scale = band->lane;
+  /* In a low lane, only some of the lines have room. */
+  guint stride = ceil (self->line_height * scale->n_steps / fmax (band->height, 1));
 
-  for (guint i = 0; i < 20 && (first + i) * lane->step <= lane->max + lane->step / 100; i++) {
-    gdouble value = (first + i) * lane->step + 0.0, y = round (place_value (lane, value));
-    g_autofree gchar *label = g_strdup_printf ("%g", value);
+  for (guint i = 0; i <= scale->n_steps; i += MAX (stride, 1)) {
+    gdouble value = scale->max - i * scale->step, y = round (place_value (band, value));
+    g_autofree gchar *label = g_strdup_printf ("%g", round (1e6 * value) / 1e6 + 0.0);
 
     use_colour (self, INK, 0.1);
     fill_box (self, 0, y, self->width, 1);
@@ -247,9 +217,9 @@ draw_scale (const Painter *self, const Lane *lane, OxiVital vital)
     for (guint priority = OXI_PRIORITY_MEDIUM; priority < OXI_N_PRIORITIES; priority++) {
       gdouble limit = self->recording->limits.at[vital][side][priority].threshold;
 
-      if (limit >= lane->min && limit <= lane->max) {
+      if (limit >= scale->min && limit <= scale->max) {
         use_colour (self, priority == OXI_PRIORITY_HIGH ? RED : AMBER, 0.9);
-        cairo_move_to (self->cr, 0, round (place_value (lane, limit)) + 0.5);
+        cairo_move_to (self->cr, 0, round (place_value (band, limit)) + 0.5);
         cairo_rel_line_to (self->cr, self->width, 0);
         cairo_stroke (self->cr);
       }
@@ -260,7 +230,7 @@ draw_scale (const Painter *self, const Lane *lane, OxiVital vital)
 
 /* Shades a vital's desaturations and blanks, and names those that are wide enough. */
 static void
-draw_shades (const Painter *self, const Lane *lane, OxiVital vital)
+draw_shades (const Painter *self, const Band *band, OxiVital vital)
 {
   const GArray *events = self->recording->events;
   gint left, right, shaded = 0;
@@ -275,14 +245,14 @@ draw_shades (const Painter *self, const Lane *lane, OxiVital vital)
       continue;
     shaded = right;
     use_colour (self, choose_colour (event), is_blank ? 0.25 : 0.14);
-    fill_box (self, left, lane->top, right - left, lane->height);
+    fill_box (self, left, band->top, right - left, band->height);
     if (right - left < (is_blank ? 48 : 16))
       continue;
 
     g_autofree gchar *text =
         is_blank ? oxi_event_describe (event)
                  : g_strdup_printf ("%s−%.0f", isnan (event->nadir.value) ? "<" : "", event->fall);
-    gdouble y = lane->top + self->line_height / 2 + 1;
+    gdouble y = band->top + self->line_height / 2 + 1;
 
     use_colour (self, is_blank ? INK : PURPLE, 1);
     /* Words may be cut short, but a number may not. */
@@ -328,13 +298,13 @@ draw_strip (Painter self, const OxiScene *scene)
 {
   OxiVital vital = oxi_summary_get_lead (self.recording->summary);
   const gdouble top = 4, height = OXI_STRIP_HEIGHT - 8;
-  Lane lane = fit_lane (&self, vital, top + 3, height - 11);
+  Band band = { &self.recording->layout.lanes[vital], top + 3, height - 11 };
   gint left, right;
 
   self.view = (OxiStretch){ 0, self.recording->summary->duration };
   use_colour (&self, INK, 0.06);
   fill_box (&self, 0, top, self.width, height);
-  draw_curve (&self, &lane, vital, GREY);
+  draw_curve (&self, &band, GREY);
   draw_flags (&self, OXI_EVENT_ALARM, top + height - 4, 4);
   if (!place_stretch (&self, scene->view.start, scene->view.end, &left, &right))
     return;
@@ -346,20 +316,14 @@ draw_strip (Painter self, const OxiScene *scene)
   cairo_stroke (self.cr);
 }
 
-/* NULL for a recording without a date. */
-static GDateTime *
-get_view_date (const Painter *self)
-{
-  return oxi_case_has_clock (self->recording)
-             ? g_date_time_new_from_unix_local (self->recording->summary->start + self->view.start)
-             : NULL;
-}
-
 /* At the right end, if it fits after @left. */
 static void
 draw_date (const Painter *self, gdouble left, gdouble y)
 {
-  g_autoptr (GDateTime) date = get_view_date (self);
+  g_autoptr (GDateTime) date =
+      oxi_case_has_clock (self->recording)
+          ? g_date_time_new_from_unix_local (self->recording->summary->start + self->view.start)
+          : NULL;
   g_autofree gchar *text = date ? g_date_time_format (date, "%a %F") : NULL;
 
   use_colour (self, INK, 0.7);
@@ -420,7 +384,7 @@ explain_marks (const Painter *self)
 
 /* A dot on each clear beat, and a ring on each doubtful one. */
 static void
-draw_beats (const Painter *self, const Lane *lane)
+draw_beats (const Painter *self, const Band *band)
 {
   const GArray *beats = self->recording->beats;
   gdouble radius = fmin (BEAT_RADIUS, self->width / (self->view.end - self->view.start) / 4);
@@ -435,18 +399,18 @@ draw_beats (const Painter *self, const Lane *lane)
     use_colour (self, mark->is_clear ? GREEN : INK, 1);
     cairo_new_path (self->cr);
     cairo_arc (self->cr, place_time (self, mark->time),
-               place_value (lane, isnan (value) ? 0 : value), radius, 0, 2 * G_PI);
+               place_value (band, isnan (value) ? 0 : value), radius, 0, 2 * G_PI);
     (mark->is_clear ? cairo_fill : cairo_stroke) (self->cr);
   }
 }
 
 static void
-draw_pleth (const Painter *self, const Lane *lane)
+draw_pleth (const Painter *self, const Band *band)
 {
   gint64 last = ceil (self->view.end * OXI_PLETH_RATE);
 
   cairo_save (self->cr);
-  cairo_rectangle (self->cr, 0, lane->top - 1, self->width, lane->height + 2);
+  cairo_rectangle (self->cr, 0, band->top - 1, self->width, band->height + 2);
   cairo_clip (self->cr);
   for (gint64 i = floor (self->view.start * OXI_PLETH_RATE); i <= last; i++) {
     gdouble value = oxi_wave_get (self->recording->wave, i);
@@ -455,47 +419,31 @@ draw_pleth (const Painter *self, const Lane *lane)
       cairo_new_sub_path (self->cr);
     else
       cairo_line_to (self->cr, place_time (self, (gdouble) i / OXI_PLETH_RATE),
-                     place_value (lane, value));
+                     place_value (band, value));
   }
   use_colour (self, BLUE, 1);
   cairo_set_line_width (self->cr, 1.3);
   cairo_set_line_join (self->cr, CAIRO_LINE_JOIN_BEVEL);
   cairo_stroke (self->cr);
   cairo_restore (self->cr);
-  draw_beats (self, lane);
+  draw_beats (self, band);
 }
 
-static gdouble
-weigh_vital (OxiVital vital)
-{
-  return vital == OXI_VITAL_SPO2 ? 5 : vital == OXI_VITAL_PULSE_RATE ? 3 : 1.5;
-}
-
-/* The main vitals have a lane even without any value, to say why. Others have one if it fits. */
 static void
 draw_vitals (const Painter *self, gdouble top, gdouble bottom, gdouble cursor)
 {
   const OxiSummary *summary = self->recording->summary;
-  gboolean has_waveform = oxi_case_has_waveform (self->recording), has_lane[OXI_N_VITALS] = { 0 };
-  gdouble head = self->line_height + 12, room = bottom - top - (has_waveform ? head : 0);
-  gdouble pleth_weight = shows_beats (self) ? 3 : 0, weight = pleth_weight;
+  const OxiNightLayout *layout = &self->recording->layout;
+  gboolean has_waveform = oxi_case_has_waveform (self->recording);
+  gdouble head = self->line_height + 12, heights[OXI_N_VITALS];
 
-  for (guint vital = oxi_summary_get_lead (summary); vital < OXI_N_VITALS; vital++) {
-    gdouble own = weigh_vital (vital);
-
-    has_lane[vital] =
-        vital <= OXI_VITAL_PULSE_RATE
-            ? oxi_summary_find_source (summary, vital) >= 0
-            : oxi_summary_find_night (summary, vital) &&
-                  (weight == 0 || (room - head) * own / (weight + own) >= LEAST_LANE_HEIGHT);
-    room -= has_lane[vital] ? head : 0;
-    weight += has_lane[vital] ? own : 0;
-  }
+  oxi_night_layout_stack (layout, bottom - top - (has_waveform ? head : 0), head, LEAST_LANE_HEIGHT,
+                          shows_beats (self), heights);
   for (guint vital = 0; vital < OXI_N_VITALS; vital++) {
-    if (!has_lane[vital])
+    if (isnan (heights[vital]))
       continue;
 
-    Lane lane = fit_lane (self, vital, top + head, floor (room * weigh_vital (vital) / weight));
+    Band band = { &layout->lanes[vital], top + head, heights[vital] };
     OxiReasons reasons;
     OxiReading reading = oxi_summary_read (summary, vital, cursor, &reasons);
     g_autofree gchar *value = oxi_vital_format_reading (vital, &reading),
@@ -503,13 +451,13 @@ draw_vitals (const Painter *self, gdouble top, gdouble bottom, gdouble cursor)
                                                oxi_vitals[vital].unit);
     use_colour (self, vital <= OXI_VITAL_PULSE_RATE ? get_vital_colour (vital) : INK, 1);
     draw_text (self, 4, top + head / 2 + 2, 0, title);
-    draw_scale (self, &lane, vital);
-    draw_shades (self, &lane, vital);
-    draw_curve (self, &lane, vital, get_vital_colour (vital));
-    top = lane.top + lane.height;
+    draw_scale (self, &band, vital);
+    draw_shades (self, &band, vital);
+    draw_curve (self, &band, get_vital_colour (vital));
+    top = band.top + band.height;
   }
   if (has_waveform) {
-    g_autofree gchar *excuse = pleth_weight > 0 ? NULL : explain_lack_of_beats (self);
+    g_autofree gchar *excuse = shows_beats (self) ? NULL : explain_lack_of_beats (self);
 
     use_colour (self, BLUE, 1);
     gdouble end = draw_text (self, 4, top + head / 2 + 2, 0, _ ("Pleth"));
@@ -517,31 +465,25 @@ draw_vitals (const Painter *self, gdouble top, gdouble bottom, gdouble cursor)
     draw_caption (self, end, self->width, top + head / 2 + 2,
                   excuse ? excuse : explain_marks (self));
     if (!excuse)
-      draw_pleth (self, &(Lane){ top + head, bottom - top - head, -1, 1, 0 });
+      draw_pleth (self,
+                  &(Band){ &(OxiLane){ .min = -1, .max = 1 }, top + head, bottom - top - head });
   }
 }
 
 static void
 draw_axis (const Painter *self, gdouble top, gdouble bottom)
 {
-  static const gdouble steps[] = { 1,   2,   5,   10,   15,     30,         60,        120,
-                                   300, 600, 900, 1800, HOUR_S, 2 * HOUR_S, 3 * HOUR_S };
-  gdouble least = (self->view.end - self->view.start) * TICK_ROOM / self->width, step = steps[0];
-  g_autoptr (GDateTime) date = get_view_date (self);
-  /* Ticks lie at round times of the local clock. */
-  gdouble shift = date ? self->recording->summary->start +
-                             (gdouble) g_date_time_get_utc_offset (date) / G_TIME_SPAN_SECOND
-                       : 0;
+  const OxiNightLayout *layout = &self->recording->layout;
+  gdouble origin = oxi_night_layout_find_origin (layout, self->view.start);
+  OxiTicks ticks = oxi_ticks_fit (origin + self->view.start, origin + self->view.end,
+                                  (gdouble) self->width / TICK_ROOM);
 
-  for (guint i = 1; step < least; i++)
-    step = i < G_N_ELEMENTS (steps) ? steps[i] : 2 * step;
-  for (gint64 i = ceil ((self->view.start + shift) / step); i * step - shift <= self->view.end;
-       i++) {
-    gdouble time = i * step - shift, x = round (place_time (self, time));
+  for (gint64 tick = ticks.first; tick - origin <= self->view.end; tick += ticks.step) {
+    gdouble time = tick - origin, x = round (place_time (self, time));
     OxiTimeText label = oxi_case_format_time (self->recording, time);
 
     /* Without a clock, 0:02 would pass for two seconds. */
-    if (step >= (date ? 60 : 1800))
+    if (ticks.step >= (layout->has_clock ? 60 : 1800))
       *strrchr (label.text, ':') = '\0';
     use_colour (self, INK, 0.08);
     fill_box (self, x, top, 1, bottom - top + 4);

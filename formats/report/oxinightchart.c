@@ -17,115 +17,34 @@
 #define MOST_STRIPS 48
 #define LOWEST_BAR 70
 
-/* The lanes that follow those of the vitals. */
-enum {
-  SNR = OXI_N_VITALS,
-  QUALITY,
-  N_LANES
-};
-
-typedef struct {
-  const OxiNight *night;
-  gdouble min, max, step;
-} Lane;
-
 typedef struct {
   GString *html;
-  Lane lanes[N_LANES];
-  /* The vital whose quality is shown. */
-  OxiVital judged;
+  OxiNightLayout layout;
   /* The start, in seconds after the midnight before it; 0 without a clock. */
   gint64 origin, end;
-  gboolean has_clock;
 } Chart;
 
-typedef enum {
-  GOOD,
-  LIMITED,
-  OFF_SCALE,
-  ARTEFACT,
-  NO_VALUE,
-  N_QUALITIES
-} Quality;
-
-static const gchar *const quality_labels[N_QUALITIES] = {
+static const gchar *const quality_labels[OXI_N_GRADES] = {
   N_ ("value"), N_ ("limited to 100 %"), N_ ("off the scale"), N_ ("artefact"), N_ ("no value"),
 };
-
-gchar *
-oxi_format_length (gdouble seconds)
-{
-  gulong whole = lround (seconds);
-
-  return g_strdup_printf ("%lu:%02lu:%02lu", whole / HOUR_S, whole / 60 % 60, whole % 60);
-}
 
 static gchar *
 format_time (const Chart *chart, gint64 time, gboolean with_seconds)
 {
-  gchar *text = oxi_format_length (chart->has_clock ? time % (gint64) OXI_DAY_S : time);
+  gchar *text = oxi_format_length (chart->layout.has_clock ? time % (gint64) OXI_DAY_S : time);
 
   if (!with_seconds)
     *strrchr (text, ':') = '\0';
   return text;
 }
 
-static gdouble
-read_value (const OxiMoment *moment, guint lane)
-{
-  return lane == SNR ? moment->snr : oxi_reading_get_level (&moment->vitals[lane]);
-}
-
-static Lane
-fit_lane (const OxiNight *night, guint index)
-{
-  gdouble min = NAN, max = NAN;
-
-  for (guint i = 0; night && i < night->timeline->len; i++) {
-    gdouble value = read_value (&g_array_index (night->timeline, OxiMoment, i), index);
-
-    min = fmin (min, value);
-    max = fmax (max, value);
-  }
-  if (!isfinite (max - min))
-    return (Lane){ 0 };
-  /* A calm night must look calm. */
-  if (index == OXI_VITAL_SPO2) {
-    min = fmin (min, 80);
-    max = 100;
-  }
-
-  gdouble range = fmax (max - min, fmax (0.2 * fabs (max), 0.1));
-  gdouble rough = range / (index == OXI_VITAL_SPO2 ? 5 : index == OXI_VITAL_PULSE_RATE ? 4 : 2);
-  gdouble decade = pow (10, floor (log10 (rough)));
-  gdouble step = decade * (rough > 5 * decade ? 10 : rough > 2 * decade ? 5 : 2);
-  gdouble margin = (range - (max - min)) / 2;
-
-  max += margin;
-  min = fmax (min - margin, fmin (min, 0));
-  min = step * floor (min / step);
-  return (Lane){ night, min, fmax (step * ceil (max / step), min + step), step };
-}
-
 static Chart
 plan_chart (OxiReport *report, const OxiSummary *summary)
 {
-  Chart chart = { .html = oxi_report_get_html (report),
-                  .has_clock = oxi_utc_is_valid (summary->start) };
+  Chart chart = { .html = oxi_report_get_html (report) };
 
-  for (guint i = 0; i < OXI_N_VITALS; i++)
-    chart.lanes[i] = fit_lane (oxi_summary_find_night (summary, i), i);
-  chart.lanes[SNR] = fit_lane (summary->nights[OXI_FROM_WAVEFORM], SNR);
-  chart.judged = chart.lanes[OXI_VITAL_SPO2].night ? OXI_VITAL_SPO2 : OXI_VITAL_PULSE_RATE;
-
-  gint source = oxi_summary_find_source (summary, chart.judged);
-  chart.lanes[QUALITY].night = source >= 0 ? summary->nights[source] : NULL;
-  if (chart.has_clock) {
-    g_autoptr (GDateTime) start = g_date_time_new_from_unix_local ((gint64) summary->start);
-
-    chart.origin = (gint64) g_date_time_get_hour (start) * HOUR_S +
-                   (gint64) g_date_time_get_minute (start) * 60 + g_date_time_get_second (start);
-  }
+  oxi_night_layout_init (&chart.layout, summary, oxi_utc_is_valid (summary->start));
+  chart.origin = (gint64) oxi_night_layout_find_origin (&chart.layout, 0);
   chart.end = chart.origin + (gint64) ceil (summary->duration);
   return chart;
 }
@@ -136,29 +55,20 @@ place_time (const Chart *chart, gdouble time)
   return chart->origin + lround (time);
 }
 
-static glong
-place_value (const Lane *lane, gdouble value)
-{
-  return lround (HEIGHT * (lane->max - value) / (lane->max - lane->min));
-}
-
 /* A path for each hour, since a browser draws short ones faster. A level run is one line. */
 static void
 draw_curve (const Chart *chart, guint index)
 {
-  const Lane *lane = &chart->lanes[index];
+  const OxiLane *lane = &chart->layout.lanes[index];
   glong x = -1, y = -1, drawn_x = -1, hour = -1;
+  OxiPiece piece;
 
   g_string_append (chart->html, "<path class=\"curve\" d=\"");
-  for (guint i = 0; i < lane->night->timeline->len; i++) {
-    const OxiMoment *moment = &g_array_index (lane->night->timeline, OxiMoment, i);
-    gdouble value = read_value (moment, index);
-
-    if (isnan (value))
-      continue;
-
-    glong from = place_time (chart, moment->time), level = place_value (lane, value);
+  for (guint cursor = 0; oxi_lane_next_piece (lane, &cursor, &piece);) {
+    glong from = place_time (chart, piece.start),
+          level = lround (oxi_lane_place (lane, piece.value, HEIGHT));
     gboolean is_new_hour = from / HOUR_S != hour;
+
     if (x != drawn_x && (from != x || level != y || is_new_hour)) {
       g_string_append_printf (chart->html, "h%ld", x - drawn_x);
       drawn_x = x;
@@ -172,7 +82,7 @@ draw_curve (const Chart *chart, guint index)
     }
     if (level != y)
       g_string_append_printf (chart->html, "v%ld", level - y);
-    x = place_time (chart, moment->time + moment->span);
+    x = place_time (chart, piece.end);
     y = level;
     hour = from / HOUR_S;
   }
@@ -186,20 +96,10 @@ draw_bar (const Chart *chart, gdouble start, gdouble end, gint height)
                           height, place_time (chart, end), height);
 }
 
-static const GArray *
-get_events (const Chart *chart, guint index)
-{
-  const OxiNight *night = chart->lanes[index].night;
-
-  if (index > OXI_VITAL_PULSE_RATE || !night || !oxi_night_shows_events (night, index))
-    return NULL;
-  return index == OXI_VITAL_SPO2 ? night->desaturations : night->rises;
-}
-
 static void
 draw_events (const Chart *chart, guint index)
 {
-  const GArray *events = get_events (chart, index);
+  const GArray *events = oxi_lane_get_events (&chart->layout.lanes[index]);
 
   if (!events)
     return;
@@ -211,38 +111,17 @@ draw_events (const Chart *chart, guint index)
   g_string_append (chart->html, "\"/>");
 }
 
-static Quality
-judge (const OxiMoment *moment, OxiVital vital)
-{
-  if (moment->strays >> vital & 1)
-    return ARTEFACT;
-  if (oxi_reading_find_side (&moment->vitals[vital]) >= 0)
-    return OFF_SCALE;
-  if (isnan (moment->vitals[vital].value))
-    return NO_VALUE;
-  return moment->status & OXI_STATUS_LIMITED ? LIMITED : GOOD;
-}
-
 /* Time without a value is the lane's background. */
 static void
 draw_quality (const Chart *chart)
 {
-  const GArray *timeline = chart->lanes[QUALITY].night->timeline;
-  const OxiMoment *moments = &g_array_index (timeline, OxiMoment, 0);
+  OxiGradedRun run;
 
-  for (Quality quality = 0; quality < NO_VALUE; quality++) {
+  for (OxiGrade quality = 0; quality < OXI_GRADE_NO_VALUE; quality++) {
     g_string_append_printf (chart->html, "<path class=\"q%d\" d=\"", quality);
-    for (guint i = 0, first = 0; i < timeline->len; i++) {
-      gdouble end = moments[i].time + moments[i].span;
-      Quality found = judge (&moments[i], chart->judged);
-
-      if (i + 1 < timeline->len && judge (&moments[i + 1], chart->judged) == found &&
-          moments[i + 1].time - end < 0.5)
-        continue;
-      if (found == quality)
-        draw_bar (chart, moments[first].time, end, HEIGHT);
-      first = i + 1;
-    }
+    for (guint cursor = 0; oxi_night_layout_next_run (&chart->layout, &cursor, &run);)
+      if (run.grade == quality)
+        draw_bar (chart, run.start, run.end, HEIGHT);
     g_string_append (chart->html, "\"/>");
   }
 }
@@ -258,14 +137,13 @@ append_share (GString *html, const gchar *property, gdouble share)
 static void
 draw_scale (const Chart *chart, guint index)
 {
-  const Lane *lane = &chart->lanes[index];
-  glong n_steps = lround ((lane->max - lane->min) / lane->step);
+  const OxiLane *lane = &chart->layout.lanes[index];
 
-  for (glong i = 0; i <= n_steps; i++) {
+  for (guint i = 0; i <= lane->n_steps; i++) {
     gdouble value = lane->min + lane->step * i;
 
     g_string_append (chart->html, "<i");
-    append_share (chart->html, "bottom", (gdouble) i / n_steps);
+    append_share (chart->html, "bottom", (gdouble) i / lane->n_steps);
     g_string_append (chart->html, index == OXI_VITAL_SPO2 && value == oxi_night_levels[0]
                                       ? " class=\"low\"><b>"
                                       : "><b>");
@@ -278,22 +156,22 @@ static void
 draw_lane (const Chart *chart, guint index, gint64 from, gint64 to, gboolean is_first)
 {
   g_string_append_printf (chart->html, "<div class=\"lane %s\"><span>",
-                          index < SNR    ? oxi_vitals[index].field
-                          : index == SNR ? "snr"
-                                         : "quality");
-  if (index < SNR)
+                          index < OXI_LANE_SNR    ? oxi_vitals[index].field
+                          : index == OXI_LANE_SNR ? "snr"
+                                                  : "quality");
+  if (index < OXI_LANE_SNR)
     oxi_html_append (chart->html, "%s<br>%s", _ (oxi_vitals[index].label), oxi_vitals[index].unit);
   else
-    oxi_html_append (chart->html, "%s", index == SNR ? "SNR" : _ ("Quality"));
+    oxi_html_append (chart->html, "%s", index == OXI_LANE_SNR ? "SNR" : _ ("Quality"));
   g_string_append (chart->html, "</span>");
-  if (index != QUALITY)
+  if (index != OXI_LANE_QUALITY)
     draw_scale (chart, index);
   g_string_append_printf (chart->html,
                           "<svg viewBox=\"%ld 0 %ld %d\" preserveAspectRatio=\"none\">",
                           (glong) from, (glong) (to - from), HEIGHT);
   g_string_append_printf (chart->html,
                           is_first ? "<g id=\"lane%u\">" : "<g><use href=\"#lane%u\"/>", index);
-  if (is_first && index == QUALITY) {
+  if (is_first && index == OXI_LANE_QUALITY) {
     draw_quality (chart);
   } else if (is_first) {
     draw_events (chart, index);
@@ -305,14 +183,11 @@ draw_lane (const Chart *chart, guint index, gint64 from, gint64 to, gboolean is_
 static void
 draw_axis (const Chart *chart, gint64 from, gint64 to)
 {
-  static const gint64 steps[] = { 5, 10, 30, 60, 120, 300, 600, 1800, HOUR_S };
-  gint64 step = steps[0];
+  OxiTicks ticks = oxi_ticks_fit (from, to, MOST_TICKS);
 
-  for (guint i = 1; step * MOST_TICKS < to - from; i++)
-    step = i < G_N_ELEMENTS (steps) ? steps[i] : 2 * step;
   g_string_append (chart->html, "<div class=\"axis\">");
-  for (gint64 time = (from + step - 1) / step * step; time <= to; time += step) {
-    g_autofree gchar *label = format_time (chart, time, step < 60);
+  for (gint64 time = ticks.first; time <= to; time += ticks.step) {
+    g_autofree gchar *label = format_time (chart, time, ticks.step < 60);
 
     g_string_append (chart->html, "<i");
     append_share (chart->html, "left", (gdouble) (time - from) / (to - from));
@@ -334,15 +209,15 @@ static void
 draw_legend (const Chart *chart)
 {
   g_string_append (chart->html, "<p class=\"legend\">");
-  if (get_events (chart, OXI_VITAL_SPO2))
+  if (oxi_lane_get_events (&chart->layout.lanes[OXI_VITAL_SPO2]))
     oxi_html_append (chart->html, "<span><b class=\"fall\">■</b> %s</span> ", _ ("desaturation"));
-  if (get_events (chart, OXI_VITAL_PULSE_RATE))
+  if (oxi_lane_get_events (&chart->layout.lanes[OXI_VITAL_PULSE_RATE]))
     oxi_html_append (chart->html, "<span><b class=\"rise\">■</b> %s</span> ", _ ("pulse rise"));
-  for (Quality quality = 0; quality < N_QUALITIES; quality++)
+  for (OxiGrade quality = 0; quality < OXI_N_GRADES; quality++)
     oxi_html_append (chart->html, "<span><b class=\"q%d\">■</b> %s</span> ", quality,
                      _ (quality_labels[quality]));
   oxi_html_append (chart->html, "<span>%s</span></p>\n",
-                   chart->has_clock ? _ ("Clock time") : _ ("Time from the start"));
+                   chart->layout.has_clock ? _ ("Clock time") : _ ("Time from the start"));
 }
 
 void
@@ -359,9 +234,9 @@ oxi_night_chart_add_overview (OxiReport *report, const OxiSummary *summary)
                    _ ("Or drag across the chart."));
   g_string_append_printf (
       chart.html, "<div class=\"chart\" id=\"night\" data-from=\"%ld\" data-to=\"%ld\"%s>",
-      (glong) chart.origin, (glong) chart.end, chart.has_clock ? " data-clock" : "");
-  for (guint i = 0; i < N_LANES; i++)
-    if (chart.lanes[i].night)
+      (glong) chart.origin, (glong) chart.end, chart.layout.has_clock ? " data-clock" : "");
+  for (guint i = 0; i < OXI_N_LANES; i++)
+    if (chart.layout.lanes[i].night)
       draw_lane (&chart, i, chart.origin, chart.end, TRUE);
   draw_axis (&chart, chart.origin, chart.end);
   g_string_append (chart.html, "</div>\n");
@@ -372,7 +247,7 @@ oxi_night_chart_add_overview (OxiReport *report, const OxiSummary *summary)
 void
 oxi_night_chart_add_hours (OxiReport *report, const OxiSummary *summary)
 {
-  static const guint shown[] = { OXI_VITAL_SPO2, OXI_VITAL_PULSE_RATE, QUALITY };
+  static const guint shown[] = { OXI_VITAL_SPO2, OXI_VITAL_PULSE_RATE, OXI_LANE_QUALITY };
   Chart chart = plan_chart (report, summary);
 
   if (summary->duration <= HOUR_S || summary->duration > MOST_STRIPS * HOUR_S)
@@ -382,7 +257,7 @@ oxi_night_chart_add_hours (OxiReport *report, const OxiSummary *summary)
   for (gint64 from = chart.origin / HOUR_S * HOUR_S; from < chart.end; from += HOUR_S) {
     g_string_append (chart.html, "<div class=\"chart\">");
     for (guint i = 0; i < G_N_ELEMENTS (shown); i++)
-      if (chart.lanes[shown[i]].night)
+      if (chart.layout.lanes[shown[i]].night)
         draw_lane (&chart, shown[i], from, from + HOUR_S, FALSE);
     draw_axis (&chart, from, from + HOUR_S);
     g_string_append (chart.html, "</div>\n");
@@ -427,7 +302,7 @@ oxi_night_chart_add_events (OxiReport *report, const OxiSummary *summary)
   const gchar *off_scale_marks[] = { "", "&gt;", "&lt;", "&gt;" };
   const guint block = 20;
   Chart chart = plan_chart (report, summary);
-  const GArray *events = get_events (&chart, OXI_VITAL_SPO2);
+  const GArray *events = oxi_lane_get_events (&chart.layout.lanes[OXI_VITAL_SPO2]);
 
   if (!events || events->len == 0)
     return;
@@ -436,7 +311,7 @@ oxi_night_chart_add_events (OxiReport *report, const OxiSummary *summary)
   for (guint i = 0; i < events->len; i++) {
     const OxiDip *dip = &g_array_index (events, OxiDip, i);
     g_autofree gchar *start = format_time (&chart, place_time (&chart, dip->start), TRUE);
-    const OxiTally *tally = &chart.lanes[OXI_VITAL_SPO2].night->tallies[OXI_VITAL_SPO2];
+    const OxiTally *tally = &chart.layout.lanes[OXI_VITAL_SPO2].night->tallies[OXI_VITAL_SPO2];
     gboolean is_off_scale = tally->beyond[OXI_BELOW] > 0 && dip->nadir < tally->bounds[OXI_BELOW];
     const gdouble figures[] = { round (dip->end - dip->start), round (10 * dip->fall) / 10,
                                 round (10 * dip->nadir) / 10, round (dip->area) };

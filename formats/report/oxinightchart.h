@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "models/sleep/oxisummary.h"
+#include "display/oxinightlayout.h"
 #include "oxireport.h"
 
 /* The parts of a night's page that are drawn against time or level. They are whole without scripts;
@@ -13,6 +13,3 @@ void oxi_night_chart_add_overview (OxiReport *report, const OxiSummary *summary)
 void oxi_night_chart_add_histogram (OxiReport *report, const OxiSummary *summary);
 void oxi_night_chart_add_hours (OxiReport *report, const OxiSummary *summary);
 void oxi_night_chart_add_events (OxiReport *report, const OxiSummary *summary);
-
-/* As in 8:41:07. */
-gchar *oxi_format_length (gdouble seconds);
