@@ -2,10 +2,10 @@
 
 #include "oxireview.h"
 
-#include "formats/report/oxinightchart.h"
-#include "formats/report/oxisummaryreport.h"
 #include "models/vocabulary/oxierror.h"
+#include "oxicards.h"
 #include "oxiexport.h"
+#include "oxiloader.h"
 #include "oxitimeline.h"
 
 #include <math.h>
@@ -72,74 +72,6 @@ update_actions (OxiReview *self)
                        (self->listed->len > 0 || !g_str_has_suffix (*name, "-event")));
 }
 
-static GtkWidget *
-add_label (GtkWidget *box, const gchar *text, const gchar *style)
-{
-  GtkWidget *label = g_object_new (GTK_TYPE_LABEL, "label", text, "xalign", 0.0F, NULL);
-
-  gtk_widget_add_css_class (label, style);
-  gtk_box_append (GTK_BOX (box), label);
-  return label;
-}
-
-static void
-add_figure (OxiReview *self, const gchar *title, const gchar *value, const gchar *unit)
-{
-  GtkWidget *box = gtk_box_new (GTK_ORIENTATION_VERTICAL, 0);
-  g_autofree gchar *text = g_strconcat (value, unit ? " " : NULL, unit, NULL);
-
-  gtk_widget_add_css_class (add_label (box, title, "caption"), "dim-label");
-  add_label (box, text, "title-4");
-  gtk_flow_box_append (self->figures, box);
-  gtk_widget_set_focusable (gtk_widget_get_parent (box), FALSE);
-}
-
-static void
-add_number (OxiReview *self, const gchar *title, gdouble value, gint decimals, const gchar *unit)
-{
-  g_autofree gchar *text = g_strdup_printf ("%.*f", decimals, value);
-
-  add_figure (self, title, isfinite (value) ? text : "--", isfinite (value) ? unit : NULL);
-}
-
-static gdouble
-find_measure (const OxiSummary *summary, const gchar *name)
-{
-  OxiMeasure measures[OXI_N_MEASURES];
-
-  oxi_summary_measure (summary, measures);
-  for (guint i = 0; i < OXI_N_MEASURES; i++)
-    if (g_str_equal (measures[i].name, name))
-      return measures[i].value;
-  g_return_val_if_reached (NAN);
-}
-
-static void
-show_figures (OxiReview *self)
-{
-  const OxiSummary *summary = self->recording->summary;
-  const OxiNight *oxygen = oxi_summary_find_night (summary, OXI_VITAL_SPO2),
-                 *pulse = oxi_summary_find_night (summary, OXI_VITAL_PULSE_RATE);
-  g_autofree gchar *length = oxi_format_length (summary->duration),
-                   *bound =
-                       oxygen ? oxi_night_format_bound (oxygen, OXI_VITAL_SPO2, OXI_BELOW) : NULL;
-  OxiFigures spo2 =
-      oxygen ? oxi_night_get_figures (oxygen, OXI_VITAL_SPO2) : (OxiFigures){ NAN, NAN, NAN, NAN };
-
-  for (GtkWidget *old; (old = gtk_widget_get_first_child (GTK_WIDGET (self->figures)));)
-    gtk_flow_box_remove (self->figures, old);
-  add_figure (self, _ ("Duration"), length, NULL);
-  add_number (self, _ ("Mean SpO2"), spo2.mean, 1, "%");
-  if (bound)
-    add_figure (self, _ ("Lowest SpO2"), bound, "%");
-  else
-    add_number (self, _ ("Lowest SpO2"), spo2.min, 0, "%");
-  add_number (self, _ ("ODI 3 %"), find_measure (summary, "odi3"), 1, "/h");
-  add_number (self, _ ("Below 90 %"), find_measure (summary, "minutes_below_90"), 1, "min");
-  add_number (self, _ ("Mean Pulse"),
-              pulse ? oxi_night_get_figures (pulse, OXI_VITAL_PULSE_RATE).mean : NAN, 0, "/min");
-}
-
 static void
 show_notes (OxiReview *self)
 {
@@ -200,36 +132,11 @@ fill_list (OxiReview *self)
 }
 
 static void
-draw_dot (GtkDrawingArea *area, cairo_t *cr, gint width, gint height, gpointer colour)
-{
-  gdk_cairo_set_source_rgba (cr, colour);
-  cairo_arc (cr, width / 2.0, height / 2.0, width / 2.0, 0, 2 * G_PI);
-  cairo_fill (cr);
-}
-
-static void
 bind_row (OxiReview *self, GtkListItem *item)
 {
-  const OxiEvent *event = self->listed->pdata[gtk_list_item_get_position (item)];
-  GtkWidget *row = gtk_box_new (GTK_ORIENTATION_HORIZONTAL, 10),
-            *lines = g_object_new (GTK_TYPE_BOX, "orientation", GTK_ORIENTATION_VERTICAL,
-                                   "margin-top", 4, "margin-bottom", 4, NULL),
-            *dot = g_object_new (GTK_TYPE_DRAWING_AREA, "content-width", 10, NULL);
-  GdkRGBA colour = oxi_event_get_colour (event);
-  g_autofree gchar *when =
-      g_strdup_printf (_ ("%s, for %s"), oxi_case_format_time (self->recording, event->start).text,
-                       oxi_format_duration (event->end - event->start).text);
-
-  gtk_drawing_area_set_draw_func (GTK_DRAWING_AREA (dot), draw_dot, gdk_rgba_copy (&colour),
-                                  (GDestroyNotify) gdk_rgba_free);
-  gtk_label_set_wrap (
-      GTK_LABEL (
-          add_label (lines, gtk_string_object_get_string (gtk_list_item_get_item (item)), "body")),
-      TRUE);
-  gtk_widget_add_css_class (add_label (lines, when, "caption"), "dim-label");
-  gtk_box_append (GTK_BOX (row), dot);
-  gtk_box_append (GTK_BOX (row), lines);
-  gtk_list_item_set_child (item, row);
+  gtk_list_item_set_child (
+      item, oxi_cards_new_event (self->recording,
+                                 self->listed->pdata[gtk_list_item_get_position (item)]));
 }
 
 static const OxiEvent *
@@ -338,93 +245,17 @@ set_profile (GSimpleAction *action, GVariant *state, gpointer data)
 }
 
 static void
-run_task (OxiReview *self, OxiCase *recording, GTaskThreadFunc work, GAsyncReadyCallback done)
+redraw (gpointer data)
 {
-  g_autoptr (GTask) task = g_task_new (NULL, self->cancellable, done, self);
-
-  g_task_set_task_data (task, oxi_case_ref (recording), oxi_case_unref);
-  g_task_run_in_thread (task, work);
-}
-
-static gboolean
-was_cancelled (GAsyncResult *result)
-{
-  return g_cancellable_is_cancelled (g_task_get_cancellable (G_TASK (result)));
+  gtk_widget_queue_draw (GTK_WIDGET (OXI_REVIEW (data)->timeline));
 }
 
 static void
-find_beats (GTask *task, gpointer source, gpointer recording, GCancellable *cancellable)
-{
-  GError *error = NULL;
-  GArray *beats = oxi_case_find_beats (recording, cancellable, &error);
-
-  if (beats)
-    g_task_return_pointer (task, beats, (GDestroyNotify) g_array_unref);
-  else
-    g_task_return_error (task, error);
-}
-
-static void
-show_beats (GObject *source, GAsyncResult *result, gpointer data)
+show_recording (gpointer data, const GError *error)
 {
   OxiReview *self = data;
-  g_autoptr (GError) error = NULL;
 
-  if (was_cancelled (result))
-    return;
-  self->recording->beats = g_task_propagate_pointer (G_TASK (result), &error);
-  self->recording->wave_failure = error ? g_strdup (error->message) : NULL;
-  gtk_widget_queue_draw (GTK_WIDGET (self->timeline));
-}
-
-static void
-read_wave (GTask *task, gpointer source, gpointer data, GCancellable *cancellable)
-{
-  const OxiCase *recording = data;
-  GError *error = NULL;
-  OxiWave *wave = oxi_wave_load (recording->path, recording->options, cancellable, &error);
-
-  if (wave)
-    g_task_return_pointer (task, wave, (GDestroyNotify) oxi_wave_free);
-  else
-    g_task_return_error (task, error);
-}
-
-static void
-show_wave (GObject *source, GAsyncResult *result, gpointer data)
-{
-  OxiReview *self = data;
-  g_autoptr (GError) error = NULL;
-
-  if (was_cancelled (result))
-    return;
-  self->recording->wave = g_task_propagate_pointer (G_TASK (result), &error);
-  self->recording->wave_failure = error ? g_strdup (error->message) : NULL;
-  if (self->recording->wave)
-    run_task (self, self->recording, find_beats, show_beats);
-  gtk_widget_queue_draw (GTK_WIDGET (self->timeline));
-}
-
-static void
-analyse (GTask *task, gpointer source, gpointer recording, GCancellable *cancellable)
-{
-  GError *error = NULL;
-
-  if (oxi_case_analyse (recording, cancellable, &error))
-    g_task_return_boolean (task, TRUE);
-  else
-    g_task_return_error (task, error);
-}
-
-static void
-show_recording (GObject *source, GAsyncResult *result, gpointer data)
-{
-  OxiReview *self = data;
-  g_autoptr (GError) error = NULL;
-
-  if (was_cancelled (result))
-    return;
-  if (!g_task_propagate_boolean (G_TASK (result), &error)) {
+  if (error) {
     oxi_review_open (self, NULL, NULL);
     g_signal_emit (self, signals[FAILED], 0, error);
     return;
@@ -433,12 +264,7 @@ show_recording (GObject *source, GAsyncResult *result, gpointer data)
   self->recording = g_steal_pointer (&self->pending);
   if (self->recording->limits.preset != self->preset)
     oxi_case_set_preset (self->recording, self->preset);
-  /* The overview does not wait for the pleth. */
-  if (!self->recording->can_reread)
-    self->recording->wave_failure = g_strdup (_ ("A pipe cannot be read again for its pleth"));
-  else if (oxi_case_has_waveform (self->recording))
-    run_task (self, self->recording, read_wave, show_wave);
-  show_figures (self);
+  oxi_cards_show_figures (self->figures, self->recording->summary);
   show_notes (self);
   oxi_timeline_set_recording (self->timeline, self->recording);
   fill_list (self);
@@ -464,6 +290,8 @@ show_progress (gpointer data)
 void
 oxi_review_open (OxiReview *self, const gchar *path, const OxiAnalysisOptions *options)
 {
+  static const OxiLoaderCallbacks callbacks = { show_recording, redraw };
+
   g_return_if_fail (OXI_IS_REVIEW (self));
 
   g_cancellable_cancel (self->cancellable);
@@ -488,7 +316,7 @@ oxi_review_open (OxiReview *self, const gchar *path, const OxiAnalysisOptions *o
   self->pending = oxi_case_new (path, options, self->preset);
   self->cancellable = g_cancellable_new ();
   self->progress_timer = g_timeout_add (PROGRESS_MS, show_progress, self);
-  run_task (self, self->pending, analyse, show_recording);
+  oxi_loader_start (self->pending, self->cancellable, &callbacks, self);
 }
 
 void
