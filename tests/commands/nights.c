@@ -2,6 +2,7 @@
 
 #include "tests/support/support.h"
 
+#include "display/oxinightlayout.h"
 #include "tools/analysis/oxianalysis.h"
 
 #include <stdio.h>
@@ -289,6 +290,61 @@ test_ten_nights_in_the_memory_of_one (void)
 #endif
 }
 
+static gdouble
+sawtooth_with_gap (guint second)
+{
+  return second >= 300 && second < 360 ? 0 : sawtooth (second);
+}
+
+static void
+test_layout (void)
+{
+  g_autoptr (OxiSummary) summary =
+      oxi_analyse_recording (write_night ("night.csv", sawtooth_with_gap, 600, 1),
+                             &(OxiAnalysisOptions){ .keep = OXI_KEEP_EVENTS | OXI_KEEP_TIMELINE },
+                             &(OxiWatcher){ 0 }, NULL);
+  OxiNightLayout layout;
+  const OxiLane *spo2 = &layout.lanes[OXI_VITAL_SPO2], *pulse = &layout.lanes[OXI_VITAL_PULSE_RATE];
+  gdouble covered = 0, heights[OXI_N_VITALS];
+  guint n_strokes = 0, cursor = 0;
+  OxiGradedRun run;
+
+  oxi_night_layout_init (&layout, summary, FALSE);
+  g_assert_cmpfloat (oxi_lane_place (spo2, 95, 200), ==, 50);
+  g_assert_true (pulse->min <= 60 && pulse->max >= 76);
+  g_assert_null (layout.lanes[OXI_LANE_SNR].night);
+  for (OxiPiece piece; oxi_lane_next_piece (spo2, &cursor, &piece);) {
+    covered += piece.end - piece.start;
+    n_strokes += !piece.is_joined;
+  }
+  assert_near (covered, 540, 1e-6);
+  g_assert_cmpuint (n_strokes, ==, 2);
+
+  cursor = 0;
+  g_assert_true (oxi_night_layout_next_run (&layout, &cursor, &run));
+  g_assert_true (run.grade == OXI_GRADE_GOOD && run.start == 0 && run.end == 300);
+  oxi_night_layout_stack (&layout, 440, 20, 36, FALSE, heights);
+  g_assert_cmpfloat (heights[OXI_VITAL_SPO2] + heights[OXI_VITAL_PULSE_RATE], ==, 400);
+}
+
+static void
+test_ticks (void)
+{
+  g_autoptr (GRand) random = g_rand_new_with_seed (3);
+
+  for (guint i = 0; i < 1000; i++) {
+    gdouble from = g_rand_double_range (random, 0, 86400),
+            span = pow (10, g_rand_double_range (random, 1, 6)),
+            most = g_rand_double_range (random, 3, 10);
+    OxiTicks ticks = oxi_ticks_fit (from, from + span, most);
+
+    g_assert_true (ticks.first >= from && ticks.first - ticks.step < from);
+    g_assert_true (span / ticks.step <= most && span / ticks.step >= most / 3);
+    g_assert_true (ticks.first % ticks.step == 0 &&
+                   (3600 % ticks.step == 0 || ticks.step % 3600 == 0));
+  }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -304,5 +360,7 @@ main (int argc, char **argv)
   g_test_add_func ("/nights/clock-time", test_report_has_clock_time);
   g_test_add_func ("/nights/scored", test_scored_night);
   g_test_add_func ("/nights/cancel", test_cancel_in_a_thread);
+  g_test_add_func ("/nights/layout", test_layout);
+  g_test_add_func ("/nights/ticks", test_ticks);
   return test_run ();
 }
