@@ -88,6 +88,7 @@ slow_tests = {
   'tones': 10,
   'wallclock': 10,
   'ward': 60,
+  'watch': 45,
   'web': 30,
 }
 
@@ -110,6 +111,7 @@ foreach path : [
   'commands/compare',
   'commands/features',
   'commands/nights',
+  'commands/watch',
   'monitor/alarms',
   'monitor/emergencies',
   'monitor/imprecise',
@@ -159,7 +161,7 @@ foreach path : [
     env: test_env + {
       # Leaks inside other libraries can be suppressed only with whole stacks, which are slow.
       # GCC 12's leak check guesses the size of a library's thread-local data, and can crash on that.
-      'ASAN_OPTIONS': 'intercept_tls_get_addr=0:fast_unwind_on_malloc=' + (name in ['ending', 'media', 'station', 'ward', 'web'] ? '0' : '1'),
+      'ASAN_OPTIONS': 'intercept_tls_get_addr=0:fast_unwind_on_malloc=' + (name in ['ending', 'media', 'station', 'ward', 'watch', 'web'] ? '0' : '1'),
       'GST_REGISTRY': meson.current_build_dir() / name + '.registry',
     })
 endforeach

@@ -8,6 +8,7 @@ oxi_sources = files(
   'analysis/oxivisit.c',
   'analysis/oxivisitreport.c',
   'analysis/probe.c',
+  'analysis/watch.c',
   'common/oxicommand.c',
   'common/oxiconsole.c',
   'common/oxijobs.c',

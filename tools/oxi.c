@@ -14,6 +14,7 @@ static const struct {
   gint (*run) (GStrv arguments);
   const gchar *summary;
 } commands[] = {
+  { "watch", oxi_watch, N_ ("Show live vitals from a sensor or the simulator") },
   { "analyse", oxi_analyse, N_ ("Sum up the vitals in a recording") },
   { "probe", oxi_probe, N_ ("Tell why a sensor or a recording gives no reading") },
   { "example", oxi_example, N_ ("Simulate a recording and a study to learn on") },

@@ -160,21 +160,32 @@ board_run (Board *board, const gchar *description)
 
   GThread *sender = g_thread_new ("board", send_frames, board);
   Result *result = run_pipeline (pipeline);
+  board_stop (board, sender);
+  return result;
+}
+
+GThread *
+board_start (Board *board)
+{
+  board->pipeline = NULL;
+  board->should_stop = FALSE;
+  return g_thread_new ("board", send_frames, board);
+}
+
+void
+board_stop (Board *board, GThread *sender)
+{
   g_atomic_int_set (&board->should_stop, TRUE);
   g_thread_join (sender);
-  return result;
 }
 
 Outcome *
 board_probe (Board *board, const gchar *options)
 {
-  board->pipeline = NULL;
-  board->should_stop = FALSE;
-
-  GThread *sender = g_thread_new ("board", send_frames, board);
+  GThread *sender = board_start (board);
   Outcome *outcome = run_oxi ("probe %s %s", board->link, options);
-  g_atomic_int_set (&board->should_stop, TRUE);
-  g_thread_join (sender);
+
+  board_stop (board, sender);
   return outcome;
 }
 

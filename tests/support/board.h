@@ -25,6 +25,9 @@ Board *board_new (BoardPlan plan);
 Result *board_run (Board *board, const gchar *description);
 /* Runs "oxi probe" on the terminal while the board sends. */
 Outcome *board_probe (Board *board, const gchar *options);
+/* Sends for another process to read, until board_stop (). */
+GThread *board_start (Board *board);
+void board_stop (Board *board, GThread *sender);
 /* For a FrameFunc: the rate that the reader has set the terminal to, and what it has written. */
 speed_t board_get_speed (const Board *board);
 void board_append_received (const Board *board, GByteArray *bytes);

@@ -229,3 +229,27 @@ oxi_visit_prepare (OxiVisit *self, const gchar *path, GError **error)
   g_autoptr (GstElement) source = make_source (self, error);
   return source && find_full_scale (self, error) ? g_steal_pointer (&source) : NULL;
 }
+
+gboolean
+oxi_visit_has_options (const OxiVisit *self)
+{
+  for (guint i = 0; i < OXI_N_SETTINGS; i++)
+    if (self->settings[i])
+      return TRUE;
+  return self->swap || self->full_scale_text;
+}
+
+GstElement *
+oxi_visit_remake_source (const OxiVisit *self, GError **error)
+{
+  GstElement *source = make_source (self, error);
+  guint baud = 0;
+
+  if (!source)
+    return NULL;
+  gst_util_set_object_arg (G_OBJECT (source), "protocol",
+                           gst_structure_get_string (self->stats, "protocol"));
+  if (gst_structure_get_uint (self->stats, "baud", &baud) && baud > 0)
+    g_object_set (source, "baud", baud, NULL);
+  return source;
+}

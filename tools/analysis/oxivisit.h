@@ -34,9 +34,12 @@ typedef struct {
 
 /* The GOptionEntry that fill in @self. A command may append its own. */
 GArray *oxi_visit_list_options (OxiVisit *self);
+gboolean oxi_visit_has_options (const OxiVisit *self);
 /* Checks the options, and gives the source to listen to. */
 GstElement *oxi_visit_prepare (OxiVisit *self, const gchar *path, GError **error);
 gboolean oxi_visit_listen (OxiVisit *self, GstElement *source, GError **error);
+/* For a device that has been heard: another source, which need not search for the protocol. */
+GstElement *oxi_visit_remake_source (const OxiVisit *self, GError **error);
 void oxi_visit_clear (OxiVisit *self);
 
 /* Why a device sends no samples, or NULL. */

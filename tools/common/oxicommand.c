@@ -23,7 +23,7 @@ oxi_command_parse_many (GStrv arguments, const gchar *operand, const gchar *summ
   }
 
   gchar **rest = words + 1 + (g_strcmp0 (words[1], "--") == 0);
-  if (operand && !rest[0]) {
+  if (operand && operand[0] != '[' && !rest[0]) {
     oxi_command_note (_ ("%s is missing. See --help"), operand);
     return NULL;
   }

@@ -26,13 +26,14 @@ gint oxi_probe (GStrv arguments);
 gint oxi_score (GStrv arguments);
 gint oxi_sensor (GStrv arguments);
 gint oxi_tube (GStrv arguments);
+gint oxi_watch (GStrv arguments);
 
 /* Reads the options. There must be one more word, which it returns, if @operand names one;
  * else there must be none, and it returns "". Prints what is wrong, and then gives NULL. */
 gchar *oxi_command_parse (GStrv arguments, const gchar *operand, const gchar *summary,
                           const GOptionEntry *entries);
 
-/* The same for one or more further words. */
+/* The same for one or more further words; or for any number, if @operand is in brackets. */
 GStrv oxi_command_parse_many (GStrv arguments, const gchar *operand, const gchar *summary,
                               const GOptionEntry *entries);
 
