@@ -201,13 +201,14 @@ shade_gaps (const OxiPen *pen, OxiBox area, const OxiChart *chart)
   fill (pen, OXI_INK_WARNING, 1);
 }
 
-/* Writes a label, and keeps whatever is drawn after it out of its place. */
+/* Writes a label, and keeps what is drawn later well away, where no dash passes for a minus. */
 static void
 write_clear (const OxiPen *pen, OxiBox whole, OxiBox label, OxiInk ink)
 {
   write_text (pen, label, ink);
   outline (pen, whole);
-  outline (pen, (OxiBox){ label.x + label.width + 3, label.y, -label.width - 6, label.height });
+  outline (pen, (OxiBox){ label.x + label.width + 0.7 * pen->em, label.y,
+                          -label.width - 1.4 * pen->em, label.height });
   cairo_clip (pen->cr);
 }
 
