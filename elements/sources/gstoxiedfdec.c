@@ -28,6 +28,7 @@
 #define EDF_TYPE "application/x-edf"
 #define BDF_TYPE "application/x-bdf"
 #define SINK_CAPS EDF_TYPE "; " BDF_TYPE
+#define SRC_CAPS GST_OXI_WAVEFORM_CAPS "; " GST_OXI_READINGS_CAPS
 #define LARGEST_STREAM_GIB 4
 
 struct _GstOxiEdfDec {
@@ -44,6 +45,9 @@ struct _GstOxiEdfDec {
   guint64 n_copied;
   gboolean has_failed;
 };
+
+static GstStaticPadTemplate src_template =
+    GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC, GST_PAD_SOMETIMES, GST_STATIC_CAPS (SRC_CAPS));
 
 G_DEFINE_FINAL_TYPE (GstOxiEdfDec, gst_oxi_edf_dec, GST_TYPE_BIN);
 
@@ -94,6 +98,20 @@ take_name (GstOxiEdfDec *self)
   self->name = path ? oxi_file_display_name (path) : g_strdup (_ ("the stream"));
 }
 
+/* decodebin would link a pad that is always there only after the source has started. This one
+ * stays, with its link, for the next start. */
+static void
+add_src_pad (GstOxiEdfDec *self)
+{
+  GstElement *element = GST_ELEMENT (self);
+
+  self->srcpad = gst_ghost_pad_new_no_target_from_template (
+      "src", gst_element_get_pad_template (element, "src"));
+  gst_pad_set_active (self->srcpad, TRUE);
+  gst_element_add_pad (element, self->srcpad);
+  gst_element_no_more_pads (element);
+}
+
 static gboolean
 downstream_takes_waveform (GstOxiEdfDec *self)
 {
@@ -116,6 +134,8 @@ start_source (GstOxiEdfDec *self)
   }
   oxi_file_find_contents (self->path, &contents, NULL);
   self->lacks_waveform = contents == OXI_CONTENTS_READINGS;
+  if (!self->srcpad)
+    add_src_pad (self);
 
   gboolean gives_readings = self->lacks_waveform || !downstream_takes_waveform (self);
   self->source =
@@ -243,7 +263,8 @@ reword (GstOxiEdfDec *self, GstMessage *message)
   g_free (error->message);
   error->message = g_string_free (text, FALSE);
   gst_structure_set (report, "gerror", G_TYPE_ERROR, error, NULL);
-  return gst_message_new_custom (GST_MESSAGE_TYPE (message), GST_OBJECT (self), report);
+  /* It stays the source's, since decodebin drops the errors of an element that it is plugging. */
+  return gst_message_new_custom (GST_MESSAGE_TYPE (message), GST_MESSAGE_SRC (message), report);
 }
 
 static void
@@ -259,7 +280,7 @@ handle_message (GstBin *bin, GstMessage *message)
 static gboolean
 needs_decoding (GstOxiEdfDec *self, GstPad *pad, GstCaps *caps)
 {
-  g_autoptr (GstCaps) ours = gst_pad_get_pad_template_caps (self->srcpad);
+  g_autoptr (GstCaps) ours = gst_static_pad_template_get_caps (&src_template);
 
   return !gst_caps_is_subset (caps, ours);
 }
@@ -309,7 +330,7 @@ gst_oxi_edf_dec_class_init (GstOxiEdfDecClass *klass)
   GST_ELEMENT_CLASS (klass)->change_state = change_state;
   GST_BIN_CLASS (klass)->handle_message = handle_message;
   gst_oxi_class_add_pad (klass, GST_PAD_SINK, SINK_CAPS);
-  gst_oxi_class_add_pad (klass, GST_PAD_SRC, GST_OXI_WAVEFORM_CAPS "; " GST_OXI_READINGS_CAPS);
+  gst_element_class_add_static_pad_template (GST_ELEMENT_CLASS (klass), &src_template);
   gst_element_class_set_static_metadata (
       GST_ELEMENT_CLASS (klass), "EDF and BDF decoder", "Codec/Decoder/Oximetry",
       "Decodes the waveform or the readings in EDF and BDF", GST_OXI_AUTHOR);
@@ -327,9 +348,6 @@ gst_oxi_edf_dec_init (GstOxiEdfDec *self)
   gst_pad_set_chain_function (self->sinkpad, chain);
   gst_pad_set_event_function (self->sinkpad, handle_event);
   gst_element_add_pad (element, self->sinkpad);
-  self->srcpad = gst_ghost_pad_new_no_target_from_template (
-      "src", gst_element_get_pad_template (element, "src"));
-  gst_element_add_pad (element, self->srcpad);
 }
 
 static void
