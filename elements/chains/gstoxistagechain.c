@@ -145,12 +145,15 @@ splice (GstOxiStageChain *self, guint place, GstElement *stage)
   g_autoptr (GstPad) head = get_src_pad (self, self->head), next = get_next_pad (self, place);
   gulong probe =
       gst_pad_add_probe (next, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, drop_repeat, NULL, NULL);
-  GstElement *old = relink (self, place, stage);
 
+  /* Or the bin could stop the stage just before this thread starts it again, without its caps. */
+  GST_STATE_LOCK (stage);
+  GstElement *old = relink (self, place, stage);
   gst_element_sync_state_with_parent (stage);
+  GST_STATE_UNLOCK (stage);
   /* A flush may have begun while the link was open. It cannot end before this thread returns. */
   if (GST_PAD_IS_FLUSHING (head))
-    gst_pad_push_event (head, gst_event_new_flush_start ());
+    gst_pad_send_event (next, gst_event_new_flush_start ());
   drain (self);
   gst_pad_remove_probe (next, probe);
   return old;
@@ -163,6 +166,11 @@ undo (GstOxiStageChain *self, guint place)
 
   if (!old)
     return;
+
+  /* It may have gone out between the two ends of a flush. */
+  g_autoptr (GstPad) entry = gst_element_get_static_pad (old, "sink");
+  if (GST_PAD_IS_FLUSHING (entry))
+    gst_pad_send_event (entry, gst_event_new_flush_stop (TRUE));
   gst_oxi_stage_discard (splice (self, place, old));
 
   /* An element that has refused caps has also given up those that its pad still shows. */
@@ -199,14 +207,27 @@ gst_oxi_stage_chain_exchange (GstOxiStageChain *self, guint place, GstElement *s
   return FALSE;
 }
 
+/* A stage may post an error and still pass its row on. */
+static GstPadProbeReturn
+drop_spoilt (GstPad *pad, GstPadProbeInfo *probe, gpointer data)
+{
+  GstOxiStageChain *self = data;
+  GST_OXI_LOCK_SCOPE (self->bin);
+
+  return self->error ? GST_PAD_PROBE_DROP : GST_PAD_PROBE_OK;
+}
+
 GstFlowReturn
 gst_oxi_stage_chain_try_row (GstOxiStageChain *self, GstBuffer *row, GError **error)
 {
   g_autoptr (GstPad) first = get_next_pad (self, self->head);
+  g_autoptr (GstPad) end = gst_element_get_static_pad (self->bin, "src");
+  gulong probe = gst_pad_add_probe (end, GST_PAD_PROBE_TYPE_BUFFER, drop_spoilt, self, NULL);
 
   drain (self);
   GstFlowReturn flow = gst_pad_chain (first, row);
   drain (self);
+  gst_pad_remove_probe (end, probe);
   if (flow == GST_FLOW_FLUSHING)
     return flow;
 

@@ -409,16 +409,18 @@ follow_script (GstPad *pad, GstPadProbeInfo *probe, gpointer data)
   return GST_PAD_PROBE_OK;
 }
 
+/* Takes the message, which may be NULL. */
 static void
-wait_for_end (const Live *live)
+assert_no_error (GstMessage *message)
 {
-  g_autoptr (GstMessage) end = gst_bus_timed_pop_filtered (
-      GST_ELEMENT_BUS (live->pipeline), GST_CLOCK_TIME_NONE, GST_MESSAGE_EOS | GST_MESSAGE_ERROR);
+  g_autoptr (GstMessage) taken = message;
   g_autoptr (GError) error = NULL;
+  g_autofree gchar *details = NULL;
 
-  if (GST_MESSAGE_TYPE (end) == GST_MESSAGE_ERROR)
-    gst_message_parse_error (end, &error, NULL);
-  g_assert_no_error (error);
+  if (!taken || GST_MESSAGE_TYPE (taken) != GST_MESSAGE_ERROR)
+    return;
+  gst_message_parse_error (taken, &error, &details);
+  g_error ("%s: %s", error->message, details);
 }
 
 /* Plays to the end without an error, and returns @field of each row that reaches "sink". */
@@ -432,7 +434,8 @@ play (const Live *live, const Change *changes, const gchar *field)
   gulong probe = gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, follow_script, &script, NULL);
 
   gst_element_set_state (live->pipeline, GST_STATE_PLAYING);
-  wait_for_end (live);
+  assert_no_error (gst_bus_timed_pop_filtered (
+      GST_ELEMENT_BUS (live->pipeline), GST_CLOCK_TIME_NONE, GST_MESSAGE_EOS | GST_MESSAGE_ERROR));
   gst_element_set_state (live->pipeline, GST_STATE_NULL);
   gst_pad_remove_probe (pad, probe);
   return script.values;
@@ -674,7 +677,7 @@ test_live_threads (void)
   for (guint i = 0; i < G_N_ELEMENTS (threads); i++)
     g_thread_join (threads[i]);
   gst_element_set_state (live->pipeline, GST_STATE_READY);
-  g_assert_null (gst_bus_pop_filtered (GST_ELEMENT_BUS (live->pipeline), GST_MESSAGE_ERROR));
+  assert_no_error (gst_bus_pop_filtered (GST_ELEMENT_BUS (live->pipeline), GST_MESSAGE_ERROR));
 
   g_autoptr (GArray) rates = play (live, NO_CHANGE, "pulse_rate");
   assert_near (AT (rates, rates->len - 1), 72, 1);
