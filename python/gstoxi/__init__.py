@@ -14,6 +14,7 @@ from ._chain import Chain as _Chain
 from ._chain import DataWarning, Error
 from ._gi import GLib, GstOxi
 from ._stages import Stages
+from ._stages import describe as _describe
 
 __all__ = [
     "Channels",
@@ -21,11 +22,14 @@ __all__ = [
     "DataWarning",
     "Error",
     "GstOxi",
+    "Live",
     "Stages",
     "analyse",
     "beats",
     "live",
 ]
+
+_STAGES = ("pulse", "ratio", "gate", "regression")
 
 
 def _open(path: str, readings: bool) -> _Chain:
@@ -115,29 +119,67 @@ def beats(
     return _run(recording, rate, False, "oxibeats", options)
 
 
+class Live(Generator[dict[str, Any], None, None]):
+    """The rows from a sensor, as live() gives them."""
+
+    def __init__(
+        self, source: str, after: Stages, options: dict[str, object]
+    ) -> None:
+        chain = _Chain(source)
+        chain.offer("is_live", True)
+        self._vitals = chain.add("oxivitals")
+        chain.finish(options, after)
+        self._rows = self._follow(chain)
+
+    @staticmethod
+    def _follow(chain: _Chain) -> Generator[dict[str, Any], None, None]:
+        try:
+            chain.start()
+            for _ in chain.follow(helpers=1):
+                columns = chain.take()
+                for row in zip(*(each.tolist() for each in columns.values())):
+                    yield dict(zip(columns, row))
+        finally:
+            chain.stop()
+
+    def replace(self, **stages: Stages | None) -> None:
+        """Replaces pulse, ratio, gate or regression, from the next row on.
+
+        None brings back the built-in stage. A stage that cannot be used gives
+        a DataWarning as the rows are read, and the old one stays. Before the
+        first row is asked for, it is an Error then, as it is from live().
+        """
+        for name in stages:
+            if name not in _STAGES:
+                raise TypeError(
+                    f"There is no stage {name}; there are {', '.join(_STAGES)}"
+                )
+        # A later stage may need what an earlier one brings.
+        for name in filter(stages.__contains__, _STAGES):
+            self._vitals.set_property(name, _describe(stages[name] or ""))
+
+    def __next__(self) -> dict[str, Any]:
+        return next(self._rows)
+
+    def send(self, value: None) -> dict[str, Any]:
+        return self._rows.send(value)
+
+    def throw(self, *exception: Any) -> dict[str, Any]:
+        return self._rows.throw(*exception)
+
+
 def live(
     device: str | os.PathLike[str] | None = None,
     *,
     source: str = "oxisensorsrc",
     after: Stages = (),
     **options: object,
-) -> Generator[dict[str, Any], None, None]:
+) -> Live:
     """Yields each row from a sensor as it comes, as a dict by field.
 
     options are the properties of the source and of oxivitals, and after is
     as for analyse(). source="oxitestsrc" gives a simulated patient.
     The sensor is open from the first row asked for until the iterator is
-    closed or dropped.
+    closed or dropped. Its replace() changes a stage meanwhile.
     """
-    chain = _Chain(source)
-    chain.offer("is_live", True)
-    chain.add("oxivitals")
-    chain.finish({"device": device, **options}, after)
-    try:
-        chain.start()
-        for _ in chain.follow():
-            columns = chain.take()
-            for row in zip(*(each.tolist() for each in columns.values())):
-                yield dict(zip(columns, row))
-    finally:
-        chain.stop()
+    return Live(source, after, {"device": device, **options})

@@ -255,6 +255,47 @@ def test_ctrl_c_stops_the_work() -> None:
     assert calls[0].get_state(0).state.value_nick == "null"
 
 
+class Fixed(GstOxi.Filter):
+    def do_setup(self, info: GstOxi.Info) -> bool:
+        self.field = info.add_field("spo2")
+        return True
+
+    def do_process(self, _row: int) -> GstOxi.Status:
+        self.set_value(self.field, 91)
+        return GstOxi.Status.OK
+
+
+def test_regression() -> None:
+    with warnings.catch_warnings(action="ignore"):
+        instead = gstoxi.analyse(LIGHT, rate=50, regression=Fixed)
+        after = gstoxi.analyse(LIGHT, rate=50, after=Fixed)
+    assert_array_equal(instead["spo2"], 91)
+    assert_array_equal(after["spo2"], 91)
+    assert_array_equal(after["spo2_uncertainty"], np.nan)
+
+
+def test_live_replace() -> None:
+    class Broken(GstOxi.Filter):
+        def do_process(self, _row: int) -> GstOxi.Status:
+            raise RuntimeError("on its first row")
+
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        rows = gstoxi.live(source="oxitestsrc", duration=2, hop=0.1)
+        assert next(rows)["spo2"] != 91
+        with raises(TypeError, "no stage lowpass"):
+            rows.replace(lowpass="identity")
+        rows.replace(regression=Fixed, ratio="oxinothing")
+        next(row for row in rows if row["spo2"] == 91)
+        rows.replace(regression=Broken)
+        while "on its first row" not in str(caught[-1].message):
+            assert next(rows)["spo2"] == 91
+        rows.replace(regression=None)
+        next(row for row in rows if row["spo2"] != 91)
+        rows.close()
+    assert any("oxinothing" in str(each.message) for each in caught)
+    assert {each.filename for each in caught} == {__file__}
+
+
 def test_live_board() -> None:
     board, port = os.openpty()
     path = os.ttyname(port)
