@@ -182,7 +182,7 @@ setup (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
   self->estimator = model ? oxi_estimator_new (model, fields, &cause) : NULL;
   if (self->estimator) {
     use_model (self, model, location);
-  } else if (model != self->model) {
+  } else if (cause && model != self->model) {
     refuse_model (self, model, cause);
     g_clear_error (&cause);
     self->estimator = oxi_estimator_new (self->model, fields, &cause);

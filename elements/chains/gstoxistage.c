@@ -158,20 +158,26 @@ gst_oxi_stage_discard (GstElement *stage)
   gst_object_unref (stage);
 }
 
+static gboolean
+offer_reference (const GValue *item, GValue *is_taken, gpointer reference)
+{
+  GObject *element = g_value_get_object (item);
+  GParamSpec *spec = g_object_class_find_property (G_OBJECT_GET_CLASS (element), "reference");
+
+  if (spec && spec->value_type == G_TYPE_STRING) {
+    g_object_set (element, "reference", reference, NULL);
+    g_value_set_boolean (is_taken, TRUE);
+  }
+  return TRUE;
+}
+
 gboolean
 gst_oxi_stage_set_reference (GstElement *stage, const gchar *reference)
 {
-  GParamSpec *spec = g_object_class_find_property (G_OBJECT_GET_CLASS (stage), "reference");
-  gboolean is_taken = spec && spec->value_type == G_TYPE_STRING;
+  g_autoptr (GstIterator) elements = gst_bin_iterate_recurse (GST_BIN (stage));
+  g_auto (GValue) is_taken = G_VALUE_INIT;
 
-  if (is_taken)
-    g_object_set (stage, "reference", reference, NULL);
-  for (guint i = 0;
-       GST_IS_BIN (stage) && i < gst_child_proxy_get_children_count (GST_CHILD_PROXY (stage));
-       i++) {
-    g_autoptr (GObject) child = gst_child_proxy_get_child_by_index (GST_CHILD_PROXY (stage), i);
-
-    is_taken |= gst_oxi_stage_set_reference (GST_ELEMENT (child), reference);
-  }
-  return is_taken;
+  gst_iterator_fold (elements, offer_reference, g_value_init (&is_taken, G_TYPE_BOOLEAN),
+                     (gpointer) reference);
+  return g_value_get_boolean (&is_taken);
 }

@@ -507,7 +507,7 @@ set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
   g_object_set_property (G_OBJECT (self->stages[stage].own), pspec->name, value);
   if (stage == KEEPER)
     choose_poster (self);
-  if (!is_replaced (self, stage) ||
+  if (!stages[stage].blurb || linked == self->stages[stage].own ||
       (g_str_equal (pspec->name, "reference") &&
        gst_oxi_stage_set_reference (linked, g_value_get_string (value))))
     return;
