@@ -232,8 +232,11 @@ test_old_values (void)
   oxi_gtk_widget_set_monitor (OXI_GTK_WIDGET (view), monitor);
   g_assert_true (shows (find_tile ("spo2"), "97"));
 
+  /* One row would not show when the next is due. */
+  await (row.time > 2);
   g_clear_handle_id (&heartbeat, g_source_remove);
-  await (shows (view, "!! Source stalled"));
+  await (tells (find_shown (view, OXI_GTK_TYPE_ALARM_BANNER, NULL), LABEL,
+                "Medium priority: Source stalled"));
   g_assert_true (tells (find_tile ("spo2"), LABEL, "SpO2: no value"));
 }
 
