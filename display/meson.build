@@ -1,5 +1,6 @@
 display_sources = files(
   'oxibedside.c',
+  'oxibedtext.c',
   'oxichart.c',
   'oxilimitedit.c',
   'oxinightlayout.c',

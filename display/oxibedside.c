@@ -3,18 +3,15 @@
 #include "oxibedside.h"
 
 #include "models/quality/oxigate.h"
-#include "models/vocabulary/oxierror.h"
-#include "models/vocabulary/oxiflagtext.h"
 #include "models/vocabulary/oxinames.h"
-#include "oxichart.h"
-#include "oxilimitedit.h"
-#include "oxistay.h"
 
 #include <math.h>
 
 #define STALE_S 3.0
 #define STALLED_S 5.0
 #define SILENCE_S 120.0
+/* Rows that go back by more than this are of another recording. */
+#define JITTER_S 2.0
 #define MARKS (OXI_STATUS_SIMULATED | OXI_STATUS_UNCALIBRATED | OXI_STATUS_ADJUSTED)
 
 static gdouble
@@ -109,6 +106,83 @@ oxi_bedside_reset (OxiBedside *self)
   oxi_pleth_reset (&self->pleth);
 }
 
+static void
+note_new_limits (OxiAlarmLog *history, const OxiView *former, const OxiView *view, OxiVital vital,
+                 OxiInstant moment)
+{
+  for (guint side = 0; side < OXI_N_SIDES; side++) {
+    for (guint level = 0; level < OXI_N_LIMIT_LEVELS; level++) {
+      gdouble before = oxi_view_get_limit (former, vital, level, side),
+              after = oxi_view_get_limit (view, vital, level, side);
+
+      if (before == after || (isnan (before) && isnan (after)))
+        continue;
+
+      OxiEpisode *change = oxi_alarm_log_add (history, OXI_EPISODE_LIMIT, vital, moment);
+      change->side = side;
+      change->limit_level = level;
+      change->former = before;
+      change->limit = after;
+    }
+  }
+}
+
+/* They are read from the rows, so it does not matter who changed them, or on which machine. */
+static void
+note_changes (OxiBedside *bedside, OxiView *view, OxiInstant moment)
+{
+  const OxiView *former = &bedside->view;
+
+  if (!former->has_alarms || !view->has_alarms)
+    return;
+  /* A row that tells of a stall lacks the limits of earlier stages. */
+  if (view->status & OXI_STATUS_STALE) {
+    memcpy (view->limits, former->limits, sizeof view->limits);
+    memcpy (view->urgent_limits, former->urgent_limits, sizeof view->limits);
+    view->profile = former->profile;
+  }
+  for (guint vital = OXI_N_VITALS; vital-- > 0;)
+    if (former->is_present[vital] && view->is_present[vital])
+      note_new_limits (&bedside->history, former, view, vital, moment);
+  if (view->profile != former->profile) {
+    OxiEpisode *change = oxi_alarm_log_add (&bedside->history, OXI_EPISODE_PROFILE, 0, moment);
+
+    change->former = former->profile;
+    change->limit = view->profile;
+  }
+}
+
+/* Before @view replaces the last one: begins a stay or goes on with it, and notes the limits that
+ * have changed. */
+static void
+follow_stay (OxiBedside *bedside, OxiView *view, gdouble now)
+{
+  OxiEpisode *outage = oxi_alarm_log_find_active (&bedside->history, OXI_EPISODE_OUTAGE, 0);
+  gdouble end = bedside->trends[0].end;
+  OxiInstant moment = { now, view->time };
+  gboolean is_another = isnan (bedside->since.clock);
+
+  if (outage) {
+    outage->is_active = FALSE;
+    bedside->history.revision++;
+    bedside->trend_shift = isnan (view->time) ? 0 : fmax (now - bedside->origin, end) - view->time;
+    is_another |=
+        bedside->is_replay || (view->status ^ bedside->view.status) & OXI_STATUS_SIMULATED;
+  }
+  if (is_another || (end > 0 && view->time + bedside->trend_shift < end - JITTER_S)) {
+    /* The wait for a first row is part of the history. */
+    if (!isnan (bedside->since.clock))
+      bedside->history.length = 0;
+    memset (bedside->trends, 0, sizeof bedside->trends);
+    bedside->trend_shift = 0;
+    bedside->since = moment;
+  } else {
+    note_changes (bedside, view, moment);
+  }
+  if (!isnan (view->time) && (view->time != bedside->view.time || outage))
+    bedside->origin = now - view->time - bedside->trend_shift;
+}
+
 void
 oxi_bedside_take_row (OxiBedside *self, const gchar *const *fields, const gdouble *row, gdouble now)
 {
@@ -128,7 +202,7 @@ oxi_bedside_take_row (OxiBedside *self, const gchar *const *fields, const gdoubl
   self->is_replay |= read_field (fields, row, "", OXI_REPLAY_FIELD) == 1;
   oxi_bedside_note_alarms (self, now);
   view.status |= view.status & OXI_STATUS_STALE ? self->view.status & MARKS : 0;
-  oxi_stay_follow (self, &view, now);
+  follow_stay (self, &view, now);
   /* The rows that tell of a stall repeat the last one's time. */
   self->interval = fmax (view.time > self->view.time ? view.time - self->view.time : self->interval,
                          self->least_interval);
@@ -188,15 +262,6 @@ oxi_bedside_is_cut_off (const OxiBedside *self, gdouble now)
           now > get_deadline (self));
 }
 
-/* The limit that a vital's alarm of this @level is about. */
-static gdouble
-find_passed_limit (const OxiView *view, OxiVital vital, OxiAlarmLevel level)
-{
-  return oxi_view_get_limit (view, vital,
-                             ABS (level) == OXI_PRIORITY_HIGH ? OXI_LIMIT_URGENT : OXI_LIMIT_FIRST,
-                             level < 0 ? OXI_BELOW : OXI_ABOVE);
-}
-
 void
 oxi_bedside_note_alarms (OxiBedside *self, gdouble now)
 {
@@ -216,7 +281,7 @@ oxi_bedside_note_alarms (OxiBedside *self, gdouble now)
         oxi_alarm_log_note (&self->history, alarm, level, &reading, (OxiInstant){ now, view.time });
 
     if (begun && alarm < OXI_N_VITALS)
-      begun->limit = find_passed_limit (&view, alarm, level);
+      begun->limit = oxi_find_passed_limit (level, view.limits[alarm], view.urgent_limits[alarm]);
   }
 
   OxiEpisode *outage = oxi_alarm_log_find_active (&self->history, OXI_EPISODE_OUTAGE, 0);
@@ -301,174 +366,4 @@ oxi_bedside_silence (OxiBedside *self, gdouble now)
   memcpy (self->silenced, view.alarms, sizeof view.alarms);
   self->silent_until = now + SILENCE_S;
   return TRUE;
-}
-
-gchar *
-oxi_view_describe_limit (const OxiView *view, OxiVital vital, OxiLimitLevel level, OxiSide side)
-{
-  gdouble limit = oxi_view_get_limit (view, vital, level, side);
-
-  return oxi_limit_format (
-      level == OXI_LIMIT_FIRST && limit == view->urgent_limits[vital][side] ? NAN : limit);
-}
-
-/* NULL unless the number on the screen is beyond the limit; an alarm outlasts that. */
-static gchar *
-compare_with_limit (const OxiView *view, OxiVital vital)
-{
-  OxiSide side = view->alarms[vital] < 0 ? OXI_BELOW : OXI_ABOVE;
-  const gchar *label = _ (oxi_vitals[vital].label), sign = side == OXI_BELOW ? '<' : '>';
-  gboolean is_urgent = ABS (view->alarms[vital]) == OXI_PRIORITY_HIGH,
-           is_off_scale = !isnan (view->bounds[vital][side]);
-  g_autofree gchar *value =
-      oxi_vital_format (vital, is_off_scale ? view->bounds[vital][side] : view->values[vital]);
-  g_autofree gchar *limit =
-      oxi_view_describe_limit (view, vital, is_urgent ? OXI_LIMIT_URGENT : OXI_LIMIT_FIRST, side);
-  gdouble excess =
-      (g_ascii_strtod (value, NULL) - g_ascii_strtod (limit, NULL)) * view->alarms[vital];
-
-  if (is_off_scale)
-    return g_strdup_printf ("%s %c %s", label, sign, value);
-  if (*limit && !isnan (view->values[vital]) && excess > 0)
-    return g_strdup_printf ("%s %s %c %s", label, value, sign, limit);
-  return NULL;
-}
-
-static GString *
-list_alarms (const OxiView *view, gboolean has_numbers)
-{
-  GString *text = g_string_new (NULL);
-
-  for (gint priority = OXI_PRIORITY_HIGH; priority > OXI_PRIORITY_NONE; priority--) {
-    for (guint alarm = 0; alarm < OXI_N_SHOWN_ALARMS; alarm++) {
-      if (ABS (view->alarms[alarm]) == priority) {
-        g_autofree gchar *name =
-            has_numbers && alarm < OXI_N_VITALS ? compare_with_limit (view, alarm) : NULL;
-
-        name = name ? name : oxi_shown_alarm_describe (alarm, view->alarms[alarm]);
-        oxi_list_append (text, "");
-        g_string_append_printf (text, "%.*s %s", priority, "!!!", name);
-      }
-    }
-  }
-  return text;
-}
-
-gchar *
-oxi_view_describe_banner (const OxiView *view)
-{
-  return g_string_free (list_alarms (view, TRUE), FALSE);
-}
-
-gchar *
-oxi_view_describe_silence (const OxiView *view)
-{
-  if (!view->priority || view->audible)
-    return g_strdup ("");
-  if (!(view->silence_left >= 0))
-    return g_strdup (_ ("Silenced"));
-  return g_strdup_printf ("%s %s", _ ("Silenced"), oxi_format_duration (view->silence_left).text);
-}
-
-const gchar *
-oxi_view_describe_profile (const OxiView *view)
-{
-  return view->profile == OXI_PRESET_NONE ? "" : oxi_preset_describe (view->profile);
-}
-
-gchar *
-oxi_view_describe_alarms (const OxiView *view)
-{
-  GString *text = list_alarms (view, FALSE);
-
-  if (view->priority && !view->audible)
-    oxi_list_append (text, _ ("Silenced"));
-  return g_string_free (text, FALSE);
-}
-
-gchar *
-oxi_view_describe_uncertainty (const OxiView *view, OxiVital vital)
-{
-  gdouble uncertainty = view->uncertainties[vital];
-  gchar digits[G_ASCII_DTOSTR_BUF_SIZE];
-
-  if (!(uncertainty >= 0) || !(view->is_imprecise[vital] || vital == OXI_VITAL_METHB ||
-                               vital == OXI_VITAL_COHB || vital == OXI_VITAL_CHB))
-    return g_strdup ("");
-  if (uncertainty > 99)
-    return g_strdup ("±>99");
-  g_ascii_formatd (digits, sizeof digits, uncertainty < 9.95 ? "%.1f" : "%.0f",
-                   fmax (uncertainty, 0.1));
-  return g_strconcat ("±", digits, NULL);
-}
-
-gchar *
-oxi_view_describe_note (const OxiView *view, OxiVital vital)
-{
-  GString *text = g_string_new (NULL);
-  /* A bound speaks for itself. */
-  const gchar *reason = view->reasons[vital] & OXI_STATUS_OFF_SCALE
-                            ? ""
-                            : oxi_flags_describe_main (view->reasons[vital]);
-
-  if (vital == OXI_VITAL_PULSE_RATE && view->is_irregular)
-    oxi_list_append (text, _ ("Irregular"));
-  if (*reason)
-    oxi_list_append (text, reason);
-  return g_string_free (text, FALSE);
-}
-
-gchar *
-oxi_view_describe_marks (const OxiView *view)
-{
-  GString *text = g_string_new (NULL);
-
-  if (view->status & OXI_STATUS_SIMULATED)
-    oxi_list_append (text, _ ("Simulated"));
-  if (view->status & OXI_STATUS_UNCALIBRATED)
-    oxi_list_append (text, _ ("Uncalibrated"));
-  if (view->status & OXI_STATUS_ADJUSTED)
-    oxi_list_append (text, _ ("Adjusted"));
-  return g_string_free (text, FALSE);
-}
-
-static void
-append_imprecise (GString *text, const OxiView *view)
-{
-  g_autoptr (GString) labels = g_string_new (NULL);
-
-  for (guint vital = 0; vital < OXI_N_VITALS; vital++)
-    if (view->is_imprecise[vital])
-      g_string_append_printf (labels, "%s%s", labels->len ? ", " : "", _ (oxi_vitals[vital].label));
-  if (labels->len) {
-    oxi_list_append (text, "");
-    g_string_append_printf (text, _ ("Too uncertain: %s"), labels->str);
-  } else if (view->status & OXI_STATUS_IMPRECISE) {
-    oxi_list_append_flags (text, OXI_STATUS_IMPRECISE);
-  }
-}
-
-gchar *
-oxi_bedside_describe_signal (const OxiBedside *self, gdouble now)
-{
-  if (oxi_bedside_is_cut_off (self, now) && !self->has_ended)
-    return g_strdup (self->is_station  ? _ ("No bed has been heard from; check the broker")
-                     : self->is_remote ? _ ("Lost")
-                                       : _ ("No data"));
-  if (oxi_bedside_is_stale (self, now))
-    return g_strdup (self->has_ended ? _ ("Ended")
-                     : self->has_row ? _ ("No data")
-                                     : _ ("Waiting for the first reading"));
-
-  GString *text = g_string_new (NULL);
-  OxiFlags flags = self->view.status;
-  /* The row's status lacks the finer flags. */
-  for (guint vital = 0; vital < OXI_N_VITALS; vital++)
-    flags |= self->view.reasons[vital];
-  /* These are no fault of the signal, and stand beside the vital. */
-  if (self->view.is_present[OXI_VITAL_BREATH_RATE])
-    flags &= ~(OxiFlags) (OXI_STATUS_TOO_FEW_BEATS | OXI_STATUS_BREATHING_UNCLEAR);
-  oxi_list_append_flags (text, flags & ~(OxiFlags) OXI_STATUS_IMPRECISE);
-  append_imprecise (text, &self->view);
-  return g_string_free (text, FALSE);
 }

@@ -6,88 +6,10 @@
 
 #include <math.h>
 
-/* Rows that go back by more than this are of another recording. */
-#define JITTER_S 2.0
-
 static gboolean
 is_same (gdouble a, gdouble b)
 {
   return a == b || (isnan (a) && isnan (b));
-}
-
-static void
-note_new_limits (OxiAlarmLog *history, const OxiView *former, const OxiView *view, OxiVital vital,
-                 OxiInstant moment)
-{
-  for (guint side = 0; side < OXI_N_SIDES; side++) {
-    for (guint level = 0; level < OXI_N_LIMIT_LEVELS; level++) {
-      gdouble before = oxi_view_get_limit (former, vital, level, side),
-              after = oxi_view_get_limit (view, vital, level, side);
-
-      if (is_same (before, after))
-        continue;
-
-      OxiEpisode *change = oxi_alarm_log_add (history, OXI_EPISODE_LIMIT, vital, moment);
-      change->side = side;
-      change->limit_level = level;
-      change->former = before;
-      change->limit = after;
-    }
-  }
-}
-
-/* They are read from the rows, so it does not matter who changed them, or on which machine. */
-static void
-note_changes (OxiBedside *bedside, OxiView *view, OxiInstant moment)
-{
-  const OxiView *former = &bedside->view;
-
-  if (!former->has_alarms || !view->has_alarms)
-    return;
-  /* A row that tells of a stall lacks the limits of earlier stages. */
-  if (view->status & OXI_STATUS_STALE) {
-    memcpy (view->limits, former->limits, sizeof view->limits);
-    memcpy (view->urgent_limits, former->urgent_limits, sizeof view->limits);
-    view->profile = former->profile;
-  }
-  for (guint vital = OXI_N_VITALS; vital-- > 0;)
-    if (former->is_present[vital] && view->is_present[vital])
-      note_new_limits (&bedside->history, former, view, vital, moment);
-  if (view->profile != former->profile) {
-    OxiEpisode *change = oxi_alarm_log_add (&bedside->history, OXI_EPISODE_PROFILE, 0, moment);
-
-    change->former = former->profile;
-    change->limit = view->profile;
-  }
-}
-
-void
-oxi_stay_follow (OxiBedside *bedside, OxiView *view, gdouble now)
-{
-  OxiEpisode *outage = oxi_alarm_log_find_active (&bedside->history, OXI_EPISODE_OUTAGE, 0);
-  gdouble end = bedside->trends[0].end;
-  OxiInstant moment = { now, view->time };
-  gboolean is_another = isnan (bedside->since.clock);
-
-  if (outage) {
-    outage->is_active = FALSE;
-    bedside->history.revision++;
-    bedside->trend_shift = isnan (view->time) ? 0 : fmax (now - bedside->origin, end) - view->time;
-    is_another |=
-        bedside->is_replay || (view->status ^ bedside->view.status) & OXI_STATUS_SIMULATED;
-  }
-  if (is_another || (end > 0 && view->time + bedside->trend_shift < end - JITTER_S)) {
-    /* The wait for a first row is part of the history. */
-    if (!isnan (bedside->since.clock))
-      bedside->history.length = 0;
-    memset (bedside->trends, 0, sizeof bedside->trends);
-    bedside->trend_shift = 0;
-    bedside->since = moment;
-  } else {
-    note_changes (bedside, view, moment);
-  }
-  if (!isnan (view->time) && (view->time != bedside->view.time || outage))
-    bedside->origin = now - view->time - bedside->trend_shift;
 }
 
 void

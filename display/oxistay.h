@@ -6,10 +6,6 @@
 
 /* A stay is what one set of trends and one history cover. It may outlast a run of the pipeline. */
 
-/* For oxi_bedside_take_row(), before @view replaces the last one: begins a stay or goes on with it,
- * and notes the limits that have changed. */
-void oxi_stay_follow (OxiBedside *bedside, OxiView *view, gdouble now);
-
 /* Awaits the first row of another run. The last alarms stay until then. */
 void oxi_stay_await_run (OxiBedside *bedside, gdouble now);
 /* The same, but that run goes on with the trends and the history, after an outage. FALSE if there
