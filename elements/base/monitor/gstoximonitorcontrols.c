@@ -63,7 +63,8 @@ gst_oxi_monitor_set_limits (GstOxiMonitor *self, const GstOxiLimits *limits, GEr
  * Records the source's samples from now on as BDF+, which `oxifilesrc` reads. It ends an earlier
  * recording, and overwrites the file.
  *
- * If writing fails later, as on a full disk, [signal@Monitor::recording-failed] tells so, and the
+ * The file is made when the next samples come. If that or a later write fails, as on a full disk,
+ * [signal@Monitor::recording-failed] tells so, and the
  * monitoring goes on.
  *
  * Returns: whether it is recording
@@ -169,15 +170,21 @@ typedef struct {
   GError *error;
 } Refusal;
 
-static void
-catch_refusal (GstBus *bus, GstMessage *message, Refusal *refusal)
+static GstBusSyncReply
+catch_refusal (GstBus *bus, GstMessage *message, gpointer data)
 {
+  Refusal *refusal = data;
   const GstStructure *details = NULL;
 
+  if (refusal->thread != g_thread_self () || refusal->error ||
+      GST_MESSAGE_TYPE (message) != GST_MESSAGE_WARNING)
+    return GST_BUS_PASS;
   gst_message_parse_warning_details (message, &details);
-  if (refusal->thread == g_thread_self () && !refusal->error && details &&
-      gst_structure_has_name (details, "oxi-stage-refused"))
-    gst_message_parse_warning (message, &refusal->error, NULL);
+  if (!details || !gst_structure_has_name (details, "oxi-stage-refused"))
+    return GST_BUS_PASS;
+  gst_message_parse_warning (message, &refusal->error, NULL);
+  gst_message_unref (message);
+  return GST_BUS_DROP;
 }
 
 /* What the running analyser refuses at once, it tells in the thread that asked. */
@@ -190,14 +197,11 @@ replace_running_stage (GstOxiMonitor *self, const gchar *stage, const gchar *des
   Refusal *refusal = g_new0 (Refusal, 1);
 
   refusal->thread = g_thread_self ();
-  gulong handler = g_signal_connect_data (bus, "sync-message::warning", G_CALLBACK (catch_refusal),
-                                          refusal, (GClosureNotify) (GCallback) g_free, 0);
-  gst_bus_enable_sync_message_emission (bus);
+  gst_bus_set_sync_handler (bus, catch_refusal, refusal, g_free);
   g_object_set (self->plan.analyser, stage, description, NULL);
-  gst_bus_disable_sync_message_emission (bus);
 
   GError *cause = refusal->error;
-  g_signal_handler_disconnect (bus, handler);
+  gst_bus_set_sync_handler (bus, NULL, NULL, NULL);
   if (cause)
     g_propagate_error (error, cause);
   return cause == NULL;

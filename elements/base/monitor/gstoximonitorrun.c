@@ -99,7 +99,8 @@ handle_error (GstOxiMonitor *self, GstMessage *message)
       finish (self, error);
       break;
     case OXI_PART_RECORDER:
-      gst_oxi_monitor_stop_recording (self);
+      oxi_run_stop_recording (self->run);
+      oxi_publish (self, "recording", NULL, NULL);
       g_signal_emit_by_name (self, "recording-failed", error);
       break;
     default:

@@ -2,9 +2,7 @@
 
 #include "oxiparts.h"
 
-#include "models/vocabulary/oxierror.h"
-
-#include <gst/base/gstbasesrc.h>
+#include "elements/gstoxielements.h"
 
 #define EXIT "oxi-exit"
 
@@ -108,6 +106,7 @@ oxi_part_new_chain (const gchar *description, GError **error)
   g_autoptr (GstElement) entrance = gst_bin_get_by_name (GST_BIN (bin), "oxi-entrance");
   g_autoptr (GstPad) pad = gst_element_get_static_pad (entrance, "sink");
   gst_element_add_pad (bin, gst_ghost_pad_new ("sink", pad));
+  oxi_part_never_wait (bin);
   return finish (bin, "chain");
 }
 
@@ -135,17 +134,34 @@ gives_replay (GstElement *element)
   return location && g_file_test (location, G_FILE_TEST_IS_REGULAR);
 }
 
+static GList *
+list_children (GstElement *part)
+{
+  GST_OXI_LOCK_SCOPE (part);
+
+  return GST_IS_BIN (part) ? g_list_copy_deep (GST_BIN_CHILDREN (part),
+                                               (GCopyFunc) (GCallback) gst_object_ref, NULL)
+                           : NULL;
+}
+
+void
+oxi_part_never_wait (GstElement *part)
+{
+  g_autolist (GstElement) children = list_children (part);
+
+  if (GST_IS_BASE_SINK (part))
+    gst_oxi_sink_follow_rows (GST_BASE_SINK (part));
+  for (GList *child = children; child; child = child->next)
+    oxi_part_never_wait (child->data);
+}
+
 gboolean
 oxi_source_is_replay (GstElement *source)
 {
   if (!GST_IS_BIN (source))
     return gives_replay (source);
 
-  GST_OBJECT_LOCK (source);
-  g_autolist (GstElement) children =
-      g_list_copy_deep (GST_BIN_CHILDREN (source), (GCopyFunc) (GCallback) gst_object_ref, NULL);
-  GST_OBJECT_UNLOCK (source);
-
+  g_autolist (GstElement) children = list_children (source);
   gboolean is_replay = FALSE;
   for (GList *child = children; child; child = child->next) {
     if (!GST_OBJECT_FLAG_IS_SET (child->data, GST_ELEMENT_FLAG_SOURCE))
@@ -211,6 +227,16 @@ shield (GstPad *branch, GstPadProbeInfo *probe, gpointer data)
   return GST_PAD_PROBE_HANDLED;
 }
 
+/* Nor has the branch a say in what the source gives. */
+static GstPadProbeReturn
+hide_caps (GstPad *branch, GstPadProbeInfo *probe, gpointer data)
+{
+  GstQueryType type = GST_QUERY_TYPE (probe->data);
+
+  return type == GST_QUERY_CAPS || type == GST_QUERY_ACCEPT_CAPS ? GST_PAD_PROBE_DROP
+                                                                 : GST_PAD_PROBE_OK;
+}
+
 void
 oxi_tee_add_branch (GstElement *tee, GstPad *sinkpad)
 {
@@ -218,6 +244,7 @@ oxi_tee_add_branch (GstElement *tee, GstPad *sinkpad)
 
   gst_pad_add_probe (branch, GST_PAD_PROBE_TYPE_DATA_DOWNSTREAM, shield, g_new0 (gboolean, 1),
                      g_free);
+  gst_pad_add_probe (branch, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, hide_caps, NULL, NULL);
   gst_pad_link_full (branch, sinkpad, GST_PAD_LINK_CHECK_NOTHING);
 }
 

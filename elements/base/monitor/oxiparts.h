@@ -19,6 +19,9 @@ GstElement *oxi_source_get_last (GstElement *source);
  * such as a pipe or a socket, may have a patient behind it. */
 gboolean oxi_source_is_replay (GstElement *source);
 
+/* One thread feeds all sinks, so none may wait for the clock, or for the others' first row. */
+void oxi_part_never_wait (GstElement *part);
+
 /* Starts one part, and gives its error instead of posting it. */
 gboolean oxi_part_start (GstElement *part, GstState state, GError **error);
 /* For a change of state that has failed. Returns FALSE. */

@@ -306,9 +306,7 @@ add_output (OxiRun *self, GstElement *output, GError **error)
                      GST_ELEMENT_NAME (output));
   gst_bin_add (GST_BIN (self->pipeline), output);
   g_ptr_array_add (self->outputs, gst_object_ref (output));
-  /* One thread feeds them all, so none may wait for the others' first row. */
-  if (GST_IS_BASE_SINK (output))
-    gst_oxi_sink_follow_rows (GST_BASE_SINK (output));
+  oxi_part_never_wait (output);
 
   g_autoptr (GstCaps) readings = gst_caps_new_empty_simple (GST_OXI_READINGS_CAPS),
                       taken = gst_pad_query_caps (sinkpad, readings);
@@ -340,6 +338,9 @@ assemble (OxiRun *self)
   set_link (self, ALARM, ROWS, TRUE);
   if (self->parts[VITALS])
     set_link (self, VITALS, BREATH, TRUE);
+  /* At once, so that a camera's source can negotiate with it. */
+  self->route = self->parts[CHAIN] ? CHAIN : N_PARTS;
+  set_route (self, self->route, TRUE);
   gst_element_link_pads (self->parts[ROWS], "src_%u", GST_ELEMENT (self->bed), "sink");
   gst_element_link_pads (self->parts[PLETH], "src_%u", GST_ELEMENT (self->bed), "waveform");
   watch_sinkpad (self, LIGHT, GST_PAD_PROBE_TYPE_BUFFER, watch_entrance);
@@ -357,7 +358,6 @@ oxi_run_new (const OxiPlan *plan, OxiBedSink *bed, GError **error)
   self->pipeline = gst_object_ref_sink (gst_pipeline_new ("monitor"));
   self->outputs = g_ptr_array_new_with_free_func (gst_object_unref);
   self->bed = bed;
-  self->route = N_PARTS;
   self->time_field = -1;
   self->first_time = NAN;
   /* A reference reading may lie anywhere. */
