@@ -36,7 +36,7 @@
  * oximonitorview[.large][.huge]
  * ├── oxialarmbanner
  * ├── box.header
- * │   ├── label.bed
+ * │   ├── label.bed-name
  * │   ├── label.profile
  * │   ╰── label.clock
  * ├── scrolledwindow
@@ -245,7 +245,7 @@ add_header (OxiGtkMonitorView *self)
 {
   GtkWidget *row = oxi_gtk_add_box (self, GTK_ORIENTATION_HORIZONTAL, "header");
 
-  self->bed = oxi_gtk_add_label (row, "bed");
+  self->bed = oxi_gtk_add_label (row, "bed-name");
   g_object_set (self->bed, "wrap", FALSE, "single-line-mode", TRUE, "ellipsize",
                 PANGO_ELLIPSIZE_END, NULL);
   gtk_widget_set_hexpand (oxi_gtk_add_box (row, GTK_ORIENTATION_HORIZONTAL, NULL), TRUE);
