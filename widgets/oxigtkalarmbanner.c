@@ -158,7 +158,7 @@ oxi_gtk_alarm_banner_class_init (OxiGtkAlarmBannerClass *klass)
 {
   G_OBJECT_CLASS (klass)->get_property = get_property;
   G_OBJECT_CLASS (klass)->set_property = set_property;
-  OXI_GTK_WIDGET_CLASS (klass)->update = update;
+  oxi_gtk_widget_class_set_update (klass, update);
   gtk_widget_class_set_css_name (GTK_WIDGET_CLASS (klass), "oxialarmbanner");
   gtk_widget_class_set_accessible_role (GTK_WIDGET_CLASS (klass), GTK_ACCESSIBLE_ROLE_ALERT);
 

@@ -205,7 +205,7 @@ oxi_gtk_monitor_view_class_init (OxiGtkMonitorViewClass *klass)
   object_class->get_property = get_property;
   object_class->set_property = set_property;
   object_class->finalize = finalize;
-  OXI_GTK_WIDGET_CLASS (klass)->update = update;
+  oxi_gtk_widget_class_set_update (klass, update);
   gtk_widget_class_set_css_name (GTK_WIDGET_CLASS (klass), "oximonitorview");
   gtk_widget_class_set_accessible_role (GTK_WIDGET_CLASS (klass), GTK_ACCESSIBLE_ROLE_GROUP);
 

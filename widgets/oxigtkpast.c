@@ -107,7 +107,7 @@ oxi_gtk_past_class_init (OxiGtkPastClass *klass)
 {
   G_OBJECT_CLASS (klass)->get_property = get_property;
   G_OBJECT_CLASS (klass)->set_property = set_property;
-  OXI_GTK_WIDGET_CLASS (klass)->update = update;
+  oxi_gtk_widget_class_set_update (klass, update);
   gtk_widget_class_set_css_name (GTK_WIDGET_CLASS (klass), "past");
   gtk_widget_class_set_accessible_role (GTK_WIDGET_CLASS (klass), GTK_ACCESSIBLE_ROLE_GROUP);
   g_object_class_install_property (G_OBJECT_CLASS (klass), PROP_SPAN,

@@ -167,7 +167,7 @@ update (OxiGtkWidget *widget)
 static void
 oxi_gtk_pleth_class_init (OxiGtkPlethClass *klass)
 {
-  OXI_GTK_WIDGET_CLASS (klass)->update = update;
+  oxi_gtk_widget_class_set_update (klass, update);
   gtk_widget_class_set_css_name (GTK_WIDGET_CLASS (klass), "oxipleth");
   gtk_widget_class_set_accessible_role (GTK_WIDGET_CLASS (klass), GTK_ACCESSIBLE_ROLE_IMG);
 }

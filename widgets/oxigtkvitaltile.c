@@ -166,7 +166,7 @@ oxi_gtk_vital_tile_class_init (OxiGtkVitalTileClass *klass)
 {
   G_OBJECT_CLASS (klass)->get_property = get_property;
   G_OBJECT_CLASS (klass)->set_property = set_property;
-  OXI_GTK_WIDGET_CLASS (klass)->update = update;
+  oxi_gtk_widget_class_set_update (klass, update);
   gtk_widget_class_set_css_name (GTK_WIDGET_CLASS (klass), "oxivitaltile");
   gtk_widget_class_set_accessible_role (GTK_WIDGET_CLASS (klass), GTK_ACCESSIBLE_ROLE_GROUP);
 

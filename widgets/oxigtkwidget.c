@@ -54,7 +54,27 @@ typedef struct {
   OxiGtkFeed *feed;
 } OxiGtkWidgetPrivate;
 
-G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE (OxiGtkWidget, oxi_gtk_widget, GTK_TYPE_WIDGET);
+/* In the public class, this would be a virtual function that bindings offer. */
+typedef struct {
+  OxiGtkUpdateFunc update;
+} ClassPrivate;
+
+G_DEFINE_ABSTRACT_TYPE_WITH_CODE (OxiGtkWidget, oxi_gtk_widget, GTK_TYPE_WIDGET,
+                                  G_ADD_PRIVATE (OxiGtkWidget)
+                                      g_type_add_class_private (g_define_type_id,
+                                                                sizeof (ClassPrivate)));
+
+static ClassPrivate *
+get_class_private (gpointer klass)
+{
+  return G_TYPE_CLASS_GET_PRIVATE (klass, OXI_GTK_TYPE_WIDGET, ClassPrivate);
+}
+
+void
+oxi_gtk_widget_class_set_update (gpointer klass, OxiGtkUpdateFunc func)
+{
+  get_class_private (klass)->update = func;
+}
 
 static OxiGtkFeed *
 get_feed (gpointer self)
@@ -107,9 +127,11 @@ oxi_gtk_make_span_property (const gchar *name)
 static void
 update (OxiGtkWidget *self)
 {
+  OxiGtkUpdateFunc func = get_class_private (G_OBJECT_GET_CLASS (self))->update;
+
   /* Without children it has been disposed of. */
-  if (gtk_widget_get_first_child (GTK_WIDGET (self)))
-    OXI_GTK_WIDGET_GET_CLASS (self)->update (self);
+  if (func && gtk_widget_get_first_child (GTK_WIDGET (self)))
+    func (self);
 }
 
 /**

@@ -16,8 +16,6 @@ G_DECLARE_DERIVABLE_TYPE (OxiGtkWidget, oxi_gtk_widget, OXI_GTK, WIDGET, GtkWidg
 struct _OxiGtkWidgetClass {
   /*< private >*/
   GtkWidgetClass parent_class;
-  void (*update) (OxiGtkWidget *self);
-  gpointer reserved[4];
 };
 
 OXI_GTK_API GstOxiMonitor *oxi_gtk_widget_get_monitor (OxiGtkWidget *self);

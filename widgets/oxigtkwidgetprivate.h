@@ -7,6 +7,11 @@
 
 #define OXI_GTK_PARAM (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS)
 
+/* Shows the bed as it is now. */
+typedef void (*OxiGtkUpdateFunc) (OxiGtkWidget *self);
+
+void oxi_gtk_widget_class_set_update (gpointer klass, OxiGtkUpdateFunc func);
+
 const OxiGtkBed *oxi_gtk_widget_get_bed (gpointer self);
 /* For what moves faster than the class's update() is called. */
 const OxiGtkBed *oxi_gtk_widget_read_bed (gpointer self);

@@ -391,17 +391,20 @@ test_theme (void)
   remove_theme (theme);
 }
 
-static void
-count_frame (guint *frames)
+static gint64
+count_frames (gdouble seconds)
 {
-  ++*frames;
+  GdkFrameClock *clock = gtk_widget_get_frame_clock (window);
+  gint64 before = gdk_frame_clock_get_frame_counter (clock);
+
+  pass_time (seconds);
+  return gdk_frame_clock_get_frame_counter (clock) - before;
 }
 
 static void
 test_sweep (void)
 {
   GtkCssProvider *theme = add_theme ("oxipleth > plot > ink.trace { color: #f0f; }");
-  guint frames = 0;
 
   start (gst_oxi_monitor_new ("oxitestsrc is-live=true"));
 
@@ -409,16 +412,11 @@ test_sweep (void)
   show (view, 600, 400);
   await (count_pixels (view, MAGENTA) > 100);
 
-  GdkFrameClock *clock = gtk_widget_get_frame_clock (window);
-  gulong handler =
-      g_signal_connect_swapped (clock, "before-paint", G_CALLBACK (count_frame), &frames);
-  await (frames > 5);
+  await (count_frames (0.5) > 5);
   gtk_widget_set_visible (view, FALSE);
-  /* Half a second without a frame. */
-  await ((frames = 0, pass_time (0.5), frames == 0));
+  await (count_frames (0.5) == 0);
   gtk_widget_set_visible (view, TRUE);
-  await (frames > 5);
-  g_signal_handler_disconnect (clock, handler);
+  await (count_frames (0.5) > 5);
 
   gst_oxi_monitor_stop (monitor);
   await (count_pixels (view, MAGENTA) == 0);
