@@ -32,7 +32,7 @@ libraries = [{
   'vala_packages': ['gio-2.0', 'gstreamer-1.0'],
   'dependencies': internal_dep,
 }]
-if get_variable('has_widgets', false)
+if has_widgets
   libraries += {
     'package': 'gstoxi-gtk',
     'namespace': 'OxiGtk',
@@ -42,7 +42,7 @@ if get_variable('has_widgets', false)
     'identifier_prefix': 'OxiGtk',
     'symbol_prefix': 'oxi_gtk',
     'includes': ['Gtk-4.0'],
-    'vala_packages': ['gtk4'],
+    'vala_packages': ['gstreamer-1.0', 'gtk4'],
     'dependencies': [internal_dep, gstoxi_gtk_dep],
   }
 endif
