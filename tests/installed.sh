@@ -26,8 +26,8 @@ check() {
 compile() {
   local flags
 
-  read -ra flags < <(pkg-config --cflags --libs gstoxi-1.0)
-  cc "$@" -I"$prefix/include/gstoxi-1.0" -L"$lib" "${flags[@]}" -lm
+  read -ra flags < <(pkg-config --cflags --libs "${package:-gstoxi-1.0}")
+  cc "$@" -I"$prefix"/include/gstoxi{,-gtk}-1.0 -L"$lib" "${flags[@]}" -lm
 }
 
 installs() {
@@ -86,6 +86,45 @@ python_pulse_finder() {
   "$source/examples/pulse.py" light.bdf | tee /dev/stderr | grep -E '20 s: .* echo 7[0-4]\.'
 }
 
+c_app() {
+  package=gstoxi-gtk-1.0 compile -Wall -Werror "$source/examples/app/monitor.c" -o c-app
+}
+
+vala_app() {
+  cp "$source/examples/app/monitor.vala" app.vala &&
+    valac --fatal-warnings --vapidir "$prefix/share/vala/vapi" --pkg gstoxi-gtk-1.0 --ccode app.vala &&
+    package=gstoxi-gtk-1.0 compile -w app.c -o vala-app
+}
+
+# They run at once, since each waits for its first reading.
+apps_show_vitals() {
+  mkdir -m 700 runtime &&
+    env -u AT_SPI_BUS_ADDRESS -u GTK_A11Y -u NO_AT_BRIDGE -u LANGUAGE LC_ALL=C.UTF-8 XDG_RUNTIME_DIR="$work/runtime" \
+      GDK_BACKEND=x11 GSK_RENDERER=cairo GSETTINGS_BACKEND=memory GIO_USE_VFS=local G_DEBUG=fatal-criticals \
+      xvfb-run -a dbus-run-session "$source/tests/bindings/screen.py" ./c-app ./vala-app "$source"/examples/app/monitor.{py,js}
+}
+
+manual_opens_with_the_app() {
+  diff <(tail -n +3 "$source/examples/app/monitor.py") \
+    <(awk '/^```/ { fences++; next } fences == 1' "$source/docs/guides/embedding.md")
+}
+
+names_are_documented() {
+  local library
+
+  "$source/tests/bindings/since.py" "$prefix"/share/gir-1.0/{GstOxi,OxiGtk}-1.0.gir || return
+  for library in gstoxi:GstOxi gstoxi-gtk:OxiGtk; do
+    test -s "$prefix/share/doc/${library%:*}-1.0/index.html" &&
+      gi-docgen check --config "$build/bindings/${library%:*}.toml" --add-include-path "$prefix/share/gir-1.0" \
+        "$prefix/share/gir-1.0/${library#*:}-1.0.gir" || return
+  done
+}
+
+core_is_free_of_gtk() {
+  ldd "$prefix/bin/oxi" "$lib"/libgstoxi-1.0.so "$lib"/gstreamer-1.0/*.so >needs && ! grep libgtk needs &&
+    pkg-config --static --libs gstoxi-1.0 >needs && ! grep gtk needs
+}
+
 python_module() {
   "$source/tests/python/module.py"
 }
@@ -108,6 +147,19 @@ private_libraries_are_versioned() {
 desktop_files() {
   desktop-file-validate "$prefix"/share/applications/*.desktop &&
     appstreamcli validate --no-net "$prefix"/share/metainfo/*.xml
+}
+
+# A font has the same ending as a BDF recording, and must not open in the app.
+file_types() {
+  local file type
+
+  gst-launch-1.0 -q oxitestsrc duration=2 ! oxiedfsink location=light.edf &&
+    cp light.edf night.rec && echo 'STARTFONT 2.1' >font.bdf && update-mime-database "$prefix/share/mime" || return
+  for file in light.bdf:x-bdf light.edf:x-edf night.rec:x-edf font.bdf:x-font-bdf; do
+    type=application/${file#*:}
+    XDG_DATA_DIRS=$prefix/share:/usr/share gio info -a standard::content-type "${file%:*}" | grep " $type$" || return
+    [[ $file == font* ]] || grep "^MimeType=.*$type;" "$prefix"/share/applications/*.desktop || return
+  done
 }
 
 # Debian compiles the schemas when a package is installed.
@@ -134,7 +186,8 @@ reference_is_current() {
 
 for name in installs c_example python_example third_party_extractor third_party_stages \
   features_take_stages python_stages python_pulse_finder python_module python_pulse_source_and_sink \
-  private_libraries_are_versioned desktop_files app_schema german german_is_complete \
+  c_app vala_app apps_show_vitals manual_opens_with_the_app names_are_documented core_is_free_of_gtk \
+  private_libraries_are_versioned desktop_files file_types app_schema german german_is_complete \
   reference_is_current; do
   check $name
 done

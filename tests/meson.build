@@ -8,11 +8,14 @@ endif
 # A test leaves with its feature only if that was turned off by name.
 foreach feature, is_built : {
   'app': apps.length() > 0,
+  'doc': has_reference or get_option('b_sanitize') != 'none',
+  'gtk': has_widgets,
   'hospital': 'oximetryfhir' in plugin_deps and 'oximetrymqtt' in plugin_deps,
   'matlab': matio_dep.found(),
   'media': 'oximetrymedia' in plugin_deps,
   'python': has_python or get_option('b_sanitize') != 'none',
   'render': 'oximetryrender' in plugin_deps,
+  'vapi': has_vapi or get_option('b_sanitize') != 'none',
   'web': 'oximetryweb' in plugin_deps,
 }
   assert(is_built or get_option(feature).disabled() or not get_option('tests').enabled(),
@@ -201,13 +204,13 @@ endif
 
 if get_option('b_sanitize') == 'none'
   # It tries all that can be installed.
-  if apps.length() > 0 and has_python
+  if apps.length() > 0 and has_python and has_vapi and has_reference
     test('installed', find_program('installed.sh'),
       args: [meson.project_source_root(), meson.project_build_root(), get_option('prefix'), get_option('libdir')],
       protocol: 'tap',
       timeout: 900)
   else
-    test('installed', find_program('echo'), args: '1..0 # SKIP it needs the features app and python', protocol: 'tap')
+    test('installed', find_program('echo'), args: '1..0 # SKIP it needs the features app, python, vapi and doc', protocol: 'tap')
   endif
   test('run', find_program('commands/run.sh'), args: meson.project_source_root(), protocol: 'tap', timeout: 300)
 endif
