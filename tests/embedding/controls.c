@@ -140,7 +140,9 @@ test_recording_of_readings (void)
   start (patient->monitor);
   gst_oxi_monitor_start_recording (patient->monitor, temp_path ("rows.bdf"), NULL);
   patient_give_rows (patient, 2, 97);
-  g_assert_cmpuint (failures, ==, 1);
+  wait_until (failures == 1);
+  patient_give_rows (patient, 2, 96);
+  assert_near (number_of (patient->monitor, "spo2"), 96, 0);
 }
 
 static void

@@ -2,13 +2,16 @@
 
 #include "patient.h"
 
-void
-turn_context (gint64 deadline, const gchar *awaited)
+gboolean
+turn_unless (gboolean is_done, gint64 since, const gchar *awaited)
 {
-  if (g_get_monotonic_time () > deadline)
+  if (is_done)
+    return FALSE;
+  if (g_get_monotonic_time () > since + G_TIME_SPAN_MINUTE)
     g_error ("%s did not come true", awaited);
   if (!g_main_context_iteration (g_main_context_get_thread_default (), FALSE))
     g_usleep (1000);
+  return TRUE;
 }
 
 gdouble

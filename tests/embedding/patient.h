@@ -6,9 +6,10 @@
 
 /* Turns the thread's main context until the condition holds. */
 #define wait_until(condition)                                                                      \
-  for (gint64 deadline_ = g_get_monotonic_time () + G_TIME_SPAN_MINUTE; !(condition);)             \
-  turn_context (deadline_, G_STRLOC ": " #condition)
-void turn_context (gint64 deadline, const gchar *awaited);
+  for (gint64 since_ = g_get_monotonic_time ();                                                    \
+       turn_unless ((condition), since_, G_STRLOC ": " #condition);)                               \
+  continue
+gboolean turn_unless (gboolean is_done, gint64 since, const gchar *awaited);
 
 gdouble number_of (gpointer object, const gchar *property);
 /* For an integer, an enumeration or a flag. */

@@ -134,43 +134,50 @@ gives_replay (GstElement *element)
   return location && g_file_test (location, G_FILE_TEST_IS_REGULAR);
 }
 
-static GList *
-list_children (GstElement *part)
+/* The part and all that is in it, at any depth. */
+static GPtrArray *
+list_elements (GstElement *part)
 {
-  GST_OXI_LOCK_SCOPE (part);
+  GPtrArray *elements = g_ptr_array_new_with_free_func (gst_object_unref);
 
-  return GST_IS_BIN (part) ? g_list_copy_deep (GST_BIN_CHILDREN (part),
-                                               (GCopyFunc) (GCallback) gst_object_ref, NULL)
-                           : NULL;
+  g_ptr_array_add (elements, gst_object_ref (part));
+  for (guint i = 0; i < elements->len; i++) {
+    GstElement *bin = elements->pdata[i];
+    GST_OXI_LOCK_SCOPE (bin);
+
+    for (GList *child = GST_IS_BIN (bin) ? GST_BIN_CHILDREN (bin) : NULL; child;
+         child = child->next)
+      g_ptr_array_add (elements, gst_object_ref (child->data));
+  }
+  return elements;
 }
 
 void
 oxi_part_never_wait (GstElement *part)
 {
-  g_autolist (GstElement) children = list_children (part);
+  g_autoptr (GPtrArray) elements = list_elements (part);
 
-  if (GST_IS_BASE_SINK (part))
-    gst_oxi_sink_follow_rows (GST_BASE_SINK (part));
-  for (GList *child = children; child; child = child->next)
-    oxi_part_never_wait (child->data);
+  for (guint i = 0; i < elements->len; i++)
+    if (GST_IS_BASE_SINK (elements->pdata[i]))
+      gst_oxi_sink_follow_rows (elements->pdata[i]);
 }
 
 gboolean
 oxi_source_is_replay (GstElement *source)
 {
-  if (!GST_IS_BIN (source))
-    return gives_replay (source);
+  g_autoptr (GPtrArray) elements = list_elements (source);
+  gboolean has_source = FALSE;
 
-  g_autolist (GstElement) children = list_children (source);
-  gboolean is_replay = FALSE;
-  for (GList *child = children; child; child = child->next) {
-    if (!GST_OBJECT_FLAG_IS_SET (child->data, GST_ELEMENT_FLAG_SOURCE))
+  for (guint i = 0; i < elements->len; i++) {
+    GstElement *element = elements->pdata[i];
+
+    if (GST_IS_BIN (element) || !GST_OBJECT_FLAG_IS_SET (element, GST_ELEMENT_FLAG_SOURCE))
       continue;
-    is_replay = oxi_source_is_replay (child->data);
-    if (!is_replay)
-      break;
+    if (!gives_replay (element))
+      return FALSE;
+    has_source = TRUE;
   }
-  return is_replay;
+  return has_source;
 }
 
 gboolean
