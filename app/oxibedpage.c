@@ -2,13 +2,13 @@
 
 #include "oxibedpage.h"
 
+#include "app/live/oxibanner.h"
+#include "app/live/oxilimitsmenu.h"
+#include "app/live/oxisignalstate.h"
 #include "display/oxichart.h"
 #include "models/vocabulary/oxierror.h"
-#include "oxibanner.h"
-#include "oxilimitsmenu.h"
 #include "oximonitorview.h"
 #include "oxireplay.h"
-#include "oxisignalstate.h"
 
 #include <math.h>
 

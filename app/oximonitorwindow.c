@@ -2,11 +2,11 @@
 
 #include "oximonitorwindow.h"
 
+#include "app/live/oxibanner.h"
 #include "app/review/oxireview.h"
 #include "models/alarms/oxilimits.h"
 #include "models/vocabulary/oxierror.h"
 #include "oxialarmsound.h"
-#include "oxibanner.h"
 #include "oxibedpage.h"
 #include "oxiforms.h"
 #include "oxioptionsdialog.h"

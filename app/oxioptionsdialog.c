@@ -2,11 +2,11 @@
 
 #include "oxioptionsdialog.h"
 
+#include "app/live/oxibanner.h"
 #include "formats/json/oximodeljson.h"
 #include "formats/json/oxisensorjson.h"
 #include "models/vocabulary/oxierror.h"
 #include "models/vocabulary/oxinames.h"
-#include "oxibanner.h"
 #include "oxicolumngroup.h"
 #include "oxiforms.h"
 

@@ -2,10 +2,10 @@
 
 #include "oxireferencedialog.h"
 
+#include "app/live/oxibanner.h"
 #include "display/oxichart.h"
 #include "models/optics/oxibloodsample.h"
 #include "models/vocabulary/oxierror.h"
-#include "oxibanner.h"
 #include "oxiforms.h"
 
 #include <math.h>
