@@ -1,16 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "elements/render/gstoxirender.h"
+#include "elements/gstoxielements.h"
 #include "models/vocabulary/oxierror.h"
 #include "oximonitorapp.h"
 
 #include <locale.h>
-
-static gboolean
-register_elements (GstPlugin *plugin)
-{
-  return gst_oxi_register_elements (plugin) && gst_oxi_register_render_elements (plugin);
-}
 
 int
 main (int argc, char **argv)
@@ -21,7 +15,7 @@ main (int argc, char **argv)
   gst_init (NULL, NULL);
   /* The elements are linked in, so the app works wherever the plugins are. */
   gst_plugin_register_static (GST_VERSION_MAJOR, GST_VERSION_MINOR, "oximetry-static",
-                              "Vitals from light measured through blood", register_elements,
+                              "Vitals from light measured through blood", gst_oxi_register_elements,
                               VERSION, "LGPL", PACKAGE, PACKAGE, PACKAGE);
 
   g_autoptr (OxiMonitorApp) application = oxi_monitor_app_new ();

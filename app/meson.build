@@ -1,33 +1,32 @@
 apps = []
 adwaita_dep = dependency('libadwaita-1', version: '>= 1.2', required: get_option('app'))
-if not adwaita_dep.found() or not plugin_deps.has_key('oximetryrender')
-  assert(not get_option('app').enabled(), 'The app needs the feature render')
+if not adwaita_dep.found() or not has_widgets
+  assert(not get_option('app').enabled(), 'The app needs the feature gtk')
   subdir_done()
 endif
 
+app_id = 'org.gstoximetry.Monitor'
+app_args = ['-DAPP_ID="@0@"'.format(app_id), '-DAPP_PATH="/@0@"'.format(app_id.replace('.', '/'))]
+
+subdir('live')
 subdir('review')
 
-app_id = 'org.gstoximetry.Monitor'
-app_deps = [adwaita_dep, elements_dep, plugin_deps['oximetryrender']]
-app_args = ['-DAPP_ID="@0@"'.format(app_id), '-DAPP_PATH="/@0@"'.format(app_id.replace('.', '/'))]
+app_deps = [live_dep, elements_dep]
 app_lib = static_library('oxi-monitor',
-  'oxialarmsound.c',
-  'live/oxibanner.c',
-  'oxibedpage.c',
   'oxicolumngroup.c',
   'oxicolumns.c',
   'oxiforms.c',
   'oxiinput.c',
-  'live/oxilimitsmenu.c',
   'oximonitorapp.c',
-  'oximonitorchain.c',
-  'oximonitorview.c',
   'oximonitorwindow.c',
   'oxioptionsdialog.c',
   'oxireferencedialog.c',
-  'oxireplay.c',
   'oxisettings.c',
-  'live/oxisignalstate.c',
+  'oxisourcemenu.c',
+  'pages/oxilivepage.c',
+  'pages/oxipage.c',
+  'pages/oxirecordingpage.c',
+  'pages/oxistartpage.c',
   gnome.compile_resources('monitor-resources', 'monitor.gresource.xml',
     source_dir: ['.', '../data/web'],
     c_name: 'oxi_monitor'),
@@ -49,4 +48,9 @@ install_data('../data/web/icon.svg',
   rename: app_id + '.svg',
   install_dir: get_option('datadir') / 'icons/hicolor/scalable/apps')
 install_data(app_id + '.gschema.xml', install_dir: get_option('datadir') / 'glib-2.0/schemas')
-gnome.post_install(glib_compile_schemas: true)
+install_data('../data/recordings.mime.xml',
+  rename: app_id + '.xml',
+  install_dir: get_option('datadir') / 'mime/packages')
+gnome.post_install(glib_compile_schemas: true,
+  update_desktop_database: find_program('update-desktop-database', required: false).found(),
+  update_mime_database: find_program('update-mime-database', required: false).found())

@@ -21,9 +21,18 @@
   <launchable type="desktop-id">org.gstoximetry.Monitor.desktop</launchable>
   <provides>
     <binary>oxi-monitor</binary>
+    <mediatype>application/x-edf</mediatype>
+    <mediatype>application/x-bdf</mediatype>
+    <mediatype>application/x-matlab-data</mediatype>
+    <mediatype>text/x-wfdb-header</mediatype>
+    <mediatype>text/csv</mediatype>
+    <mediatype>text/tab-separated-values</mediatype>
   </provides>
   <requires>
     <display_length compare="ge">360</display_length>
   </requires>
+  <releases>
+    <release version="0.2.0" date="2026-12-25"/>
+  </releases>
   <content_rating type="oars-1.1"/>
 </component>

@@ -7,6 +7,7 @@
 #include <math.h>
 
 #define CHOOSER_KEY "oxi-file-chooser"
+#define DIALOG_KEY "oxi-dialog"
 
 const gchar *
 oxi_form_get_text (gpointer editable)
@@ -52,6 +53,45 @@ oxi_form_set_number (AdwEntryRow *row, gdouble value)
   oxi_form_set_text (row, text);
 }
 
+static void
+drop_dialog (gpointer dialog)
+{
+  /* It may outlive its parent, while it emits the answer that closes that. */
+  gtk_window_set_transient_for (dialog, NULL);
+  gtk_window_destroy (dialog);
+  g_object_unref (dialog);
+}
+
+void
+oxi_form_close_dialog (GtkWidget *owner)
+{
+  g_object_set_data (G_OBJECT (gtk_widget_get_root (owner)), DIALOG_KEY, NULL);
+}
+
+static gboolean
+silence (GtkWidget *dialog, GVariant *arguments, gpointer window)
+{
+  return gtk_widget_activate_action (window, "page.silence", NULL);
+}
+
+void
+oxi_form_show_dialog (gpointer owner, GtkWindow *dialog, const gchar *signal, GCallback callback)
+{
+  GtkRoot *window = gtk_widget_get_root (owner);
+  GtkEventController *keys = gtk_shortcut_controller_new ();
+
+  /* A dialog must not stand between the user and an alarm. */
+  gtk_shortcut_controller_add_shortcut (
+      GTK_SHORTCUT_CONTROLLER (keys),
+      gtk_shortcut_new (gtk_keyval_trigger_new (GDK_KEY_m, GDK_CONTROL_MASK),
+                        gtk_callback_action_new (silence, window, NULL)));
+  gtk_widget_add_controller (GTK_WIDGET (dialog), keys);
+  g_object_set_data_full (G_OBJECT (window), DIALOG_KEY, g_object_ref (dialog), drop_dialog);
+  g_signal_connect_object (dialog, signal, callback, owner, G_CONNECT_SWAPPED);
+  gtk_window_set_transient_for (dialog, GTK_WINDOW (window));
+  gtk_window_present (dialog);
+}
+
 typedef struct {
   OxiPathFunc func;
   gpointer data;
@@ -89,23 +129,23 @@ drop_chooser (gpointer chooser)
 }
 
 void
-oxi_form_choose_file (GtkWindow *parent, const gchar *title, const gchar *new_name,
+oxi_form_choose_file (GtkWidget *owner, const gchar *title, const gchar *new_name,
                       const gchar *kind, const gchar *suffixes, OxiPathFunc func, gpointer data)
 {
   GtkFileChooserNative *chooser = gtk_file_chooser_native_new (
-      title, parent, new_name ? GTK_FILE_CHOOSER_ACTION_SAVE : GTK_FILE_CHOOSER_ACTION_OPEN, NULL,
-      NULL);
+      title, GTK_WINDOW (gtk_widget_get_root (owner)),
+      new_name ? GTK_FILE_CHOOSER_ACTION_SAVE : GTK_FILE_CHOOSER_ACTION_OPEN, NULL, NULL);
   Request *request = g_memdup2 (&(Request){ func, data }, sizeof *request);
 
   /* GTK does not keep a native dialog alive. */
-  g_object_set_data_full (G_OBJECT (parent), CHOOSER_KEY, chooser, drop_chooser);
+  g_object_set_data_full (G_OBJECT (owner), CHOOSER_KEY, chooser, drop_chooser);
   g_object_set_data_full (G_OBJECT (chooser), CHOOSER_KEY, request, g_free);
   if (new_name)
     gtk_file_chooser_set_current_name (GTK_FILE_CHOOSER (chooser), new_name);
   add_filter (GTK_FILE_CHOOSER (chooser), kind, suffixes);
   add_filter (GTK_FILE_CHOOSER (chooser), _ ("All Files"), NULL);
   g_signal_connect (chooser, "response", G_CALLBACK (use_chosen_file), request);
-  g_signal_connect_object (parent, "unmap", G_CALLBACK (gtk_native_dialog_hide), chooser,
+  g_signal_connect_object (owner, "unmap", G_CALLBACK (gtk_native_dialog_hide), chooser,
                            G_CONNECT_SWAPPED);
   gtk_native_dialog_set_modal (GTK_NATIVE_DIALOG (chooser), TRUE);
   gtk_native_dialog_show (GTK_NATIVE_DIALOG (chooser));

@@ -17,11 +17,18 @@ gboolean oxi_form_get_number (AdwEntryRow *row, gdouble least, gdouble most, gdo
 /* NaN leaves it empty. */
 void oxi_form_set_number (AdwEntryRow *row, gdouble value);
 
+/* Shows @dialog in place of any other over the window of @owner, a widget, which is the first
+ * argument of @callback. */
+void oxi_form_show_dialog (gpointer owner, GtkWindow *dialog, const gchar *signal,
+                           GCallback callback);
+void oxi_form_close_dialog (GtkWidget *owner);
+
 typedef void (*OxiPathFunc) (gpointer data, const gchar *path);
 
 /* Asks for a file to open, or with @new_name for one to write, and calls @func unless the user
- * cancels or @parent closes. It offers the @suffixes, which have spaces between them, as @kind. */
-void oxi_form_choose_file (GtkWindow *parent, const gchar *title, const gchar *new_name,
+ * cancels or @owner leaves the screen. It offers the @suffixes, which have spaces between them, as
+ * @kind. */
+void oxi_form_choose_file (GtkWidget *owner, const gchar *title, const gchar *new_name,
                            const gchar *kind, const gchar *suffixes, OxiPathFunc func,
                            gpointer data);
 

@@ -99,8 +99,8 @@ GstElement *
 oxi_input_make_source (const OxiInput *self, gboolean has_waveform)
 {
   if (self->kind == OXI_INPUT_SIMULATOR)
-    return gst_element_factory_make_full ("oxitestsrc", "is-live", TRUE, "scenario", "desaturation",
-                                          "sensor", self->options.sensor, NULL);
+    return gst_element_factory_make_full ("oxitestsrc", "is-live", TRUE, "sensor",
+                                          self->options.sensor, NULL);
   return self->kind == OXI_INPUT_SENSOR ? make_sensor_source (self)
                                         : make_file_source (self, has_waveform);
 }

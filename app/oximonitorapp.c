@@ -75,9 +75,9 @@ startup (GApplication *application)
   } shortcuts[] = {
     { "app.new-window", { "<Control>n" } }, { "app.quit", { "<Control>q" } },
     { "window.close", { "<Control>w" } },   { "win.open", { "<Control>o" } },
-    { "win.connect", { "<Control>k" } },    { "win.options", { "<Control>comma" } },
-    { "win.reference", { "<Control>b" } },  { "win.record", { "<Control>r" } },
-    { "win.silence", { "<Control>m" } },    { "review.export-report", { "<Control>e" } },
+    { "win.connect", { "<Control>k" } },    { "page.options", { "<Control>comma" } },
+    { "page.reference", { "<Control>b" } }, { "page.record", { "<Control>r" } },
+    { "page.silence", { "<Control>m" } },   { "review.export-report", { "<Control>e" } },
   };
 
   G_APPLICATION_CLASS (oxi_monitor_app_parent_class)->startup (application);

@@ -111,8 +111,8 @@ browse (GtkWidget *widget, const gchar *action, GVariant *parameter)
   OxiOptionsDialog *self = OXI_OPTIONS_DIALOG (widget);
   gboolean is_model = g_str_equal (g_variant_get_string (parameter, NULL), "model");
 
-  oxi_form_choose_file (GTK_WINDOW (self), is_model ? _ ("Model") : _ ("Sensor Profile"), NULL,
-                        "JSON", "json", oxi_form_set_text, is_model ? self->model : self->sensor);
+  oxi_form_choose_file (widget, is_model ? _ ("Model") : _ ("Sensor Profile"), NULL, "JSON", "json",
+                        oxi_form_set_text, is_model ? self->model : self->sensor);
 }
 
 static void

@@ -3,7 +3,8 @@
 #include "oxibanner.h"
 
 enum {
-  PROP_CAN_CLOSE = 1
+  PROP_CAN_CLOSE = 1,
+  PROP_TEXT
 };
 
 struct _OxiBanner {
@@ -27,7 +28,10 @@ oxi_banner_set_text (OxiBanner *self, const gchar *text)
 static void
 set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
-  gtk_widget_set_visible (OXI_BANNER (object)->close, g_value_get_boolean (value));
+  if (id == PROP_TEXT)
+    oxi_banner_set_text (OXI_BANNER (object), g_value_get_string (value));
+  else
+    gtk_widget_set_visible (OXI_BANNER (object)->close, g_value_get_boolean (value));
 }
 
 static void
@@ -40,9 +44,12 @@ oxi_banner_class_init (OxiBannerClass *klass)
       G_OBJECT_CLASS (klass), PROP_CAN_CLOSE,
       g_param_spec_boolean ("can-close", NULL, NULL, FALSE,
                             G_PARAM_WRITABLE | G_PARAM_STATIC_STRINGS));
+  g_object_class_install_property (
+      G_OBJECT_CLASS (klass), PROP_TEXT,
+      g_param_spec_string ("text", NULL, NULL, NULL, G_PARAM_WRITABLE | G_PARAM_STATIC_STRINGS));
   gtk_widget_class_set_css_name (widget_class, "oxibanner");
   gtk_widget_class_set_accessible_role (widget_class, GTK_ACCESSIBLE_ROLE_ALERT);
-  gtk_widget_class_set_template_from_resource (widget_class, APP_PATH "/oxibanner.ui");
+  gtk_widget_class_set_template_from_resource (widget_class, APP_PATH "/live/oxibanner.ui");
   gtk_widget_class_bind_template_child (widget_class, OxiBanner, label);
   gtk_widget_class_bind_template_child (widget_class, OxiBanner, close);
   gtk_widget_class_bind_template_callback (widget_class, gtk_widget_hide);

@@ -9,5 +9,5 @@
 #define OXI_TYPE_BANNER (oxi_banner_get_type ())
 G_DECLARE_FINAL_TYPE (OxiBanner, oxi_banner, OXI, BANNER, AdwBin)
 
-/* NULL or an empty text hides it. */
+/* Also the property "text". NULL or an empty text hides it. */
 void oxi_banner_set_text (OxiBanner *self, const gchar *text);

@@ -4,7 +4,6 @@
 
 #include "desk.h"
 
-#include "app/oximonitorview.h"
 #include "tests/support/board.h"
 
 #include <fcntl.h>
@@ -33,7 +32,7 @@ test_start (void)
   assert_usable ();
 
   act ("stop", NULL);
-  g_assert_null (oxi_monitor_window_get_chain (window));
+  g_assert_null (get_monitor ());
   g_assert_true (gtk_widget_activate_action (GTK_WIDGET (window), "win.show-help-overlay", NULL));
   await (shows ("Start or Stop Recording"));
   g_action_group_activate_action (G_ACTION_GROUP (g_application_get_default ()), "about", NULL);
@@ -56,18 +55,66 @@ set_limit (const gchar *name, const gchar *text)
   click ("Apply");
 }
 
-static gboolean
-picture_fits (void)
+static GstElement *
+find_element (const gchar *name)
 {
-  GtkWidget *view = find_shown (OXI_TYPE_MONITOR_VIEW, "");
-  g_autoptr (GstSample) frame = NULL;
-  gint width = 0, height = 0;
+  g_autoptr (GstElement) element =
+      gst_bin_get_by_name (GST_BIN (gst_oxi_monitor_get_pipeline (get_monitor ())), name);
 
-  g_object_get (find_element ("frames"), "last-sample", &frame, NULL);
-  if (frame)
-    gst_structure_get (gst_caps_get_structure (gst_sample_get_caps (frame), 0), "width", G_TYPE_INT,
-                       &width, "height", G_TYPE_INT, &height, NULL);
-  return frame && width == gtk_widget_get_width (view) && height == gtk_widget_get_height (view);
+  return element;
+}
+
+static gboolean
+runs (const gchar *factory)
+{
+  GstIterator *elements = gst_bin_iterate_all_by_element_factory_name (
+      GST_BIN (gst_oxi_monitor_get_pipeline (get_monitor ())), factory);
+  g_auto (GValue) first = G_VALUE_INIT;
+  gboolean is_found = gst_iterator_next (elements, &first) == GST_ITERATOR_OK;
+
+  gst_iterator_free (elements);
+  return is_found;
+}
+
+static void
+open_patient_menu (void)
+{
+  gtk_menu_button_popup (find_shown (GTK_TYPE_MENU_BUTTON, "Simulated Patient"));
+  await (find_shown (GTK_TYPE_SCALE, "SpO2"));
+}
+
+static void
+slide (const gchar *name, gdouble value)
+{
+  gboolean is_handled;
+
+  g_signal_emit_by_name (find_shown (GTK_TYPE_SCALE, name), "change-value", GTK_SCROLL_JUMP, value,
+                         &is_handled);
+}
+
+static void
+check (const gchar *label, gboolean is_on)
+{
+  gtk_check_button_set_active (
+      GTK_CHECK_BUTTON (gtk_widget_get_parent (find_shown (GTK_TYPE_LABEL, label))), is_on);
+}
+
+static GstPadProbeReturn
+block (GstPad *pad, GstPadProbeInfo *probe, gpointer data)
+{
+  return GST_PAD_PROBE_OK;
+}
+
+/* The oxialarm is held up as well, so the alarm is the monitor's own. */
+static void
+assert_stall_alarms (void)
+{
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (find_element ("alarm"), "src");
+
+  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BLOCK | GST_PAD_PROBE_TYPE_BUFFER, block, NULL, NULL);
+  await (isnan (read_property ("spo2")));
+  act ("silence", NULL);
+  await (!can ("silence"));
 }
 
 static void
@@ -75,19 +122,21 @@ test_monitoring (void)
 {
   plug_in_speaker ();
   act ("simulate", NULL);
-  watch_rows ();
-  await (picture_fits ());
+  open_patient_menu ();
+  slide ("Pulse", 100);
+  gtk_menu_button_popdown (find_shown (GTK_TYPE_MENU_BUTTON, "Simulated Patient"));
 
   /* A recorder that fails leaves the monitor running. */
   act ("record-to", g_variant_new_bytestring (temp_path ("no/folder.bdf")));
   await (shows ("Nothing is being recorded"));
   act ("record-to", g_variant_new_bytestring (temp_path ("copy.bdf")));
   g_assert_false (shows ("Nothing is being recorded"));
-  act ("extractor", g_variant_new_string ("oxiratiopeak"));
+  act ("method", g_variant_new_string ("oxiratiopeak"));
   await (read_row ("spo2") > 95);
-  await (!find_shown (GTK_TYPE_PROGRESS_BAR, "") && picture_fits ());
-  act ("extractor", g_variant_new_string ("oxiratiospectral"));
-  g_assert_cmpstr (G_OBJECT_TYPE_NAME (find_element ("extractor")), ==, "GstOxiRatioSpectral");
+  assert_near (read_row ("pulse_rate"), 100, 2);
+  await (!find_shown (GTK_TYPE_PROGRESS_BAR, ""));
+  act ("method", g_variant_new_string ("oxiratiospectral"));
+  await (runs ("oxiratiospectral") && !runs ("oxiratiopeak"));
   g_assert_false (can ("silence"));
 
   gint bursts = count_bursts ();
@@ -98,43 +147,66 @@ test_monitoring (void)
   set_limit ("Breathing !!! above", "40,5");
   await (read_row ("limit_urgent_high_breath_rate") == 40.5);
   await (count_bursts () > bursts);
+  g_assert_true (shows ("Silence"));
+  assert_usable ();
   click ("Silence the Alarm");
   await (!can ("silence"));
   click ("Stop Recording");
 
   g_autoptr (Result) copy = run ("oxifilesrc location=%s ! oxivitals !", temp_path ("copy.bdf"));
   assert_near (cell (copy, 0, "spo2"), 98, 2);
+  assert_stall_alarms ();
 
-  /* The next patient does not inherit the limit. */
+  /* The next patient inherits the method, but not the limit. */
   act ("stop", NULL);
   act ("simulate", NULL);
   g_assert_cmpstr (gtk_editable_get_text (find_limit ("SpO2 !! below")), ==, "90");
+  g_assert_true (runs ("oxiratiospectral"));
 }
 
-static GstPadProbeReturn
-block (GstPad *pad, GstPadProbeInfo *probe, gpointer data)
+static gdouble
+read_patient (const gchar *name)
 {
-  return GST_PAD_PROBE_OK;
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  g_object_get_property (G_OBJECT (get_source ()), name, g_value_init (&value, G_TYPE_DOUBLE));
+  return g_value_get_double (&value);
+}
+
+static void
+test_patient (void)
+{
+  gboolean is_off;
+
+  act ("simulate", NULL);
+  open_patient_menu ();
+  slide ("SpO2", 75);
+  slide ("Motion", 2.5);
+  check ("Hardly any perfusion", TRUE);
+  g_assert_cmpfloat (read_patient ("pi"), >, 0);
+  check ("Hardly any perfusion", FALSE);
+  g_assert_cmpfloat (read_patient ("pi"), <, 0);
+  check ("The sensor is off", TRUE);
+
+  /* The patient stays as the user has set them, also through new options. */
+  click ("Options");
+  click ("_Apply");
+  pass_time (1.5);
+  g_object_get (get_source (), "probe-off", &is_off, NULL);
+  g_assert_true (is_off && read_patient ("spo2") == 75 && read_patient ("motion") == 2.5);
+
+  open_patient_menu ();
+  check ("SpO2 falls each minute", TRUE);
+  await (read_patient ("spo2") > 75);
 }
 
 static GstElement *
 simulate (void)
 {
   act ("simulate", NULL);
-  await (picture_fits ());
+  await (shows ("Taking the first reading"));
   g_assert_false (can ("silence"));
   return find_element ("alarm");
-}
-
-/* The oxialarm is held up as well, so the alarm is the display's own. */
-static void
-test_blocked (void)
-{
-  g_autoptr (GstPad) pad = gst_element_get_static_pad (simulate (), "src");
-
-  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BLOCK | GST_PAD_PROBE_TYPE_BUFFER, block, NULL, NULL);
-  act ("silence", NULL);
-  await (!can ("silence"));
 }
 
 static void
@@ -313,32 +385,31 @@ test_board (void)
   type_into ("Baud Rate", "115200");
   assert_usable ();
   click ("C_onnect");
-  g_object_get (find_element ("source"), "extra-channels", &has_extras, NULL);
+  g_object_get (get_source (), "extra-channels", &has_extras, NULL);
   g_assert_true (has_extras);
   await (shows ("If they are well, red and infrared are swapped"));
   assert_usable ();
 
   /* A slip in the dialog does not end the monitoring. */
-  GstElement *source = find_element ("source");
+  GstElement *source = get_source ();
   click ("Options");
   switch_on ("Swap Red and Infrared");
   type_into ("Model", "no-such-model");
   click ("C_onnect");
-  g_assert_true (shows ("no-such-model") && find_element ("source") == source);
+  g_assert_true (shows ("no-such-model") && get_source () == source);
   type_into ("Model", "generic");
   click ("C_onnect");
-  watch_rows ();
   await (read_row ("spo2") > 90 && fabs (read_row ("pulse_rate") - 72) < 2);
   g_assert_false (shows ("are swapped"));
   enter_reference ();
 
-  source = find_element ("source");
+  source = get_source ();
   open_file (temp_path ("night.csv"));
   g_assert_cmpuint (count_windows (), ==, 2);
   act ("simulate", NULL);
   await (shows ("Stop Monitoring?"));
   click ("_Cancel");
-  g_assert_true (find_element ("source") == source);
+  g_assert_true (get_source () == source);
   act ("stop", NULL);
   click ("_Stop");
 
@@ -349,8 +420,9 @@ test_board (void)
   click ("_Connect a Sensor");
   g_assert_cmpstr (read_entry ("Port"), ==, temp_path ("tty"));
   click ("C_onnect");
-  g_object_get (find_element ("source"), "baud", &baud, "swap", &swaps, NULL);
-  g_object_get (find_element ("regression"), "reference", &reference, "model", &model, NULL);
+  g_object_get (get_source (), "baud", &baud, "swap", &swaps, NULL);
+  g_object_get (gst_oxi_monitor_get_analyser (get_monitor ()), "reference", &reference, "model",
+                &model, NULL);
   g_assert_cmpuint (baud, ==, 115200);
   g_assert_true (!swaps && !reference && !model);
 }
@@ -368,7 +440,6 @@ test_finished_oximeter (void)
 
   connect_board (&bench, encode_bci);
   click ("C_onnect");
-  watch_rows ();
   await (read_row ("spo2") == 84 && read_row ("pulse_rate") == 66);
   await (can ("silence"));
   g_assert_cmpfloat (read_row ("alarm_spo2"), <, 0);
@@ -430,7 +501,7 @@ main (int argc, char **argv)
   desk_add ("/app/start", test_start);
   desk_add ("/app/size-is-kept", test_size_is_kept);
   desk_add ("/app/monitoring", test_monitoring);
-  desk_add ("/app/blocked", test_blocked);
+  desk_add ("/app/patient", test_patient);
   desk_add ("/app/failure-sounds", test_failure_sounds);
   desk_add ("/app/close", test_close);
   desk_add ("/app/close-while-recording", test_close_while_recording);

@@ -3,15 +3,13 @@
 #include "desk.h"
 
 #include "app/oximonitorapp.h"
-#include "elements/render/gstoxirender.h"
+#include "app/pages/oxipage.h"
 
 #include <gst/base/gstbasesink.h>
 
 OxiMonitorWindow *window;
 static GApplication *application;
 static gint n_bursts;
-static GMutex row_lock;
-static GstSample *last_row;
 
 void
 desk_init (int *argc, char ***argv)
@@ -19,7 +17,6 @@ desk_init (int *argc, char ***argv)
   test_init (argc, argv);
   /* GTK warns of what a bare X server lacks. */
   g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_ERROR);
-  g_assert_true (gst_oxi_register_render_elements (NULL));
   application = G_APPLICATION (oxi_monitor_app_new ());
   g_application_set_flags (application, G_APPLICATION_HANDLES_OPEN | G_APPLICATION_NON_UNIQUE);
   g_assert_true (g_application_register (application, NULL, NULL));
@@ -55,25 +52,6 @@ pass_time (gdouble seconds)
       g_usleep (1000);
 }
 
-void
-act (const gchar *action, GVariant *parameter)
-{
-  await (can (action));
-  g_action_group_activate_action (G_ACTION_GROUP (window), action, parameter);
-}
-
-void
-open_file (const gchar *path)
-{
-  act ("open-file", g_variant_new_bytestring (path));
-}
-
-gboolean
-can (const gchar *action)
-{
-  return g_action_group_get_action_enabled (G_ACTION_GROUP (window), action);
-}
-
 static GPtrArray *
 list_shown (void)
 {
@@ -89,6 +67,48 @@ list_shown (void)
       if (gtk_widget_get_mapped (child))
         g_ptr_array_add (widgets, child);
   return widgets;
+}
+
+static gpointer
+find_in_window (GType type)
+{
+  g_autoptr (GPtrArray) widgets = list_shown ();
+
+  for (guint i = 0; i < widgets->len; i++)
+    if (G_TYPE_CHECK_INSTANCE_TYPE (widgets->pdata[i], type) &&
+        gtk_widget_get_root (widgets->pdata[i]) == GTK_ROOT (window))
+      return widgets->pdata[i];
+  return NULL;
+}
+
+static GActionGroup *
+find_group (const gchar *action)
+{
+  if (g_action_group_has_action (G_ACTION_GROUP (window), action))
+    return G_ACTION_GROUP (window);
+  return G_ACTION_GROUP (oxi_page_get_actions (find_in_window (OXI_TYPE_PAGE)));
+}
+
+void
+act (const gchar *action, GVariant *parameter)
+{
+  await (can (action));
+  g_action_group_activate_action (find_group (action), action, parameter);
+}
+
+void
+open_file (const gchar *path)
+{
+  act ("open-file", g_variant_new_bytestring (path));
+}
+
+gboolean
+can (const gchar *action)
+{
+  GActionGroup *group = find_group (action);
+
+  return g_action_group_has_action (group, action) &&
+         g_action_group_get_action_enabled (group, action);
 }
 
 static const gchar *
@@ -188,45 +208,37 @@ assert_usable (void)
   }
 }
 
+GstOxiMonitor *
+get_monitor (void)
+{
+  OxiGtkWidget *view = find_in_window (OXI_GTK_TYPE_MONITOR_VIEW);
+
+  return view ? oxi_gtk_widget_get_monitor (view) : NULL;
+}
+
 GstElement *
-find_element (const gchar *name)
+get_source (void)
 {
-  return oxi_monitor_chain_find (oxi_monitor_window_get_chain (window), name);
-}
+  g_autoptr (GstElement) source = NULL;
 
-static void
-keep_row (GstSample *row)
-{
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&row_lock);
-
-  g_clear_pointer (&last_row, gst_sample_unref);
-  last_row = row;
-}
-
-static GstPadProbeReturn
-notice_row (GstPad *pad, GstPadProbeInfo *probe, gpointer data)
-{
-  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
-
-  keep_row (gst_sample_new (probe->data, caps, NULL, NULL));
-  return GST_PAD_PROBE_OK;
-}
-
-void
-watch_rows (void)
-{
-  g_autoptr (GstPad) pad = gst_element_get_static_pad (find_element ("render"), "sink");
-
-  keep_row (NULL);
-  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, notice_row, NULL, NULL);
+  g_object_get (get_monitor (), "source-element", &source, NULL);
+  return source;
 }
 
 gdouble
 read_row (const gchar *field)
 {
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&row_lock);
+  return get_monitor () ? gst_oxi_monitor_read_field (get_monitor (), field) : NAN;
+}
 
-  return last_row ? gst_oxi_sample_read_field (last_row, field) : NAN;
+gdouble
+read_property (const gchar *name)
+{
+  gdouble value = NAN;
+
+  if (get_monitor ())
+    g_object_get (get_monitor (), name, &value, NULL);
+  return value;
 }
 
 static GstFlowReturn

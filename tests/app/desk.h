@@ -7,6 +7,8 @@
 #include "app/oximonitorwindow.h"
 #include "tests/support/support.h"
 
+#include <oxigtk.h>
+
 /* The present case's. */
 extern OxiMonitorWindow *window;
 
@@ -26,6 +28,7 @@ void pass_time (gdouble seconds);
   }                                                                                                \
   G_STMT_END
 
+/* An action of the window or of its page. */
 void act (const gchar *action, GVariant *parameter);
 void open_file (const gchar *path);
 gboolean can (const gchar *action);
@@ -43,12 +46,12 @@ void switch_on (const gchar *title);
 /* Every window fits 360 pixels, and every button without a text has a name. */
 void assert_usable (void);
 
-/* Of the running chain. */
-GstElement *find_element (const gchar *name);
-/* Has read_row() give the fields of the rows that reach the present chain's display. */
-void watch_rows (void);
-/* NaN before the first. */
+/* The one that the window shows, or NULL. */
+GstOxiMonitor *get_monitor (void);
+GstElement *get_source (void);
+/* A field of its last row, and a property of type double. NaN if there is none. */
 gdouble read_row (const gchar *field);
+gdouble read_property (const gchar *name);
 
 /* There is none before this. */
 void plug_in_speaker (void);

@@ -5,7 +5,6 @@
 #include "desk.h"
 
 #include "app/oxicolumns.h"
-#include "app/oxireplay.h"
 #include "app/review/oxireview.h"
 
 static gboolean
@@ -19,7 +18,7 @@ is_reviewing (void)
 static gdouble
 get_position (void)
 {
-  return oxi_replay_get_position (oxi_monitor_window_get_chain (window));
+  return read_property ("time");
 }
 
 static void
@@ -28,7 +27,6 @@ replay_from (gdouble seconds)
   await (is_reviewing ());
   oxi_review_set_position (find_shown (OXI_TYPE_REVIEW, ""), seconds);
   g_assert_true (gtk_widget_activate_action (GTK_WIDGET (window), "review.replay", NULL));
-  watch_rows ();
   await (!isnan (get_position ()) && !isnan (read_row ("time")));
   assert_near (get_position (), seconds + 2, 2.1);
 }
@@ -46,7 +44,7 @@ test_waveform (void)
   assert_near (read_row ("spo2"), 78, 4);
   assert_near (read_row ("breath_rate"), 18, 2);
   g_assert_cmpfloat (read_row ("alarm_audible"), >, 0);
-  g_object_get (find_element ("render"), "replay", &is_marked, NULL);
+  g_object_get (get_monitor (), "replay", &is_marked, NULL);
   g_assert_true (is_marked && shows ("Replay of night.bdf") && shows ("Not live data"));
   assert_usable ();
 
@@ -65,7 +63,7 @@ test_waveform (void)
 
   /* The review's cursor has followed. */
   click ("Back to the Review");
-  g_assert_true (is_reviewing () && !oxi_monitor_window_get_chain (window));
+  g_assert_true (is_reviewing () && !get_monitor ());
   g_assert_true (gtk_widget_activate_action (GTK_WIDGET (window), "review.replay", NULL));
   await (!isnan (get_position ()));
   g_assert_cmpfloat (get_position (), >, paused_at + 1.9);
@@ -185,7 +183,7 @@ test_table_options (void)
   click ("_Apply");
   replay_from (20);
   assert_near (read_row ("spo2"), 91, 0);
-  g_object_get (find_element ("source"), "date-order", &order, NULL);
+  g_object_get (get_source (), "date-order", &order, NULL);
   g_assert_cmpstr (order, ==, "month-first");
 }
 

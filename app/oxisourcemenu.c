@@ -1,0 +1,121 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "oxisourcemenu.h"
+
+#include "oxiforms.h"
+#include "oxioptionsdialog.h"
+#include "oxisettings.h"
+
+struct _OxiSourceMenu {
+  AdwBin parent;
+  GtkMenuButton *button;
+  GMenu *sensor_menu;
+  /* Those in the menu. */
+  GArray *sensors;
+};
+
+G_DEFINE_FINAL_TYPE (OxiSourceMenu, oxi_source_menu, ADW_TYPE_BIN);
+
+static guint chosen_signal;
+
+static void
+choose (OxiSourceMenu *self, const OxiInput *input)
+{
+  g_signal_emit (self, chosen_signal, 0, input);
+}
+
+static void
+simulate (GSimpleAction *action, GVariant *parameter, gpointer self)
+{
+  OxiInput simulator = oxi_input_for_simulator ();
+
+  choose (self, &simulator);
+}
+
+static void
+stop (GSimpleAction *action, GVariant *parameter, gpointer self)
+{
+  choose (self, &(OxiInput){ .kind = OXI_INPUT_NONE });
+}
+
+static void
+list_sensors (GtkMenuButton *button, gpointer data)
+{
+  OxiSourceMenu *self = data;
+
+  g_clear_pointer (&self->sensors, g_array_unref);
+  self->sensors = oxi_input_list_sensors ();
+  g_menu_remove_all (self->sensor_menu);
+  for (guint i = 0; i < self->sensors->len; i++)
+    oxi_form_add_menu_item (self->sensor_menu, g_array_index (self->sensors, OxiInput, i).name,
+                            "win.sensor", g_variant_new_uint32 (i));
+}
+
+static void
+open_sensor (GSimpleAction *action, GVariant *number, gpointer data)
+{
+  OxiSourceMenu *self = data;
+
+  if (g_variant_get_uint32 (number) >= self->sensors->len)
+    return;
+
+  OxiInput sensor = g_array_index (self->sensors, OxiInput, g_variant_get_uint32 (number));
+  oxi_settings_recall_sensor (&sensor);
+  choose (self, &sensor);
+}
+
+/* It offers the last sensor, unless that is gone and another is plugged in. */
+static void
+ask_for_sensor (GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  OxiSourceMenu *self = data;
+  OxiInput sensor = oxi_input_for_sensor (oxi_settings_get_port ());
+
+  list_sensors (NULL, self);
+  if (self->sensors->len > 0 && !(sensor.path && g_file_test (sensor.path, G_FILE_TEST_EXISTS)))
+    sensor = g_array_index (self->sensors, OxiInput, 0);
+  oxi_settings_recall_sensor (&sensor);
+  oxi_form_show_dialog (self, oxi_options_dialog_new (&sensor, NULL), "applied",
+                        G_CALLBACK (choose));
+}
+
+void
+oxi_source_menu_add_actions (OxiSourceMenu *self, GActionMap *window)
+{
+  static const GActionEntry actions[] = {
+    { .name = "simulate", .activate = simulate },
+    { .name = "connect", .activate = ask_for_sensor },
+    { .name = "sensor", .activate = open_sensor, .parameter_type = "u" },
+    { .name = "stop", .activate = stop },
+  };
+
+  g_action_map_add_action_entries (window, actions, G_N_ELEMENTS (actions), self);
+}
+
+static void
+finalize (GObject *object)
+{
+  g_array_unref (OXI_SOURCE_MENU (object)->sensors);
+  G_OBJECT_CLASS (oxi_source_menu_parent_class)->finalize (object);
+}
+
+static void
+oxi_source_menu_class_init (OxiSourceMenuClass *klass)
+{
+  GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
+
+  G_OBJECT_CLASS (klass)->finalize = finalize;
+  chosen_signal = g_signal_new ("chosen", OXI_TYPE_SOURCE_MENU, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
+                                NULL, G_TYPE_NONE, 1, G_TYPE_POINTER);
+  gtk_widget_class_set_template_from_resource (widget_class, APP_PATH "/oxisourcemenu.ui");
+  gtk_widget_class_bind_template_child (widget_class, OxiSourceMenu, button);
+  gtk_widget_class_bind_template_child (widget_class, OxiSourceMenu, sensor_menu);
+}
+
+static void
+oxi_source_menu_init (OxiSourceMenu *self)
+{
+  gtk_widget_init_template (GTK_WIDGET (self));
+  gtk_menu_button_set_create_popup_func (self->button, list_sensors, self, NULL);
+  list_sensors (NULL, self);
+}
