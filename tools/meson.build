@@ -1,5 +1,5 @@
 # Free of the command line, for any program that analyses recordings.
-analysis_lib = static_library('oxianalysis', 'analysis/oxianalysis.c', 'analysis/oxiprobe.c',
+analysis_lib = static_library('oxianalysis', 'analysis/oxianalysis.c', '../elements/monitor/oxiprobe.c',
   'common/oxirunner.c',
   dependencies: elements_dep)
 

@@ -43,7 +43,7 @@ shared_sources = files(
   '../monitor/gstoxidisplay.c',
   '../monitor/gstoxiending.c',
   '../monitor/gstoxiwardstream.c',
-  '../../tools/analysis/oxiprobe.c',
+  '../monitor/oxiprobe.c',
 )
 gstoxi_include = include_directories('.', 'monitor', '../../models/vocabulary')
 

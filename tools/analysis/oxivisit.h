@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "oxiprobe.h"
+#include "elements/monitor/oxiprobe.h"
 
 /* One look at a sensor or a recording: what was asked, and what was heard. It starts zeroed. */
 

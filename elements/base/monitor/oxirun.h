@@ -2,8 +2,8 @@
 
 #pragma once
 
+#include "elements/monitor/oxiprobe.h"
 #include "oxibedsink.h"
-#include "tools/analysis/oxiprobe.h"
 
 /* The pipeline of one run of a monitor. The source's caps choose the way from "light" to "alarm":
  *
