@@ -153,9 +153,9 @@ desktop_files() {
 file_types() {
   local file type
 
-  gst-launch-1.0 -q oxitestsrc duration=2 ! oxiedfsink location=light.edf &&
-    cp light.edf night.rec && echo 'STARTFONT 2.1' >font.bdf && update-mime-database "$prefix/share/mime" || return
-  for file in light.bdf:x-bdf light.edf:x-edf night.rec:x-edf font.bdf:x-font-bdf; do
+  { printf '%-8s' 0 && tail -c +9 light.bdf; } | tee night.edf >night.rec &&
+    echo 'STARTFONT 2.1' >font.bdf && update-mime-database "$prefix/share/mime" || return
+  for file in light.bdf:x-bdf night.edf:x-edf night.rec:x-edf font.bdf:x-font-bdf; do
     type=application/${file#*:}
     XDG_DATA_DIRS=$prefix/share:/usr/share gio info -a standard::content-type "${file%:*}" | grep " $type$" || return
     [[ $file == font* ]] || grep "^MimeType=.*$type;" "$prefix"/share/applications/*.desktop || return
