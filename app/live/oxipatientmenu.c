@@ -30,7 +30,7 @@ static const struct {
   gdouble value;
 } faults[N_FAULTS] = {
   { "probe-off", N_ ("The sensor is off"), 1 },
-  { "pi", N_ ("Hardly any perfusion"), 0.02 },
+  { "pi", N_ ("Hardly any perfusion"), 0.005 },
   { "fibrillation", N_ ("Atrial fibrillation"), 1 },
 };
 
