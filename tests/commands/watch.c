@@ -154,14 +154,6 @@ test_reader_gone (void)
 }
 
 static void
-encode_oximeter (GByteArray *bytes, guint index, guint32 red, guint32 infrared)
-{
-  const guint8 frame[] = { 0x85, 1 + index % 90, 5, 66, 94 };
-
-  g_byte_array_append (bytes, frame, sizeof frame);
-}
-
-static void
 test_lost_device (void)
 {
   Board *board = board_new ((BoardPlan){ encode_oximeter, RATE, 2 * MOST_LINES });

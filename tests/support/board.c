@@ -56,6 +56,14 @@ encode_sparkfun (GByteArray *bytes, guint index, guint32 red, guint32 infrared)
 }
 
 void
+encode_oximeter (GByteArray *bytes, guint index, guint32 red, guint32 infrared)
+{
+  const guint8 frame[] = { 0x85, 1 + index % 90, 5, 66, 94 };
+
+  g_byte_array_append (bytes, frame, sizeof frame);
+}
+
+void
 encode_own_frame (GByteArray *bytes, guint index, guint32 red, guint32 infrared)
 {
   static const guint wavelengths[] = { 610, 630, 660, 810, 905 };

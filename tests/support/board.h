@@ -41,5 +41,7 @@ void append_hex (GByteArray *bytes, const gchar *hex);
 
 void encode_afe4490 (GByteArray *bytes, guint index, guint32 red, guint32 infrared);
 void encode_sparkfun (GByteArray *bytes, guint index, guint32 red, guint32 infrared);
+/* A finished oximeter that speaks bci, with 94 % and a pulse of 66. */
+void encode_oximeter (GByteArray *bytes, guint index, guint32 red, guint32 infrared);
 /* Five wavelengths, 1000 counts of ambient light, and a declared rate of 100 Hz. */
 void encode_own_frame (GByteArray *bytes, guint index, guint32 red, guint32 infrared);
