@@ -77,7 +77,7 @@ sanitize() {
       test_in build-sanitize "${@:2}"
       ;;
     thread)
-      configure build-threads "${options[@]}" -Db_sanitize=thread -Dapp=disabled
+      configure build-threads "${options[@]}" -Db_sanitize=thread -Dgtk=disabled -Dapp=disabled
       test_in build-threads "${@:2}"
       ;;
     *) refuse "There is no sanitizer '$1'. Give 'address', 'thread' or nothing." ;;
