@@ -1,18 +1,21 @@
 #!/usr/bin/python3
-"""Fails if a public name in one of the GIR files does not say since when it exists."""
+"""Fails if a public name in one of the GIR files lacks a Since tag."""
 
 import sys
 from xml.etree import ElementTree
 
-KINDS = {"bitfield", "class", "constant", "constructor", "enumeration", "function", "interface",
-         "method", "property", "record", "signal", "virtual-method"}
+KINDS = {"bitfield", "class", "constant", "constructor", "enumeration",
+         "function", "interface", "method", "property", "record", "signal",
+         "virtual-method"}
 CLASS_STRUCT = "{http://www.gtk.org/introspection/glib/1.0}is-gtype-struct-for"
 
 
 def list_public(node, path):
     for child in node:
-        if (child.tag.split("}")[1] in KINDS and child.get("stability") != "Private"
-                and CLASS_STRUCT not in child.attrib and "moved-to" not in child.attrib):
+        if (child.tag.split("}")[1] in KINDS
+                and child.get("stability") != "Private"
+                and CLASS_STRUCT not in child.attrib
+                and "moved-to" not in child.attrib):
             name = f"{path}.{child.get('name')}"
             yield name, child.get("version")
             yield from list_public(child, name)
