@@ -11,6 +11,8 @@ G_BEGIN_DECLS
  *
  * The samples behind a row. Its channels are the stream's light channels by rising wavelength, or
  * the pleth of a stream without any. It is valid only during the call that it is passed to.
+ *
+ * Since: 0.1
  */
 typedef struct _GstOxiBlock GstOxiBlock;
 

@@ -14,6 +14,8 @@ G_BEGIN_DECLS
  * GST_OXI_WAVEFORM_CAPS:
  *
  * Evenly spaced frames of native doubles, one for each of the `channels`, an array of names.
+ *
+ * Since: 0.1
  */
 #define GST_OXI_WAVEFORM_CAPS "application/x-oxi-waveform, rate = (fraction) [ 10/1, 2000/1 ]"
 
@@ -22,6 +24,8 @@ G_BEGIN_DECLS
  *
  * One row of native doubles in each buffer, one for each of the `fields`, an array of names.
  * With `block-length`, that many frames of the waveform follow the row.
+ *
+ * Since: 0.1
  */
 #define GST_OXI_READINGS_CAPS "application/x-oxi-readings"
 
@@ -29,6 +33,8 @@ G_BEGIN_DECLS
  * GstOxiInfo:
  *
  * What the caps of either kind of stream say.
+ *
+ * Since: 0.1
  */
 typedef struct _GstOxiInfo GstOxiInfo;
 

@@ -10,6 +10,8 @@ G_BEGIN_DECLS
  * GstOxiRatios:
  *
  * Collects what an extractor finds in one block.
+ *
+ * Since: 0.1
  */
 typedef struct _GstOxiRatios GstOxiRatios;
 
@@ -26,6 +28,8 @@ G_DECLARE_DERIVABLE_TYPE (GstOxiRatioExtractor, gst_oxi_ratio_extractor, GST, OX
 /**
  * GstOxiRatioExtractorClass:
  * @extract: Sets the ratios that it can find. When it finds none, it returns the reason.
+ *
+ * Since: 0.1
  */
 struct _GstOxiRatioExtractorClass {
   GstOxiBlockFilterClass parent_class;

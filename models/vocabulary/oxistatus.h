@@ -46,6 +46,8 @@ G_BEGIN_DECLS
  * A status field holds the sum of its flags. The fields of channels and of vitals may add a
  * fraction, which holds finer flags: see gst_oxi_status_field_to_string(). Each of those comes
  * with the flag from this list that is nearest to it, so a cast to #OxiStatus loses only detail.
+ *
+ * Since: 0.1
  */
 typedef enum { /*< flags >*/
   OXI_STATUS_OK = 0,
