@@ -107,6 +107,14 @@ mention_built_ins (const gchar *folder, GError **error)
   (*error)->message = g_strdup_printf (_ ("%s. Built in are: %s"), cause, list);
 }
 
+gboolean
+oxi_json_is_built_in (const gchar *kind, const gchar *name)
+{
+  g_autofree gchar *resource = g_strdup_printf ("/gst-oximetry/%ss/%s.json", kind, name);
+
+  return g_resources_get_info (resource, 0, NULL, NULL, NULL);
+}
+
 gpointer
 oxi_json_load (const OxiJsonFormat *format, const gchar *name_or_path, GError **error)
 {

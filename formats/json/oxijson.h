@@ -16,6 +16,7 @@ typedef struct {
   gpointer (*read) (JsonObject *root, GError **error);
 } OxiJsonFormat;
 
+gboolean oxi_json_is_built_in (const gchar *kind, const gchar *name);
 /* Reads the built-in document of that name, or else the file. */
 gpointer oxi_json_load (const OxiJsonFormat *format, const gchar *name_or_path, GError **error);
 gpointer oxi_json_parse (const OxiJsonFormat *format, GBytes *bytes, const gchar *name,

@@ -8,11 +8,15 @@
 
 #include <math.h>
 
+/* Version 2 adds the model. */
+#define VERSION_NUMBER 2
 #define FARTHEST_MM 50
 
 typedef struct {
   OxiSensor sensor;
   gdouble distance_mm;
+  /* Interned; empty for none. */
+  const gchar *model;
 } Reader;
 
 static gboolean
@@ -50,7 +54,7 @@ read_sensor (JsonObject *root, GError **error)
 {
   static const gchar *const members[] = { "format",   "version",    "name",        "description",
                                           "rate",     "full_scale", "distance_mm", "pi",
-                                          "channels", NULL };
+                                          "channels", "model",      NULL };
   Reader reader = { oxi_sensor_default (), oxi_led_default (0).distance_mm };
 
   if (!oxi_json_check_members (root, members, error) ||
@@ -63,18 +67,37 @@ read_sensor (JsonObject *root, GError **error)
       !oxi_json_read_optional_number (root, "pi", 0, 30, &reader.sensor.pi, error) ||
       !oxi_json_read_items (root, "channels", OXI_MAX_LIGHT_CHANNELS, read_channel, &reader, error))
     return NULL;
-  return g_memdup2 (&reader.sensor, sizeof reader.sensor);
+  reader.model = g_intern_string (oxi_json_read_string (root, "model", "", error));
+  return reader.model ? g_memdup2 (&reader, sizeof reader) : NULL;
 }
+
+static const OxiJsonFormat format = { "sensor", VERSION_NUMBER, read_sensor };
 
 gboolean
 oxi_sensor_load (OxiSensor *sensor, const gchar *name_or_path, GError **error)
 {
-  static const OxiJsonFormat format = { "sensor", 1, read_sensor };
-  g_autofree OxiSensor *loaded = oxi_json_load (&format, name_or_path, error);
+  g_autofree Reader *loaded = oxi_json_load (&format, name_or_path, error);
 
   if (loaded)
-    *sensor = *loaded;
+    *sensor = loaded->sensor;
   return loaded != NULL;
+}
+
+const gchar *
+oxi_sensor_choose_model (const gchar *profile, const gchar *model)
+{
+  if ((model && *model) || !profile)
+    return model;
+
+  g_autofree Reader *loaded = oxi_json_load (&format, profile, NULL);
+  if (!loaded || !*loaded->model)
+    return NULL;
+  if (oxi_json_is_built_in ("model", loaded->model) || g_path_is_absolute (loaded->model))
+    return loaded->model;
+
+  g_autofree gchar *folder = g_path_get_dirname (profile);
+  g_autofree gchar *path = g_build_filename (folder, loaded->model, NULL);
+  return g_intern_string (path);
 }
 
 gboolean

@@ -3,6 +3,7 @@
 #include "tests/support/support.h"
 
 #include "formats/json/oximodeljson.h"
+#include "formats/json/oxisensorjson.h"
 #include "models/regression/oxifit.h"
 
 #define MODEL(origin, outputs)                                                                     \
@@ -170,6 +171,21 @@ test_many_terms (void)
     assert_near (oxi_polynomial_predict (fit, features, i, NULL), target[i], 1e-10);
 }
 
+static void
+test_sensor_names_model (void)
+{
+  const gchar *profile =
+      write_file ("clip.json", "{\"format\": \"gst-oximetry-sensor\", \"version\": 2, \"model\": "
+                               "\"own.json\", \"channels\": [{\"wavelength\": 660}]}");
+
+  g_assert_cmpstr (oxi_sensor_choose_model (profile, NULL), ==, temp_path ("own.json"));
+  g_assert_cmpstr (oxi_sensor_choose_model ("five-wavelength", ""), ==, "five-wavelength");
+  g_assert_cmpstr (oxi_sensor_choose_model ("five-wavelength", "generic"), ==, "generic");
+  g_assert_null (oxi_sensor_choose_model ("max30102", NULL));
+  g_assert_null (oxi_sensor_choose_model (temp_path ("absent.json"), NULL));
+  g_assert_null (oxi_sensor_choose_model (NULL, NULL));
+}
+
 int
 main (int argc, char **argv)
 {
@@ -182,5 +198,6 @@ main (int argc, char **argv)
   g_test_add_func ("/regression/many-terms", test_many_terms);
   g_test_add_func ("/model/bad-files", test_bad_files);
   g_test_add_func ("/model/saved-by-notepad", test_saved_by_notepad);
+  g_test_add_func ("/regression/sensor-names-model", test_sensor_names_model);
   return test_run ();
 }
