@@ -10,6 +10,7 @@
     <file>oxioptionsdialog.ui</file>
     <file>oxireferencedialog.ui</file>
     <file>oxisourcemenu.ui</file>
+    <file>pages/dissociation.ui</file>
     <file>pages/oxipage.ui</file>
     <file>pages/start.ui</file>
     <file>stop-question.ui</file>

@@ -7,6 +7,13 @@
 
 #include <glib/gstdio.h>
 
+const OxiModeInfo oxi_modes[OXI_N_MODES] = {
+  [OXI_MODE_CO_OXIMETRY] = { N_ ("CO-Oximetry"), N_ ("MetHb, COHb and total Hb"),
+                             "eight-wavelength" },
+  [OXI_MODE_ECMO] = { N_ ("ECMO"), N_ ("SvO2 in a circuit's tube"), NULL },
+  [OXI_MODE_DISSOCIATION] = { N_ ("Dissociation Curve"), N_ ("P50 from steps of oxygen"), NULL },
+};
+
 static OxiInput
 name_after_path (OxiInputKind kind, const gchar *path)
 {
@@ -38,6 +45,13 @@ oxi_input_for_path (const gchar *path)
     return oxi_input_for_sensor (path);
   return name_after_path (
       S_ISFIFO (mode) || g_str_equal (path, "-") ? OXI_INPUT_PIPE : OXI_INPUT_FILE, path);
+}
+
+void
+oxi_input_set_mode (OxiInput *self, OxiMode mode)
+{
+  self->mode = mode;
+  self->options.sensor = g_intern_string (oxi_modes[mode].sensor);
 }
 
 GArray *

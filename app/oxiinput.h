@@ -13,10 +13,27 @@ typedef enum {
   OXI_INPUT_FILE,
 } OxiInputKind;
 
+/* What is done with a live input. */
+typedef enum {
+  OXI_MODE_PULSE_OXIMETRY,
+  OXI_MODE_CO_OXIMETRY,
+  OXI_MODE_ECMO,
+  OXI_MODE_DISSOCIATION,
+  OXI_N_MODES
+} OxiMode;
+
+/* Untranslated, but for the sensor profile that the mode starts with. */
+typedef struct {
+  const gchar *name, *summary, *sensor;
+} OxiModeInfo;
+
+extern const OxiModeInfo oxi_modes[OXI_N_MODES];
+
 /* What a window shows, and how it is read. The strings are interned, so it is copied by assignment.
  * What is zero or NULL is found automatically. */
 typedef struct {
   OxiInputKind kind;
+  OxiMode mode;
   const gchar *path, *name;
   OxiAnalysisOptions options;
   /* For a sensor. */
@@ -29,6 +46,7 @@ OxiInput oxi_input_for_simulator (void);
 OxiInput oxi_input_for_sensor (const gchar *device);
 /* A recording, a pipe or a serial port. */
 OxiInput oxi_input_for_path (const gchar *path);
+void oxi_input_set_mode (OxiInput *self, OxiMode mode);
 /* An OxiInput for each sensor that is plugged in. */
 GArray *oxi_input_list_sensors (void);
 

@@ -2,7 +2,8 @@
 
 #include "oximonitorwindow.h"
 
-#include "app/pages/oxilivepage.h"
+#include "app/pages/oxidissociationpage.h"
+#include "app/pages/oxiecmopage.h"
 #include "app/pages/oxirecordingpage.h"
 #include "app/pages/oxistartpage.h"
 #include "models/vocabulary/oxierror.h"
@@ -38,7 +39,9 @@ choose_page (const OxiInput *input)
     case OXI_INPUT_FILE:
       return OXI_TYPE_RECORDING_PAGE;
     default:
-      return OXI_TYPE_LIVE_PAGE;
+      return input->mode == OXI_MODE_ECMO           ? OXI_TYPE_ECMO_PAGE
+             : input->mode == OXI_MODE_DISSOCIATION ? OXI_TYPE_DISSOCIATION_PAGE
+                                                    : OXI_TYPE_LIVE_PAGE;
   }
 }
 
@@ -95,7 +98,8 @@ is_shown (OxiMonitorWindow *self, const OxiInput *input)
 {
   const OxiInput *shown = self->page ? oxi_page_get_input (self->page) : NULL;
 
-  return shown && input->kind == shown->kind && input->path == shown->path;
+  return shown && input->kind == shown->kind && input->mode == shown->mode &&
+         input->path == shown->path;
 }
 
 static void apply_options (OxiMonitorWindow *self, const OxiInput *input);

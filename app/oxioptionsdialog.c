@@ -71,6 +71,7 @@ read_rows (OxiOptionsDialog *self, OxiInput *input, GError **error)
   *input = self->input;
   if (input->kind == OXI_INPUT_SENSOR && oxi_form_get_text (self->port) != input->path)
     *input = oxi_input_for_sensor (oxi_form_get_text (self->port));
+  input->mode = self->input.mode;
   options->rate = 0;
   if (!oxi_form_get_number (self->baud, 50, FASTEST_BAUD, &baud, error) ||
       !oxi_form_get_number (self->rate,

@@ -2,6 +2,7 @@
 
 #include "oxisourcemenu.h"
 
+#include "models/vocabulary/oxierror.h"
 #include "oxiforms.h"
 #include "oxioptionsdialog.h"
 #include "oxisettings.h"
@@ -9,7 +10,7 @@
 struct _OxiSourceMenu {
   AdwBin parent;
   GtkMenuButton *button;
-  GMenu *sensor_menu;
+  GMenu *sensor_menu, *mode_menu;
   /* Those in the menu. */
   GArray *sensors;
 };
@@ -24,11 +25,19 @@ choose (OxiSourceMenu *self, const OxiInput *input)
   g_signal_emit (self, chosen_signal, 0, input);
 }
 
+static OxiMode
+read_mode (GVariant *mode)
+{
+  return mode && g_variant_get_uint32 (mode) < OXI_N_MODES ? g_variant_get_uint32 (mode)
+                                                           : OXI_MODE_PULSE_OXIMETRY;
+}
+
 static void
-simulate (GSimpleAction *action, GVariant *parameter, gpointer self)
+simulate (GSimpleAction *action, GVariant *mode, gpointer self)
 {
   OxiInput simulator = oxi_input_for_simulator ();
 
+  oxi_input_set_mode (&simulator, read_mode (mode));
   choose (self, &simulator);
 }
 
@@ -66,7 +75,7 @@ open_sensor (GSimpleAction *action, GVariant *number, gpointer data)
 
 /* It offers the last sensor, unless that is gone and another is plugged in. */
 static void
-ask_for_sensor (GSimpleAction *action, GVariant *parameter, gpointer data)
+ask_for_sensor (GSimpleAction *action, GVariant *mode, gpointer data)
 {
   OxiSourceMenu *self = data;
   OxiInput sensor = oxi_input_for_sensor (oxi_settings_get_port ());
@@ -75,6 +84,7 @@ ask_for_sensor (GSimpleAction *action, GVariant *parameter, gpointer data)
   if (self->sensors->len > 0 && !(sensor.path && g_file_test (sensor.path, G_FILE_TEST_EXISTS)))
     sensor = g_array_index (self->sensors, OxiInput, 0);
   oxi_settings_recall_sensor (&sensor);
+  oxi_input_set_mode (&sensor, read_mode (mode));
   oxi_form_show_dialog (self, oxi_options_dialog_new (&sensor, NULL), "applied",
                         G_CALLBACK (choose));
 }
@@ -85,6 +95,8 @@ oxi_source_menu_add_actions (OxiSourceMenu *self, GActionMap *window)
   static const GActionEntry actions[] = {
     { .name = "simulate", .activate = simulate },
     { .name = "connect", .activate = ask_for_sensor },
+    { .name = "simulate-mode", .activate = simulate, .parameter_type = "u" },
+    { .name = "connect-mode", .activate = ask_for_sensor, .parameter_type = "u" },
     { .name = "sensor", .activate = open_sensor, .parameter_type = "u" },
     { .name = "stop", .activate = stop },
   };
@@ -110,6 +122,7 @@ oxi_source_menu_class_init (OxiSourceMenuClass *klass)
   gtk_widget_class_set_template_from_resource (widget_class, APP_PATH "/oxisourcemenu.ui");
   gtk_widget_class_bind_template_child (widget_class, OxiSourceMenu, button);
   gtk_widget_class_bind_template_child (widget_class, OxiSourceMenu, sensor_menu);
+  gtk_widget_class_bind_template_child (widget_class, OxiSourceMenu, mode_menu);
 }
 
 static void
@@ -118,4 +131,13 @@ oxi_source_menu_init (OxiSourceMenu *self)
   gtk_widget_init_template (GTK_WIDGET (self));
   gtk_menu_button_set_create_popup_func (self->button, list_sensors, self, NULL);
   list_sensors (NULL, self);
+  for (guint mode = OXI_MODE_CO_OXIMETRY; mode < OXI_N_MODES; mode++) {
+    g_autoptr (GMenu) menu = g_menu_new ();
+
+    oxi_form_add_menu_item (menu, _ ("Connect a Sensor…"), "win.connect-mode",
+                            g_variant_new_uint32 (mode));
+    oxi_form_add_menu_item (menu, _ ("Start the Simulator"), "win.simulate-mode",
+                            g_variant_new_uint32 (mode));
+    g_menu_append_submenu (self->mode_menu, _ (oxi_modes[mode].name), G_MENU_MODEL (menu));
+  }
 }

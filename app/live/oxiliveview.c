@@ -4,7 +4,6 @@
 
 #include "oxibanner.h"
 #include "oxilimitsmenu.h"
-#include "oxipatientmenu.h"
 
 #include <glib/gi18n-lib.h>
 #include <math.h>
@@ -19,7 +18,7 @@ struct _OxiLiveView {
   OxiPatientMenu *patient;
   OxiBanner *recorder_failure, *advice, *warning;
   GtkWidget *progress, *live_controls, *replay_controls, *patient_button, *record, *pause, *winding,
-      *clock;
+      *clock, *panels;
 
   GstOxiMonitor *monitor;
   gboolean is_replay;
@@ -132,6 +131,18 @@ oxi_live_view_show_recorder_failure (OxiLiveView *self, const GError *error)
 }
 
 void
+oxi_live_view_add_panel (OxiLiveView *self, GtkWidget *panel)
+{
+  gtk_box_append (GTK_BOX (self->panels), panel);
+}
+
+OxiPatientMenu *
+oxi_live_view_get_patient_menu (OxiLiveView *self)
+{
+  return self->patient;
+}
+
+void
 oxi_live_view_set_simulator (OxiLiveView *self, GstElement *simulator)
 {
   oxi_patient_menu_steer (self->patient, simulator);
@@ -225,6 +236,7 @@ oxi_live_view_class_init (OxiLiveViewClass *klass)
   gtk_widget_class_bind_template_child (widget_class, OxiLiveView, pause);
   gtk_widget_class_bind_template_child (widget_class, OxiLiveView, winding);
   gtk_widget_class_bind_template_child (widget_class, OxiLiveView, clock);
+  gtk_widget_class_bind_template_child (widget_class, OxiLiveView, panels);
   gtk_widget_class_bind_template_callback (widget_class, toggle_pause);
 }
 

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include "oxipatientmenu.h"
+
 #include <adwaita.h>
 #include <gstoxi.h>
 
@@ -13,7 +15,10 @@ G_DECLARE_FINAL_TYPE (OxiLiveView, oxi_live_view, OXI, LIVE_VIEW, AdwBin)
 
 OxiLiveView *oxi_live_view_new (GstOxiMonitor *monitor, gboolean is_replay);
 
-/* Offers to change the patient of this oxitestsrc, which has yet to start. */
+/* A mode's own controls, which stand above the toolbar. */
+void oxi_live_view_add_panel (OxiLiveView *self, GtkWidget *panel);
+OxiPatientMenu *oxi_live_view_get_patient_menu (OxiLiveView *self);
+/* Offers that menu for this simulator, which has yet to start. */
 void oxi_live_view_set_simulator (OxiLiveView *self, GstElement *simulator);
 /* NULL takes the warning away. */
 void oxi_live_view_show_recorder_failure (OxiLiveView *self, const GError *error);

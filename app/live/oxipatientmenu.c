@@ -6,42 +6,16 @@
 
 #define PLATEAU_S 60
 
-enum {
-  SPO2,
-  PULSE_RATE,
-  N_SLIDERS = 4,
-  N_FAULTS = 3
-};
-
-/* The names are oxitestsrc's properties. */
-static const struct {
-  const gchar *name, *label;
-  gdouble least, most, first;
-  gint digits;
-} sliders[N_SLIDERS] = {
-  { "spo2", N_ ("SpO2"), 50, 100, 98, 0 },
-  { "pulse-rate", N_ ("Pulse"), 30, 240, 68, 0 },
-  { "breath-rate", N_ ("Breathing"), 4, 60, 14, 0 },
-  { "motion", N_ ("Motion"), 0, 10, 0, 1 },
-};
-
-static const struct {
-  const gchar *name, *label;
-  gdouble value;
-} faults[N_FAULTS] = {
-  { "probe-off", N_ ("The sensor is off"), 1 },
-  { "pi", N_ ("Hardly any perfusion"), 0.005 },
-  { "fibrillation", N_ ("Atrial fibrillation"), 1 },
-};
-
 /* Each is approached by a point a second. */
 static const gdouble plateaus[][2] = { { 98, 68 }, { 92, 72 }, { 85, 78 },
                                        { 78, 84 }, { 70, 90 }, { 98, 72 } };
 
 struct _OxiPatientMenu {
   GtkPopover parent;
-  GtkAdjustment *values[N_SLIDERS];
-  GtkCheckButton *falls, *has_fault[N_FAULTS];
+  const OxiControl *controls;
+  /* A GtkRange or a GtkCheckButton for each of those. */
+  GPtrArray *widgets;
+  GtkCheckButton *falls;
   GstElement *simulator;
   guint timer, seconds;
 };
@@ -49,27 +23,24 @@ struct _OxiPatientMenu {
 G_DEFINE_FINAL_TYPE (OxiPatientMenu, oxi_patient_menu, GTK_TYPE_POPOVER);
 
 static void
-set_fault (GObject *simulator, guint fault, gboolean is_present)
-{
-  GParamSpec *pspec =
-      g_object_class_find_property (G_OBJECT_GET_CLASS (simulator), faults[fault].name);
-
-  if (G_IS_PARAM_SPEC_BOOLEAN (pspec))
-    g_object_set (simulator, pspec->name, is_present, NULL);
-  else
-    g_object_set (simulator, pspec->name,
-                  is_present ? faults[fault].value : G_PARAM_SPEC_DOUBLE (pspec)->default_value,
-                  NULL);
-}
-
-static void
 apply (OxiPatientMenu *self)
 {
-  for (guint i = 0; self->simulator && i < N_SLIDERS; i++)
-    g_object_set (self->simulator, sliders[i].name, gtk_adjustment_get_value (self->values[i]),
-                  NULL);
-  for (guint i = 0; self->simulator && i < N_FAULTS; i++)
-    set_fault (G_OBJECT (self->simulator), i, gtk_check_button_get_active (self->has_fault[i]));
+  for (guint i = 0; self->simulator && i < self->widgets->len; i++) {
+    const OxiControl *control = &self->controls[i];
+    gpointer widget = self->widgets->pdata[i];
+    GParamSpec *pspec =
+        g_object_class_find_property (G_OBJECT_GET_CLASS (self->simulator), control->name);
+
+    if (G_IS_PARAM_SPEC_BOOLEAN (pspec))
+      g_object_set (self->simulator, control->name, gtk_check_button_get_active (widget), NULL);
+    else
+      g_object_set (self->simulator, control->name,
+                    GTK_IS_RANGE (widget) ? gtk_range_get_value (widget)
+                    : gtk_check_button_get_active (widget)
+                        ? control->value
+                        : G_PARAM_SPEC_DOUBLE (pspec)->default_value,
+                    NULL);
+  }
 }
 
 /* A scenario of the simulator's own would overrule the sliders. */
@@ -82,10 +53,11 @@ follow_plateaus (gpointer data)
     return G_SOURCE_CONTINUE;
 
   guint plateau = self->seconds++ / PLATEAU_S;
-  for (guint i = SPO2; i <= PULSE_RATE; i++) {
-    gdouble value = gtk_adjustment_get_value (self->values[i]);
+  for (guint i = 0; i < G_N_ELEMENTS (*plateaus); i++) {
+    gdouble value = gtk_range_get_value (self->widgets->pdata[i]);
 
-    gtk_adjustment_set_value (self->values[i], CLAMP (plateaus[plateau][i], value - 1, value + 1));
+    gtk_range_set_value (self->widgets->pdata[i],
+                         CLAMP (plateaus[plateau][i], value - 1, value + 1));
   }
   if (self->seconds == G_N_ELEMENTS (plateaus) * PLATEAU_S)
     gtk_check_button_set_active (self->falls, FALSE);
@@ -110,46 +82,69 @@ oxi_patient_menu_steer (OxiPatientMenu *self, GstElement *simulator)
 {
   gst_object_replace ((GstObject **) &self->simulator, GST_OBJECT (simulator));
   g_clear_handle_id (&self->timer, g_source_remove);
-  if (simulator)
+  if (simulator && self->falls)
     self->timer = g_timeout_add_seconds (1, follow_plateaus, self);
   apply (self);
 }
 
-static void
-add_slider (OxiPatientMenu *self, GtkGrid *grid, guint row)
+static GtkWidget *
+add_slider (OxiPatientMenu *self, GtkGrid *grid, const OxiControl *control)
 {
-  const gchar *name = _ (sliders[row].label);
-  gdouble step = sliders[row].digits ? 0.5 : 1;
+  const gchar *name = _ (control->label);
+  GtkWidget *label = g_object_new (GTK_TYPE_LABEL, "label", name, "xalign", 0.0, NULL),
+            *scale = gtk_scale_new_with_range (GTK_ORIENTATION_HORIZONTAL, control->least,
+                                               control->most, control->step);
 
-  self->values[row] = gtk_adjustment_new (sliders[row].first, sliders[row].least, sliders[row].most,
-                                          step, 5 * step, 0);
-
-  GtkWidget *scale = g_object_new (GTK_TYPE_SCALE, "adjustment", self->values[row], "draw-value",
-                                   TRUE, "value-pos", GTK_POS_LEFT, "digits", sliders[row].digits,
-                                   "width-request", 210, "tooltip-text", name, NULL);
+  g_object_set (scale, "draw-value", TRUE, "value-pos", GTK_POS_LEFT, "digits", control->step < 1,
+                "width-request", 210, "tooltip-text", name, NULL);
+  gtk_range_set_value (GTK_RANGE (scale), control->value);
   gtk_accessible_update_property (GTK_ACCESSIBLE (scale), GTK_ACCESSIBLE_PROPERTY_LABEL, name, -1);
-  gtk_grid_attach (grid, g_object_new (GTK_TYPE_LABEL, "label", name, "xalign", 0.0, NULL), 0, row,
-                   1, 1);
-  gtk_grid_attach (grid, scale, 1, row, 1, 1);
-  g_signal_connect_swapped (self->values[row], "value-changed", G_CALLBACK (apply), self);
-  if (row <= PULSE_RATE)
-    g_signal_connect_swapped (scale, "change-value", G_CALLBACK (take_over), self);
+  gtk_grid_attach_next_to (grid, label, NULL, GTK_POS_BOTTOM, 1, 1);
+  gtk_grid_attach_next_to (grid, scale, label, GTK_POS_RIGHT, 1, 1);
+  g_signal_connect_swapped (scale, "value-changed", G_CALLBACK (apply), self);
+  return scale;
 }
 
-static GtkCheckButton *
+static GtkWidget *
 add_check (OxiPatientMenu *self, GtkGrid *grid, const gchar *label, GCallback toggled)
 {
   GtkWidget *check = gtk_check_button_new_with_label (label);
 
   gtk_grid_attach_next_to (grid, check, NULL, GTK_POS_BOTTOM, 2, 1);
   g_signal_connect_swapped (check, "toggled", toggled, self);
-  return GTK_CHECK_BUTTON (check);
+  return check;
+}
+
+void
+oxi_patient_menu_fill (OxiPatientMenu *self, const OxiControl *controls, gboolean falls)
+{
+  if (self->controls)
+    return;
+
+  GtkGrid *grid = g_object_new (GTK_TYPE_GRID, "column-spacing", 6, NULL);
+  self->controls = controls;
+  for (const OxiControl *control = controls; control->name; control++)
+    g_ptr_array_add (self->widgets, control->step > 0 ? add_slider (self, grid, control)
+                                                      : add_check (self, grid, _ (control->label),
+                                                                   G_CALLBACK (apply)));
+  if (falls) {
+    self->falls = GTK_CHECK_BUTTON (
+        add_check (self, grid, _ ("SpO2 falls each minute"), G_CALLBACK (rewind_plateaus)));
+    gtk_check_button_set_active (self->falls, TRUE);
+    for (guint i = 0; i < G_N_ELEMENTS (*plateaus); i++)
+      g_signal_connect_swapped (self->widgets->pdata[i], "change-value", G_CALLBACK (take_over),
+                                self);
+  }
+  gtk_popover_set_child (GTK_POPOVER (self),
+                         g_object_new (GTK_TYPE_SCROLLED_WINDOW, "child", grid, "hscrollbar-policy",
+                                       GTK_POLICY_NEVER, "propagate-natural-height", TRUE, NULL));
 }
 
 static void
 dispose (GObject *object)
 {
   oxi_patient_menu_steer (OXI_PATIENT_MENU (object), NULL);
+  g_clear_pointer (&OXI_PATIENT_MENU (object)->widgets, g_ptr_array_unref);
   G_OBJECT_CLASS (oxi_patient_menu_parent_class)->dispose (object);
 }
 
@@ -162,15 +157,5 @@ oxi_patient_menu_class_init (OxiPatientMenuClass *klass)
 static void
 oxi_patient_menu_init (OxiPatientMenu *self)
 {
-  GtkGrid *grid = g_object_new (GTK_TYPE_GRID, "column-spacing", 6, NULL);
-
-  for (guint i = 0; i < N_SLIDERS; i++)
-    add_slider (self, grid, i);
-  self->falls = add_check (self, grid, _ ("SpO2 falls each minute"), G_CALLBACK (rewind_plateaus));
-  gtk_check_button_set_active (self->falls, TRUE);
-  for (guint i = 0; i < N_FAULTS; i++)
-    self->has_fault[i] = add_check (self, grid, _ (faults[i].label), G_CALLBACK (apply));
-  gtk_popover_set_child (GTK_POPOVER (self),
-                         g_object_new (GTK_TYPE_SCROLLED_WINDOW, "child", grid, "hscrollbar-policy",
-                                       GTK_POLICY_NEVER, "propagate-natural-height", TRUE, NULL));
+  self->widgets = g_ptr_array_new ();
 }

@@ -76,29 +76,6 @@ runs (const gchar *factory)
   return is_found;
 }
 
-static void
-open_patient_menu (void)
-{
-  gtk_menu_button_popup (find_shown (GTK_TYPE_MENU_BUTTON, "Simulated Patient"));
-  await (find_shown (GTK_TYPE_SCALE, "SpO2"));
-}
-
-static void
-slide (const gchar *name, gdouble value)
-{
-  gboolean is_handled;
-
-  g_signal_emit_by_name (find_shown (GTK_TYPE_SCALE, name), "change-value", GTK_SCROLL_JUMP, value,
-                         &is_handled);
-}
-
-static void
-check (const gchar *label, gboolean is_on)
-{
-  gtk_check_button_set_active (
-      GTK_CHECK_BUTTON (gtk_widget_get_parent (find_shown (GTK_TYPE_LABEL, label))), is_on);
-}
-
 static GstPadProbeReturn
 block (GstPad *pad, GstPadProbeInfo *probe, gpointer data)
 {

@@ -6,6 +6,7 @@
 #include "app/pages/oxipage.h"
 
 #include <gst/base/gstbasesink.h>
+#include <gst/check/gsttestclock.h>
 
 OxiMonitorWindow *window;
 static GApplication *application;
@@ -22,6 +23,26 @@ desk_init (int *argc, char ***argv)
   g_assert_true (g_application_register (application, NULL, NULL));
   g_object_set (gtk_settings_get_default (), "gtk-enable-animations", FALSE,
                 "gtk-recent-files-enabled", FALSE, NULL);
+}
+
+static gboolean
+advance (gpointer clock)
+{
+  GstClockID id;
+
+  gst_test_clock_advance_time (clock, 100 * GST_MSECOND);
+  while ((id = gst_test_clock_process_next_clock_id (clock)))
+    gst_clock_id_unref (id);
+  return G_SOURCE_CONTINUE;
+}
+
+void
+hurry_clock (guint factor)
+{
+  GstClock *clock = gst_test_clock_new ();
+
+  gst_system_clock_set_default (clock);
+  g_timeout_add_full (G_PRIORITY_LOW, 100 / factor, advance, clock, gst_object_unref);
 }
 
 static void
@@ -187,6 +208,29 @@ switch_on (const gchar *title)
   AdwActionRow *row = await_widget (ADW_TYPE_ACTION_ROW, title);
 
   gtk_switch_set_active (GTK_SWITCH (adw_action_row_get_activatable_widget (row)), TRUE);
+}
+
+void
+open_patient_menu (void)
+{
+  gtk_menu_button_popup (find_shown (GTK_TYPE_MENU_BUTTON, "Simulated Patient"));
+  await (find_shown (GTK_TYPE_SCALE, ""));
+}
+
+void
+slide (const gchar *name, gdouble value)
+{
+  gboolean is_handled;
+
+  g_signal_emit_by_name (find_shown (GTK_TYPE_SCALE, name), "change-value", GTK_SCROLL_JUMP, value,
+                         &is_handled);
+}
+
+void
+check (const gchar *label, gboolean is_on)
+{
+  gtk_check_button_set_active (
+      GTK_CHECK_BUTTON (gtk_widget_get_parent (find_shown (GTK_TYPE_LABEL, label))), is_on);
 }
 
 void

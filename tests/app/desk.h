@@ -13,6 +13,8 @@
 extern OxiMonitorWindow *window;
 
 void desk_init (int *argc, char ***argv);
+/* From then on, live simulators run up to @factor times faster than real time; at most 100. */
+void hurry_clock (guint factor);
 /* The case gets a new window, and all windows are destroyed after it. */
 void desk_add (const gchar *name, GTestFunc func);
 
@@ -43,6 +45,9 @@ void type_into (const gchar *title, const gchar *text);
 const gchar *read_entry (const gchar *title);
 void choose (const gchar *title, const gchar *choice);
 void switch_on (const gchar *title);
+void open_patient_menu (void);
+void slide (const gchar *name, gdouble value);
+void check (const gchar *label, gboolean is_on);
 /* Every window fits 360 pixels, and every button without a text has a name. */
 void assert_usable (void);
 
