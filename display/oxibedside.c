@@ -4,6 +4,7 @@
 
 #include "models/quality/oxigate.h"
 #include "models/vocabulary/oxinames.h"
+#include "oxicurveplot.h"
 
 #include <math.h>
 
@@ -19,8 +20,10 @@ read_field (const gchar *const *fields, const gdouble *row, const gchar *prefix,
 {
   gchar whole[64];
 
+  if (!row)
+    return NAN;
   g_snprintf (whole, sizeof whole, "%s%s", prefix, name);
-  gint field = row ? oxi_find_name (fields, whole) : -1;
+  gint field = oxi_find_name (fields, whole);
   return field >= 0 && isfinite (row[field]) ? row[field] : NAN;
 }
 
@@ -28,6 +31,52 @@ static OxiAlarmLevel
 to_level (gdouble value)
 {
   return fabs (value) <= OXI_PRIORITY_HIGH ? (gint) value : 0;
+}
+
+static void
+read_curve (OxiOwnCurve *own, const gchar *const *fields, const gdouble *row)
+{
+  gdouble fit[OXI_ODC_N_FIELDS];
+
+  for (guint i = 0; i < OXI_ODC_N_FIELDS; i++)
+    fit[i] = read_field (fields, row, "", oxi_odc_field_name (i));
+  memcpy (&own->fit, fit, sizeof fit);
+  own->age = read_field (fields, row, "", "p50_age");
+  own->target_spo2 = read_field (fields, row, "", "target_spo2");
+  own->target_flow = read_field (fields, row, "", "target_flow");
+  own->target_flow_extrapolated = read_field (fields, row, "", "target_flow_extrapolated");
+  for (guint i = 0; i < OXI_SHOWN_PAIRS && i < own->fit.pairs; i++) {
+    gchar prefix[16];
+
+    g_snprintf (prefix, sizeof prefix, "pair%u_", i + 1);
+    own->pairs[own->n_pairs] = (OxiPair){ read_field (fields, row, prefix, "po2"),
+                                          read_field (fields, row, prefix, "spo2") };
+    own->n_pairs += oxi_pair_is_plausible (own->pairs[own->n_pairs]);
+  }
+}
+
+/* Most streams have no procedure, and are spared the search for its fields. */
+static void
+read_procedures (OxiView *view, const gchar *const *fields, const gdouble *row)
+{
+  view->shows_curve = view->is_present[OXI_VITAL_P50] && oxi_find_name (fields, "hill_n") >= 0;
+  view->has_steps = oxi_find_name (fields, OXI_PROTOCOL_FIELD) >= 0;
+  view->shows_pleth = !view->is_present[OXI_VITAL_SVO2] || view->is_present[OXI_VITAL_SPO2] ||
+                      view->is_present[OXI_VITAL_PULSE_RATE];
+
+  const gdouble *steps = view->has_steps ? row : NULL,
+                *tube = view->is_present[OXI_VITAL_SVO2] ? row : NULL;
+  read_curve (&view->own, fields, view->is_present[OXI_VITAL_P50] ? row : NULL);
+  view->steps = (OxiSteps){ read_field (fields, steps, "", OXI_PROTOCOL_FIELD),
+                            read_field (fields, steps, "", "protocol_step"),
+                            read_field (fields, steps, "", "protocol_steps"),
+                            read_field (fields, steps, "", "protocol_flow"),
+                            read_field (fields, steps, "", "protocol_left") };
+  view->tube = (OxiTube){ read_field (fields, tube, "", "reference_needed"),
+                          read_field (fields, tube, "", "capturing"),
+                          read_field (fields, tube, "", "capture_progress"),
+                          read_field (fields, tube, "", "reference_fault"),
+                          read_field (fields, tube, "", "concentration_weight") };
 }
 
 OxiView
@@ -69,6 +118,7 @@ oxi_view_read (const gchar *const *fields, const gdouble *row)
   }
   for (guint alarm = 0; alarm < OXI_N_ALARMS; alarm++)
     view.alarms[alarm] = to_level (read_field (fields, row, "alarm_", oxi_alarm_get_name (alarm)));
+  read_procedures (&view, fields, row);
 
   gboolean has_value = !isnan (view.values[OXI_VITAL_SPO2]) ||
                        !isnan (view.values[OXI_VITAL_PULSE_RATE]) ||
@@ -183,6 +233,30 @@ follow_stay (OxiBedside *bedside, OxiView *view, gdouble now)
     bedside->origin = now - view->time - bedside->trend_shift;
 }
 
+/* A row that tells of a stall has no values, but the curve still holds. */
+static void
+follow_curve (const OxiBedside *bedside, OxiView *view, gdouble now)
+{
+  const OxiView *former = &bedside->view;
+
+  view->is_stale = view->status & OXI_STATUS_STALE && isnan (view->own.fit.pairs);
+  if (view->is_stale && !isnan (former->own.age)) {
+    view->own = former->own;
+    view->own.age += now - bedside->arrival;
+    view->own.fit.plateau_margin = NAN;
+    view->values[OXI_VITAL_P50] = former->own.fit.p50;
+    view->reasons[OXI_VITAL_P50] = 0;
+  }
+}
+
+const OxiTrend *
+oxi_bedside_get_trend (const OxiBedside *self, OxiVital vital)
+{
+  gint place = oxi_trend_find_place (vital);
+
+  return place < 0 ? NULL : &self->trends[place];
+}
+
 void
 oxi_bedside_take_row (OxiBedside *self, const gchar *const *fields, const gdouble *row, gdouble now)
 {
@@ -194,6 +268,9 @@ oxi_bedside_take_row (OxiBedside *self, const gchar *const *fields, const gdoubl
       memcpy (self->view.is_present, view.is_present, sizeof view.is_present);
       self->view.has_alarms = view.has_alarms || self->view.priority;
       self->view.quality = view.quality;
+      self->view.shows_curve = view.shows_curve;
+      self->view.has_steps = view.has_steps;
+      self->view.shows_pleth = view.shows_pleth;
     }
     return;
   }
@@ -206,7 +283,12 @@ oxi_bedside_take_row (OxiBedside *self, const gchar *const *fields, const gdoubl
   /* The rows that tell of a stall repeat the last one's time. */
   self->interval = fmax (view.time > self->view.time ? view.time - self->view.time : self->interval,
                          self->least_interval);
+  follow_curve (self, &view, now);
+
+  gboolean is_refitted = view.own.fit.fit_rmse != self->view.own.fit.fit_rmse;
   self->view = view;
+  if (is_refitted)
+    oxi_curve_plot_find_band (self);
   self->arrival = now;
   self->has_row = TRUE;
   self->has_ended = self->is_missing = self->is_dismissed = self->is_discharged = FALSE;
@@ -217,10 +299,12 @@ oxi_bedside_take_row (OxiBedside *self, const gchar *const *fields, const gdoubl
 
     self->silenced[alarm] = oxi_alarm_level_is_within (level, self->silenced[alarm]) ? level : 0;
   }
-  for (guint vital = 0; vital < OXI_N_TRENDS; vital++) {
+  for (guint vital = 0; vital < OXI_N_VITALS; vital++) {
     OxiReading reading = oxi_view_get_reading (&self->view, vital);
+    gint place = oxi_trend_find_place (vital);
 
-    oxi_trend_add (&self->trends[vital], view.time + self->trend_shift, &reading);
+    if (place >= 0)
+      oxi_trend_add (&self->trends[place], view.time + self->trend_shift, &reading);
   }
   oxi_bedside_note_alarms (self, now);
 }
@@ -323,6 +407,8 @@ oxi_bedside_get_view (const OxiBedside *self, gdouble now)
   OxiView view = self->view;
 
   if (oxi_bedside_is_stale (self, now) || view.status & OXI_STATUS_LATE) {
+    view.is_stale = TRUE;
+    view.own.age += now - self->arrival;
     for (guint vital = 0; vital < OXI_N_VITALS; vital++) {
       view.values[vital] = view.bounds[vital][OXI_BELOW] = view.bounds[vital][OXI_ABOVE] = NAN;
       view.uncertainties[vital] = NAN;
@@ -330,7 +416,11 @@ oxi_bedside_get_view (const OxiBedside *self, gdouble now)
       view.reasons[vital] = 0;
     }
     view.is_irregular = FALSE;
-    view.curve.p50 = view.po2 = NAN;
+    view.curve.p50 = view.po2 = view.own.fit.plateau_margin = view.tube.concentration = NAN;
+    /* Without its age, an old result would pass for a new one. */
+    if (isnan (view.own.age) || view.status & OXI_STATUS_LATE)
+      view.own.fit.p50 = view.own.fit.hill_n = view.own.fit.target_po2 = NAN;
+    view.values[OXI_VITAL_P50] = view.own.fit.p50;
     view.quality = MIN (view.quality, 0);
   }
   gboolean is_cut_off = oxi_bedside_is_cut_off (self, now);

@@ -4,11 +4,12 @@
 
 #include "models/alarms/oxialarmlog.h"
 #include "models/alarms/oxialarms.h"
-#include "models/dissociation/oxihill.h"
 #include "oxipleth.h"
+#include "oxiprocedure.h"
 #include "oxitrend.h"
 
 #define OXI_QUALITY_BARS 4
+#define OXI_CURVE_POINTS 128
 /* A remote bed's rows have this field if they are from a recording. */
 #define OXI_REPLAY_FIELD "replay"
 
@@ -38,6 +39,14 @@ typedef struct {
   /* NaN without a dissociation curve. */
   OxiHill curve;
   gdouble po2;
+  /* Whether the stream is one with a dissociation curve, even before there is any; with oxygen
+   * steps; and with a pulse wave, which a tube lacks. */
+  gboolean shows_curve, has_steps, shows_pleth;
+  /* The present is unknown, and only the slow results are left. */
+  gboolean is_stale;
+  OxiOwnCurve own;
+  OxiSteps steps;
+  OxiTube tube;
 } OxiView;
 
 /* @row may be NULL. */
@@ -55,7 +64,11 @@ typedef struct {
   /* The seconds between the last rows, or 0; and the least that their sender means to leave. */
   gdouble interval, least_interval;
   OxiPleth pleth;
-  OxiTrend trends[OXI_N_TRENDS];
+  /* By oxi_trend_find_place(). */
+  OxiTrend trends[OXI_N_KEPT_TRENDS];
+  /* The edges of the own curve's band. */
+  gboolean has_band;
+  gfloat band[OXI_N_SIDES][OXI_CURVE_POINTS];
   OxiAlarmLog history;
   /* The display's clock at the trends' time 0, and UTC at that clock's 0. The latter is NaN for a
    * recording, which has no time of day. */
@@ -87,6 +100,9 @@ void oxi_bedside_reset (OxiBedside *self);
 void oxi_bedside_take_row (OxiBedside *self, const gchar *const *fields, const gdouble *row,
                            gdouble now);
 
+/* NULL for a vital that has none. */
+const OxiTrend *oxi_bedside_get_trend (const OxiBedside *self, OxiVital vital);
+
 /* Brings the history up to @now; the display's own alarm comes with no row. */
 void oxi_bedside_note_alarms (OxiBedside *self, gdouble now);
 
@@ -113,9 +129,15 @@ gchar *oxi_view_describe_limit (const OxiView *view, OxiVital vital, OxiLimitLev
                                 OxiSide side);
 /* As in "±2.4", for the haemoglobins and for any vital that is imprecise. */
 gchar *oxi_view_describe_uncertainty (const OxiView *view, OxiVital vital);
-/* What stands beside a vital: why it is missing, and "Irregular" for an uneven pulse. */
+/* What stands beside a vital: why it is missing, "Irregular" for an uneven pulse, and P50's age. */
 gchar *oxi_view_describe_note (const OxiView *view, OxiVital vital);
 /* "Simulated", "Uncalibrated" and "Adjusted". */
 gchar *oxi_view_describe_marks (const OxiView *view);
+/* Where a procedure stands, as in "Step 3 of 8 · 1 l/min · 11:20 left", or what to do next. */
+gchar *oxi_view_describe_step (const OxiView *view);
+/* What it has found, a line for each: P50, the margin and the target, or a tube's concentration. */
+gchar *oxi_view_describe_findings (const OxiView *view);
+/* What must be said of the oxygen steps, or of haemoglobins from simulation. */
+const gchar *oxi_view_describe_caution (const OxiView *view);
 /* What is wrong with the signal, or with the rows' arrival. */
 gchar *oxi_bedside_describe_signal (const OxiBedside *self, gdouble now);

@@ -93,20 +93,38 @@ oxi_view_describe_alarms (const OxiView *view)
   return g_string_free (text, FALSE);
 }
 
+static gboolean
+is_haemoglobin (OxiVital vital)
+{
+  return vital == OXI_VITAL_METHB || vital == OXI_VITAL_COHB || vital == OXI_VITAL_CHB;
+}
+
 gchar *
 oxi_view_describe_uncertainty (const OxiView *view, OxiVital vital)
 {
   gdouble uncertainty = view->uncertainties[vital];
   gchar digits[G_ASCII_DTOSTR_BUF_SIZE];
 
-  if (!(uncertainty >= 0) || !(view->is_imprecise[vital] || vital == OXI_VITAL_METHB ||
-                               vital == OXI_VITAL_COHB || vital == OXI_VITAL_CHB))
+  if (!(uncertainty >= 0) || !(view->is_imprecise[vital] || is_haemoglobin (vital)))
     return g_strdup ("");
   if (uncertainty > 99)
     return g_strdup ("±>99");
   g_ascii_formatd (digits, sizeof digits, uncertainty < 9.95 ? "%.1f" : "%.0f",
                    fmax (uncertainty, 0.1));
   return g_strconcat ("±", digits, NULL);
+}
+
+static void
+append_age (GString *text, const OxiOwnCurve *own)
+{
+  if (own->fit.p50_determined == 0)
+    oxi_list_append (text, _ ("Undetermined"));
+  if (own->age >= 60) {
+    oxi_list_append (text, "");
+    g_string_append_printf (text, _ ("%.0f min ago"), floor (own->age / 60));
+  } else if (own->age >= 0) {
+    oxi_list_append (text, _ ("Under 1 min ago"));
+  }
 }
 
 gchar *
@@ -122,6 +140,10 @@ oxi_view_describe_note (const OxiView *view, OxiVital vital)
     oxi_list_append (text, _ ("Irregular"));
   if (*reason)
     oxi_list_append (text, reason);
+  if (view->is_imprecise[vital] && is_haemoglobin (vital) && !(view->status & OXI_STATUS_ADJUSTED))
+    g_string_append_printf (text, ": %s", _ ("enter a blood sample"));
+  if (vital == OXI_VITAL_P50 && !isnan (view->values[vital]))
+    append_age (text, &view->own);
   return g_string_free (text, FALSE);
 }
 
@@ -175,6 +197,11 @@ oxi_bedside_describe_signal (const OxiBedside *self, gdouble now)
   /* These are no fault of the signal, and stand beside the vital. */
   if (self->view.is_present[OXI_VITAL_BREATH_RATE])
     flags &= ~(OxiFlags) (OXI_STATUS_TOO_FEW_BEATS | OXI_STATUS_BREATHING_UNCLEAR);
+  if (self->view.has_steps)
+    flags &= ~(OxiFlags) (OXI_STATUS_TOO_FEW_PAIRS | OXI_STATUS_UNDETERMINED);
+  /* Nor is water in the tube, while the references are taken. */
+  if (self->view.has_alarms && !self->view.alarms[OXI_ALARM_AIR])
+    flags &= ~(OxiFlags) OXI_STATUS_AIR;
   oxi_list_append_flags (text, flags & ~(OxiFlags) OXI_STATUS_IMPRECISE);
   append_imprecise (text, &self->view);
   return g_string_free (text, FALSE);

@@ -8,7 +8,6 @@
 
 #define DAY_S 86400
 #define LONGEST_S 1e12
-#define AXIS_STEP 20.0
 
 static OxiTimeText
 format_seconds (gdouble seconds, gboolean is_time_of_day)
@@ -137,27 +136,34 @@ place_outages (OxiChart *self, const OxiBedside *bedside, gdouble end, guint spa
 }
 
 static void
-widen (OxiChart *self, gdouble value)
+widen (OxiChart *self, OxiVital vital, gdouble value)
 {
-  self->low = fmin (self->low, AXIS_STEP * floor (value / AXIS_STEP));
-  self->high = fmax (self->high, AXIS_STEP * ceil (value / AXIS_STEP));
+  gdouble step = vital < OXI_N_LARGE_VITALS ? 20 : 5;
+
+  self->low = fmin (self->low, step * floor (value / step));
+  self->high = fmax (self->high, step * ceil (value / step));
 }
 
 void
 oxi_chart_init (OxiChart *self, const OxiBedside *bedside, OxiVital vital, guint span)
 {
-  self->low = vital == OXI_VITAL_SPO2 ? 80 : 60;
-  self->high = 100;
+  const OxiTrend *trend = oxi_bedside_get_trend (bedside, vital);
+
+  self->low = vital == OXI_VITAL_SPO2      ? 80
+              : vital < OXI_N_LARGE_VITALS ? 60
+              : vital == OXI_VITAL_CHB     ? 10
+                                           : 0;
+  self->high = vital < OXI_N_LARGE_VITALS ? 100 : 15;
   self->has_off_scale = FALSE;
   for (guint i = 0; i < OXI_TREND_POINTS; i++) {
-    OxiTrendPoint point = self->points[i] = oxi_trend_get (&bedside->trends[vital], span, i);
+    OxiTrendPoint point = self->points[i] = oxi_trend_get (trend, span, i);
 
-    widen (self, point.lowest);
-    widen (self, point.highest);
+    widen (self, vital, point.lowest);
+    widen (self, vital, point.highest);
     self->has_off_scale |= point.is_off_scale[OXI_BELOW] || point.is_off_scale[OXI_ABOVE];
   }
   for (guint side = 0; side < OXI_N_SIDES; side++)
-    widen (self, bedside->view.limits[vital][side]);
+    widen (self, vital, bedside->view.limits[vital][side]);
   for (guint level = 0; level < OXI_N_LIMIT_LEVELS; level++) {
     for (guint side = 0; side < OXI_N_SIDES; side++) {
       gdouble limit = oxi_view_get_limit (&bedside->view, vital, level, side);
@@ -165,6 +171,6 @@ oxi_chart_init (OxiChart *self, const OxiBedside *bedside, OxiVital vital, guint
       self->limits[level][side] = limit >= self->low && limit <= self->high ? limit : NAN;
     }
   }
-  place_ticks (self, bedside, bedside->trends[vital].end, span);
-  place_outages (self, bedside, bedside->trends[vital].end, span);
+  place_ticks (self, bedside, trend->end, span);
+  place_outages (self, bedside, trend->end, span);
 }

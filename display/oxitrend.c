@@ -5,8 +5,17 @@
 #include <math.h>
 
 #define LATEST_S 1e12
+#define MOST_TENTHS 16383
 
 const guint oxi_trend_spans[] = { 600, 3600, 4 * 3600, 12 * 3600 };
+
+gint
+oxi_trend_find_place (OxiVital vital)
+{
+  if (vital >= OXI_VITAL_METHB && vital <= OXI_VITAL_CHB)
+    return OXI_N_LARGE_VITALS + (gint) vital - OXI_VITAL_METHB;
+  return vital < OXI_N_LARGE_VITALS ? (gint) vital : -1;
+}
 
 guint
 oxi_trend_find_span (gdouble seconds)
@@ -38,11 +47,11 @@ oxi_trend_add (OxiTrend *self, gdouble time, const OxiReading *reading)
 
     for (gint64 old = MAX (count_bins (self->end, span), newest - OXI_TREND_POINTS); old < newest;)
       self->bins[span][++old % OXI_TREND_POINTS] = (OxiTrendBin){ 0 };
-    if (side >= 0)
-      bin->off_scale |= 1 << side;
+    bin->is_below |= side == OXI_BELOW;
+    bin->is_above |= side == OXI_ABOVE;
     if (isnan (reading->value))
       continue;
-    bin->last = CLAMP (round (10 * reading->value), G_MININT16, G_MAXINT16);
+    bin->last = CLAMP (round (10 * reading->value), -MOST_TENTHS, MOST_TENTHS);
     bin->lowest = bin->has_value ? MIN (bin->lowest, bin->last) : bin->last;
     bin->highest = bin->has_value ? MAX (bin->highest, bin->last) : bin->last;
     bin->has_value = TRUE;
@@ -60,5 +69,5 @@ oxi_trend_get (const OxiTrend *self, guint span, guint point)
   return (OxiTrendPoint){ bin->lowest / tenths,
                           bin->highest / tenths,
                           bin->last / tenths,
-                          { bin->off_scale >> OXI_BELOW & 1, bin->off_scale >> OXI_ABOVE & 1 } };
+                          { bin->is_below, bin->is_above } };
 }

@@ -22,9 +22,10 @@
 #include <math.h>
 
 typedef struct {
-  gint time, status;
+  gint time, status, protocol_state, capturing, reference_fault;
   OxiReadingFields vitals[OXI_N_VITALS];
   guint highest, audible, profile, silence_left, alarms[OXI_N_ALARMS];
+  gboolean has_alarm[OXI_N_ALARMS];
   guint limits[OXI_N_LIMIT_LEVELS][OXI_N_VITALS][OXI_N_SIDES];
 } Fields;
 
@@ -103,6 +104,14 @@ setup (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
 
   fields->time = gst_oxi_info_require_field (info, "time", error);
   fields->status = gst_oxi_info_find_field (info, "status");
+  fields->protocol_state = gst_oxi_info_find_field (info, OXI_PROTOCOL_FIELD);
+  fields->capturing = gst_oxi_info_find_field (info, "capturing");
+  fields->reference_fault = gst_oxi_info_find_field (info, "reference_fault");
+  for (guint alarm = 0; alarm < OXI_N_ALARMS; alarm++) {
+    const gchar *subject = oxi_alarm_get_subject (alarm);
+
+    fields->has_alarm[alarm] = !subject || gst_oxi_info_find_field (info, subject) >= 0;
+  }
   fields->highest = gst_oxi_info_declare_field (info, "alarm", "", OXI_STATUS_OK);
   fields->audible = gst_oxi_info_declare_field (info, "alarm_audible", "", OXI_STATUS_OK);
   for (guint vital = 0; vital < OXI_N_VITALS; vital++) {
@@ -116,13 +125,16 @@ setup (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
         gst_oxi_tell_earlier_alarms (filter, oxi_vitals[vital].field, TRUE);
     }
   }
-  for (guint alarm = OXI_N_VITALS; alarm < OXI_N_ALARMS; alarm++)
+  for (guint alarm = OXI_N_VITALS; alarm < OXI_ALARM_AIR; alarm++)
     fields->alarms[alarm] = add_field (info, "alarm_", alarm);
   for (guint vital = 0; vital < OXI_N_VITALS; vital++)
     if (fields->vitals[vital].value >= 0)
       add_limit_fields (fields, info, OXI_LIMIT_URGENT, vital);
   fields->profile = gst_oxi_info_declare_field (info, OXI_PROFILE_FIELD, "", OXI_STATUS_OK);
   fields->silence_left = gst_oxi_info_declare_field (info, OXI_SILENCE_FIELD, "", OXI_STATUS_OK);
+  for (guint alarm = OXI_ALARM_AIR; alarm < OXI_N_ALARMS; alarm++)
+    if (fields->has_alarm[alarm])
+      fields->alarms[alarm] = add_field (info, "alarm_", alarm);
   return fields->time >= 0;
 }
 
@@ -213,6 +225,12 @@ log_evidence (GstOxiAlarm *self, const OxiReading *readings, OxiStatus status)
     log_vital (self, vital, &readings[vital]);
 }
 
+static gdouble
+read_field (const gdouble *row, gint field)
+{
+  return row && field >= 0 ? row[field] : NAN;
+}
+
 static void
 update_alarms (GstOxiAlarm *self, gdouble elapsed, const gdouble *row)
 {
@@ -230,6 +248,9 @@ update_alarms (GstOxiAlarm *self, gdouble elapsed, const gdouble *row)
       GST_OXI_LOG (self, "%s is imprecise: %g, give or take %g", oxi_vitals[vital].field,
                    estimates[vital].value, estimates[vital].uncertainty);
   }
+  self->alarms.protocol_state = read_field (row, self->fields.protocol_state);
+  self->alarms.is_capturing = read_field (row, self->fields.capturing) > 0;
+  self->alarms.awaits_reference = read_field (row, self->fields.reference_fault) == 1;
   oxi_alarms_process (&self->alarms, &self->limits, elapsed, readings, estimates, status,
                       self->is_stalled);
   if (gst_oxi_element_logs (self, GST_LEVEL_LOG))
@@ -259,7 +280,7 @@ write_alarms (GstOxiAlarm *self, gdouble *row)
   write_level (&row[fields->audible], &self->earlier_audible,
                oxi_alarms_get_priority (&self->alarms, TRUE));
   for (guint alarm = 0; alarm < OXI_N_ALARMS; alarm++) {
-    if (alarm < OXI_N_VITALS && fields->vitals[alarm].value < 0)
+    if (!fields->has_alarm[alarm])
       continue;
     write_level (&row[fields->alarms[alarm]], &self->earlier[alarm], self->alarms.levels[alarm]);
     for (guint side = 0; alarm < OXI_N_VITALS && side < OXI_N_SIDES; side++) {

@@ -3,6 +3,7 @@
 #include "oxibedjson.h"
 
 #include "display/oxichart.h"
+#include "display/oxicurveplot.h"
 #include "display/oxistay.h"
 #include "formats/json/oxijsontext.h"
 #include "models/vocabulary/oxierror.h"
@@ -88,11 +89,13 @@ add_pleth (GString *json, const OxiPleth *pleth, gint64 first)
 static void
 add_curve (GString *json, const OxiView *view)
 {
-  if (isnan (view->curve.p50 + view->curve.n + view->curve.k))
+  OxiHill curve = oxi_odc_get_curve (&view->own.fit);
+
+  if (isnan (curve.p50 + curve.n + curve.k))
     return;
   oxi_json_open (json, "curve", '[');
   for (guint po2 = 0; po2 <= 120; po2 += 2)
-    oxi_json_put_number (json, NULL, po2 ? oxi_hill_saturation (&view->curve, po2) : 0);
+    oxi_json_put_number (json, NULL, po2 ? oxi_hill_saturation (&curve, po2) : 0);
   g_string_append_c (json, ']');
 }
 
@@ -105,13 +108,18 @@ add_view (GString *json, const OxiBedSnapshot *bed, gboolean has_trends)
   for (guint vital = 0; vital < OXI_N_VITALS; vital++)
     if (view.is_present[vital])
       add_vital (json, &view, vital,
-                 has_trends && vital < OXI_N_TRENDS ? &bed->bedside->trends[vital] : NULL);
+                 has_trends ? oxi_bedside_get_trend (bed->bedside, vital) : NULL);
   g_string_append_c (json, ']');
   add_alarm (json, &view);
   oxi_json_put_number (json, "quality", view.quality >= 0 ? (gdouble) view.quality : NAN);
   take_text (json, "signal", oxi_bedside_describe_signal (bed->bedside, bed->now));
   take_text (json, "marks", oxi_view_describe_marks (&view));
   oxi_json_put_text (json, "profile", oxi_view_describe_profile (&view));
+  take_any_text (json, "step", oxi_view_describe_step (&view));
+  take_any_text (json, "findings", oxi_view_describe_findings (&view));
+  take_any_text (json, "caution", g_strdup (oxi_view_describe_caution (&view)));
+  if (!view.shows_pleth)
+    oxi_json_put_flag (json, "pulseless", TRUE);
   add_curve (json, &view);
 }
 
@@ -284,6 +292,47 @@ add_chart (GString *json, const OxiBedSnapshot *bed, OxiVital vital)
   g_string_append_c (json, '}');
 }
 
+static void
+add_axis (GString *json, const gchar *name, const OxiCurveAxis *axis)
+{
+  oxi_json_open (json, name, '{');
+  oxi_json_put_text (json, "title", axis->title);
+  oxi_json_open (json, "ticks", '[');
+  for (guint i = 0; i < axis->n_ticks; i++)
+    oxi_json_put_number (json, NULL, axis->ticks[i]);
+  g_string_append (json, "]}");
+}
+
+/* Its places are in per cent, from the top left. */
+static void
+add_plot (GString *json, const OxiBedSnapshot *bed)
+{
+  static const gchar *const names[OXI_N_CURVE_PARTS] = { "band", "target", "standard",
+                                                         "own",  "pairs",  "present" };
+  OxiView view = oxi_bedside_get_view (bed->bedside, bed->now);
+  OxiCurvePlot plot;
+
+  oxi_curve_plot_init (&plot, bed->bedside, &view);
+  oxi_json_open (json, "plot", '{');
+  add_axis (json, "x", &plot.x);
+  add_axis (json, "y", &plot.y);
+  oxi_json_open (json, "parts", '[');
+  for (guint part = 0; part < OXI_N_CURVE_PARTS; part++) {
+    oxi_json_open (json, NULL, '{');
+    oxi_json_put_text (json, "name", names[part]);
+    oxi_json_put_text (json, "label", oxi_curve_part_describe (part));
+    oxi_json_open (json, "spots", '[');
+    for (guint i = 0; i < plot.parts[part].length; i++) {
+      oxi_json_open (json, NULL, '[');
+      oxi_json_put_number (json, NULL, round (1e4 * plot.parts[part].spots[i].x) / 100);
+      oxi_json_put_number (json, NULL, round (1e4 * (1 - plot.parts[part].spots[i].y)) / 100);
+      g_string_append_c (json, ']');
+    }
+    g_string_append (json, "]}");
+  }
+  g_string_append (json, "]}");
+}
+
 void
 oxi_bed_append_past (GString *json, const OxiBedSnapshot *bed)
 {
@@ -292,10 +341,12 @@ oxi_bed_append_past (GString *json, const OxiBedSnapshot *bed)
   open_bed (json, bed);
   oxi_json_put_number (json, "span", oxi_trend_spans[bed->span]);
   oxi_json_open (json, "charts", '[');
-  for (guint vital = 0; vital < OXI_N_TRENDS; vital++)
-    if (bedside->view.is_present[vital])
+  for (guint vital = 0; vital < OXI_N_VITALS; vital++)
+    if (bedside->view.is_present[vital] && oxi_bedside_get_trend (bedside, vital))
       add_chart (json, bed, vital);
   g_string_append_c (json, ']');
+  if (bedside->view.shows_curve)
+    add_plot (json, bed);
   add_history (json, bed);
   g_string_append_c (json, '}');
 }
@@ -313,7 +364,6 @@ oxi_page_append_words (GString *json)
     { "alarmsOff", N_ ("Alarms off") },
     { "signal", N_ ("Signal") },
     { "gone", N_ ("No data") },
-    { "curve", N_ ("SpO2 at 0–120 mmHg") },
     { "offScale", N_ ("Off the scale") },
     { "history", N_ ("History") },
     { "since", N_ ("Trends and history since %s") },

@@ -44,7 +44,7 @@ put_bins (GString *json, const OxiTrend *trend)
       *word++ = GUINT16_TO_LE (bin->lowest);
       *word++ = GUINT16_TO_LE (bin->highest);
       *word++ = GUINT16_TO_LE (bin->last);
-      *word++ = GUINT16_TO_LE (bin->has_value | bin->off_scale << 1);
+      *word++ = GUINT16_TO_LE (bin->has_value | bin->is_below << 1 | bin->is_above << 2);
     }
   }
   g_autofree gchar *text = g_base64_encode ((const guchar *) words, sizeof words);
@@ -59,8 +59,8 @@ put_vital (GString *json, const OxiBedside *bedside, OxiVital vital)
   for (guint level = 0; level < OXI_N_LIMIT_LEVELS; level++)
     for (guint side = 0; side < OXI_N_SIDES; side++)
       put (json, limit_names[level][side], oxi_view_get_limit (&bedside->view, vital, level, side));
-  if (vital < OXI_N_TRENDS)
-    put_bins (json, &bedside->trends[vital]);
+  if (oxi_bedside_get_trend (bedside, vital))
+    put_bins (json, oxi_bedside_get_trend (bedside, vital));
   g_string_append_c (json, '}');
 }
 
@@ -180,10 +180,12 @@ read_bins (JsonObject *object, OxiTrend *trend, GError **error)
     return refuse ("trend", error);
   for (guint span = 0; span < OXI_N_SPANS; span++)
     for (guint i = 0; i < OXI_TREND_POINTS; i++, word += WORDS_IN_A_BIN)
-      trend->bins[span][i] =
-          (OxiTrendBin){ GUINT16_FROM_LE (word[0]), GUINT16_FROM_LE (word[1]),
-                         GUINT16_FROM_LE (word[2]), GUINT16_FROM_LE (word[3]) & 1,
-                         GUINT16_FROM_LE (word[3]) >> 1 & 3 };
+      trend->bins[span][i] = (OxiTrendBin){ .lowest = GINT16_FROM_LE (word[0]),
+                                            .highest = GINT16_FROM_LE (word[1]),
+                                            .last = GINT16_FROM_LE (word[2]),
+                                            .has_value = GUINT16_FROM_LE (word[3]) & 1,
+                                            .is_below = GUINT16_FROM_LE (word[3]) >> 1 & 1,
+                                            .is_above = GUINT16_FROM_LE (word[3]) >> 2 & 1 };
   return TRUE;
 }
 
@@ -203,7 +205,11 @@ read_vital (JsonObject *object, gpointer data, GError **error)
         !read_value (object, limit_names[OXI_LIMIT_URGENT][side],
                      &bedside->view.urgent_limits[vital][side], error))
       return FALSE;
-  return vital >= OXI_N_TRENDS || read_bins (object, &bedside->trends[vital], error);
+
+  /* The haemoglobins have not always had trends. */
+  gint place = oxi_trend_find_place (vital);
+  return place < 0 || (vital >= OXI_N_LARGE_VITALS && !json_object_has_member (object, "trend")) ||
+         read_bins (object, &bedside->trends[place], error);
 }
 
 /* OXI_N_SHOWN_ALARMS for none. */
@@ -315,8 +321,8 @@ read_bed (JsonObject *object, gpointer beds, GError **error)
     return FALSE;
   g_strlcpy (bedside->patient, g_str_is_ascii (patient) ? patient : "", sizeof bedside->patient);
   bedside->view.status = read_flag (object, "simulated") ? OXI_STATUS_SIMULATED : OXI_STATUS_OK;
-  for (guint vital = 0; vital < OXI_N_TRENDS; vital++)
-    bedside->trends[vital].end = end;
+  for (guint place = 0; place < OXI_N_KEPT_TRENDS; place++)
+    bedside->trends[place].end = end;
   g_hash_table_insert (beds, g_utf8_make_valid (name, -1), g_steal_pointer (&bedside));
   return TRUE;
 }

@@ -2,6 +2,7 @@
 
 #include "oxialarms.h"
 
+#include "models/dissociation/oxiprotocol.h"
 #include "models/vocabulary/oxierror.h"
 
 #include <math.h>
@@ -21,6 +22,28 @@
 /* A value that has never been precise alarms only if it is beyond a limit by so many standard
  * deviations. */
 #define SURE_DEVIATIONS 2.0
+
+/* A bubble passes within one row, and its alarm must last long enough to be heard. */
+#define AIR_HOLD_S 10.0
+
+G_STATIC_ASSERT (OXI_ALARM_LAST_ABORT - OXI_ALARM_FIRST_ABORT ==
+                 OXI_PROTOCOL_ERROR - OXI_PROTOCOL_LOW_SPO2);
+
+static const struct {
+  const gchar *name, *text, *subject;
+} technical[OXI_N_ALARMS - OXI_N_VITALS] = {
+  { "no_pulse", N_ ("No pulse"), NULL },
+  { "probe_off", N_ ("Probe off"), NULL },
+  { "no_value", N_ ("No value for 30 s"), NULL },
+  { "stalled", N_ ("Source stalled"), NULL },
+  { "air", N_ ("Air in the tube"), "svo2" },
+  { "no_reference", N_ ("Reference lost"), "svo2" },
+  { "abort_low_spo2", N_ ("Oxygen steps aborted: SpO2 too low"), OXI_PROTOCOL_FIELD },
+  { "abort_lost_spo2", N_ ("Oxygen steps aborted: SpO2 lost"), OXI_PROTOCOL_FIELD },
+  { "abort_lost_breath", N_ ("Oxygen steps aborted: no breath"), OXI_PROTOCOL_FIELD },
+  { "abort_stalled", N_ ("Oxygen steps aborted: no data"), OXI_PROTOCOL_FIELD },
+  { "abort_error", N_ ("Oxygen steps aborted: an error"), OXI_PROTOCOL_FIELD },
+};
 
 /* An alarm that came back holds through a short recovery, or it would come and go with each dip. */
 static void
@@ -144,6 +167,29 @@ judge_lost_values (const OxiAlarms *self, const OxiLimits *limits, OxiStatus sta
                                  : OXI_PRIORITY_NONE;
 }
 
+/* Whoever takes the references has the tube dark or full of water on purpose. */
+static void
+judge_procedures (OxiAlarms *self, OxiStatus status, gboolean has_svo2)
+{
+  self->is_preparing =
+      !has_svo2 && (self->is_preparing || self->is_capturing ||
+                    (self->awaits_reference && !self->has_been_precise[OXI_VITAL_SVO2]));
+  if (self->is_capturing)
+    self->patient_until = self->now + OXI_LONG_LOST_S;
+  if (self->is_preparing && self->now < self->patient_until)
+    self->fresh_at[OXI_VITAL_SVO2] = self->any_fresh_at = self->now;
+  if (status & OXI_STATUS_AIR)
+    self->air_until = self->now + AIR_HOLD_S;
+  if (self->is_preparing)
+    self->air_until = 0;
+  self->levels[OXI_ALARM_AIR] = self->now < self->air_until ? OXI_PRIORITY_HIGH : 0;
+  self->levels[OXI_ALARM_NO_REFERENCE] =
+      status & OXI_STATUS_NO_REFERENCE && !self->is_preparing ? OXI_PRIORITY_MEDIUM : 0;
+  for (gint alarm = OXI_ALARM_FIRST_ABORT; alarm <= OXI_ALARM_LAST_ABORT; alarm++)
+    self->levels[alarm] =
+        alarm == oxi_alarm_find_abort (self->protocol_state) ? OXI_PRIORITY_MEDIUM : 0;
+}
+
 OxiAlarmLevel
 oxi_alarm_level_max (OxiAlarmLevel level, OxiAlarmLevel other)
 {
@@ -200,6 +246,10 @@ oxi_alarms_process (OxiAlarms *self, const OxiLimits *limits, gdouble elapsed,
   /* One dark LED among many also says no-probe. */
   gboolean is_off = status & OXI_STATUS_NO_PROBE && !is_known[OXI_VITAL_SPO2];
   self->levels[OXI_ALARM_PROBE_OFF] = is_off ? OXI_PRIORITY_MEDIUM : 0;
+  /* A stall ends none of their alarms. */
+  if (!is_stalled)
+    judge_procedures (self, self->is_offered[OXI_VITAL_SVO2] ? status : 0,
+                      is_known[OXI_VITAL_SVO2]);
   self->levels[OXI_ALARM_NO_VALUE] = judge_lost_values (self, limits, status);
   self->levels[OXI_ALARM_STALLED] =
       is_stalled || self->gap_time >= LASTING_GAP_S - ROUNDING_S ? OXI_PRIORITY_MEDIUM : 0;
@@ -239,24 +289,33 @@ oxi_alarms_get_priority (const OxiAlarms *self, gboolean only_audible)
   return highest;
 }
 
+gint
+oxi_alarm_find_abort (gdouble protocol_state)
+{
+  return protocol_state >= OXI_PROTOCOL_LOW_SPO2 && protocol_state <= OXI_PROTOCOL_ERROR
+             ? OXI_ALARM_FIRST_ABORT + (gint) protocol_state - OXI_PROTOCOL_LOW_SPO2
+             : -1;
+}
+
+const gchar *
+oxi_alarm_get_subject (guint alarm)
+{
+  return alarm < OXI_N_VITALS ? oxi_vitals[alarm].field : technical[alarm - OXI_N_VITALS].subject;
+}
+
 const gchar *
 oxi_alarm_get_name (guint alarm)
 {
-  static const gchar *const technical[] = { "no_pulse", "probe_off", "no_value", "stalled" };
-
-  return alarm < OXI_N_VITALS ? oxi_vitals[alarm].field : technical[alarm - OXI_N_VITALS];
+  return alarm < OXI_N_VITALS ? oxi_vitals[alarm].field : technical[alarm - OXI_N_VITALS].name;
 }
 
 gchar *
 oxi_alarm_describe (guint alarm, OxiAlarmLevel level)
 {
-  static const gchar *const technical[] = { N_ ("No pulse"), N_ ("Probe off"),
-                                            N_ ("No value for 30 s"), N_ ("Source stalled") };
-
   if (alarm == OXI_ALARM_NO_VALUE && level >= OXI_PRIORITY_MEDIUM)
     return g_strdup (_ ("No value for 2 min"));
   if (alarm >= OXI_N_VITALS)
-    return g_strdup (_ (technical[alarm - OXI_N_VITALS]));
+    return g_strdup (_ (technical[alarm - OXI_N_VITALS].text));
   return g_strdup_printf (level < 0 ? _ ("%s low") : _ ("%s high"), _ (oxi_vitals[alarm].label));
 }
 

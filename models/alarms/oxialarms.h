@@ -11,6 +11,12 @@ enum {
   OXI_ALARM_PROBE_OFF,
   OXI_ALARM_NO_VALUE,
   OXI_ALARM_STALLED,
+  /* The rest are a procedure's. */
+  OXI_ALARM_AIR,
+  OXI_ALARM_NO_REFERENCE,
+  /* One for each reason to abort the oxygen steps, in the order of OxiProtocolState. */
+  OXI_ALARM_FIRST_ABORT,
+  OXI_ALARM_LAST_ABORT = OXI_ALARM_FIRST_ABORT + 4,
   OXI_N_ALARMS
 };
 
@@ -22,6 +28,7 @@ enum {
 #define OXI_MISSED_ROWS 2.5
 
 #define OXI_SILENCE_FIELD "silence_left"
+#define OXI_PROTOCOL_FIELD "protocol_state"
 
 /* A priority, negative for a vital that is too low. */
 typedef gint OxiAlarmLevel;
@@ -56,6 +63,14 @@ typedef struct {
   /* The vitals that the pipeline is meant to give; the caller sets these. */
   gboolean is_offered[OXI_N_VITALS];
 
+  /* What the row says of a procedure, which the caller sets too: the OxiProtocolState or NaN, and
+   * whether a reference is being taken, or none has been yet. */
+  gdouble protocol_state;
+  gboolean is_capturing, awaits_reference;
+
+  /* From the taking of references to the next SvO2. */
+  gboolean is_preparing;
+  gdouble patient_until, air_until;
   gdouble now, fresh_at[OXI_N_VITALS], any_fresh_at, gap_time;
   gboolean has_been_precise[OXI_N_VITALS];
   OxiLimitState states[OXI_N_VITALS][OXI_N_SIDES][OXI_N_PRIORITIES];
@@ -80,6 +95,10 @@ gdouble oxi_alarms_get_silence_left (const OxiAlarms *self);
 /* The highest priority, of all alarms or of those that are not silenced. */
 OxiPriority oxi_alarms_get_priority (const OxiAlarms *self, gboolean only_audible);
 
+/* The alarm for an OxiProtocolState, or -1 if that is no abort. */
+gint oxi_alarm_find_abort (gdouble protocol_state);
+/* The field without which a stream cannot have this alarm, or NULL. */
+const gchar *oxi_alarm_get_subject (guint alarm);
 /* As in "spo2" or "probe_off". */
 const gchar *oxi_alarm_get_name (guint alarm);
 /* For people, as in "SpO2 low". */

@@ -86,7 +86,8 @@ gst_oxi_episode_class_init (GstOxiEpisodeClass *klass)
    * GstOxiEpisode:name:
    *
    * What it is about, for programs. An alarm has its vital's field, or `no_pulse`,
-   * `probe_off`, `no_value`, `stalled` or `ended`. A change has `limit` or `profile`. More may
+   * `probe_off`, `no_value`, `stalled`, `air`, `no_reference`, `ended`, or for aborted oxygen
+   * steps one such as `abort_low_spo2`. A change has `limit` or `profile`. More may
    * be added.
    *
    * Since: 0.2

@@ -206,6 +206,13 @@ adopt_limits (OxiRun *self)
   if ((preset == self->limits.preset && g_strcmp0 (rules, self->rules) == 0) ||
       !oxi_limits_init (&limits, preset, rules, NULL))
     return FALSE;
+  /* The alarm has no rules for the vitals that the stream lacks. A profile starts afresh. */
+  for (guint vital = 0; vital < OXI_N_VITALS && preset == self->limits.preset; vital++) {
+    if (!self->is_present[vital]) {
+      memcpy (limits.at[vital], self->limits.at[vital], sizeof limits.at[vital]);
+      limits.is_named[vital] = self->limits.is_named[vital];
+    }
+  }
   self->limits = limits;
   g_free (self->rules);
   self->rules = g_steal_pointer (&rules);

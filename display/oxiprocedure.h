@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "models/dissociation/oxiodc.h"
+
+#define OXI_SHOWN_PAIRS 16
+
+/* What a row tells of a procedure. Whatever it does not tell is NaN. */
+
+/* A patient's own curve. It is a slow result, which outlasts the rows that brought it. */
+typedef struct {
+  OxiOdc fit;
+  guint n_pairs;
+  OxiPair pairs[OXI_SHOWN_PAIRS];
+  /* The seconds since the fit last changed. */
+  gdouble age;
+  gdouble target_spo2, target_flow, target_flow_extrapolated;
+} OxiOwnCurve;
+
+/* The oxygen steps. */
+typedef struct {
+  /* An OxiProtocolState, or NaN before the first start. */
+  gdouble state;
+  /* The step counts from 1, the flow is in l/min, and the time left is that of all steps. */
+  gdouble step, n_steps, flow, time_left;
+} OxiSteps;
+
+/* An ECMO tube. The first two are 0 for none, 1 for dark and 2 for water. */
+typedef struct {
+  gdouble needed, capturing, progress, fault, concentration;
+} OxiTube;
