@@ -7,14 +7,19 @@
 
 /* With more, the streaming thread's own share is what takes the time. */
 #define MOST_USUAL_THREADS 4
-#define ROWS_FOR_EACH_THREAD 8
+#define ROWS_FOR_EACH_THREAD 16
+/* A thread takes a run of so many rows through all steps. Moving a block's parts to another core's
+ * cache costs about as much as working them out. */
+#define RUN 4
 /* The row that is being pushed, and the one before, which a sink keeps as its last sample. */
 #define ROWS_DOWNSTREAM 2
 
 typedef struct {
   GstBuffer *row;
-  /* The parts that need no pulse are there; a thread is at work on it. */
-  gboolean is_prepared, is_busy;
+  /* Where a prepared run begins and waits for the search: its length, and its thread's @kept. */
+  guint run;
+  const GArray *owner;
+  gboolean is_done;
 } Slot;
 
 struct _GstOxiLookahead {
@@ -28,7 +33,7 @@ struct _GstOxiLookahead {
   GCond done;
   /* Under the lock; the first two change only in the streaming thread. Rows are numbered as they
    * come, and those from @unclaimed on wait for a thread. The search for the pulse takes them in
-   * order, and belongs to the thread that is busy with the row @unsearched. */
+   * order, and belongs to the thread that has taken the run at @unsearched. */
   guint64 oldest, end, unclaimed, unsearched;
   OxiFinder *finder;
   guint helpers;
@@ -63,56 +68,83 @@ open_block (GstOxiLookahead *self, GstBuffer *row, GstOxiBlock *block)
                               &self->finder);
 }
 
-/* These two are called with the lock held, and return whether there was anything to do. Only a
- * helper has @kept. */
+/* These are called with the lock held, and return whether there was anything to do. Only a helper
+ * has @kept. This one works out the parts that need no pulse. */
 static gboolean
-prepare_next (GstOxiLookahead *self, GArray *kept)
+prepare_run (GstOxiLookahead *self, GArray *kept)
 {
-  if (self->unclaimed == self->end)
+  guint64 first = self->unclaimed, end = MIN (first + RUN, self->end), oldest = self->oldest;
+  GstOxiBlock block;
+
+  if (first == end)
     return FALSE;
-
-  guint64 row = self->unclaimed++, oldest = self->oldest;
-  Slot *slot = get_slot (self, row);
-
-  slot->is_busy = TRUE;
+  self->unclaimed = end;
   g_mutex_unlock (&self->lock);
   while (kept && kept->len > 0 && g_array_index (kept, Kept, 0).row + ROWS_DOWNSTREAM < oldest)
     g_array_remove_index (kept, 0);
-
-  GstOxiBlock block;
-  if (open_block (self, slot->row, &block)) {
+  for (guint64 row = first; row < end; row++) {
+    if (!open_block (self, get_slot (self, row)->row, &block))
+      continue;
     oxi_block_meet_demand (_gst_oxi_block_get_model (&block), self->demand);
     if (kept)
       g_array_append_vals (kept, &(Kept){ row, g_atomic_rc_box_acquire (block.cache) }, 1);
     _gst_oxi_block_close (&block);
   }
   g_mutex_lock (&self->lock);
-  *slot = (Slot){ slot->row, .is_prepared = TRUE };
+  get_slot (self, first)->run = end - first;
+  get_slot (self, first)->owner = kept;
   return TRUE;
 }
 
 /* A stage that takes the same step finds it in the block's cache. */
-static gboolean
-search_next (GstOxiLookahead *self)
+static OxiBlock *
+search (GstOxiLookahead *self, GstBuffer *row)
 {
-  Slot *slot = get_slot (self, self->unsearched);
-
-  if (self->unsearched == self->end || !slot->is_prepared || slot->is_busy)
-    return FALSE;
-  slot->is_busy = TRUE;
-  g_mutex_unlock (&self->lock);
-
   GstOxiBlock block;
-  if (GST_BUFFER_IS_DISCONT (slot->row))
+
+  if (GST_BUFFER_IS_DISCONT (row))
     g_clear_pointer (&self->finder, oxi_finder_unref);
-  if (open_block (self, slot->row, &block)) {
-    oxi_block_meet_demand (_gst_oxi_block_follow_pulse (&block), self->demand);
-    _gst_oxi_block_close (&block);
-  }
+  if (!open_block (self, row, &block))
+    return NULL;
+
+  OxiBlock *follower = _gst_oxi_block_follow_pulse (&block);
+  _gst_oxi_block_close (&block);
+  return follower;
+}
+
+/* Hands the search on before it works out the parts that need the pulse. Those need no lock, since
+ * no other thread sees a row until it is done. */
+static gboolean
+finish_run (GstOxiLookahead *self, const GArray *kept, gboolean may_be_anyones)
+{
+  guint64 first = self->unsearched;
+  Slot *slot = get_slot (self, first);
+  guint length = slot->run;
+  OxiBlock *followers[RUN];
+
+  if (length == 0 || (slot->owner != kept && !may_be_anyones))
+    return FALSE;
+  slot->run = 0;
+  g_mutex_unlock (&self->lock);
+  for (guint i = 0; i < length; i++)
+    followers[i] = search (self, get_slot (self, first + i)->row);
   g_mutex_lock (&self->lock);
-  slot->is_busy = FALSE;
-  self->unsearched++;
+  self->unsearched += length;
+  g_mutex_unlock (&self->lock);
+  for (guint i = 0; i < length; i++)
+    if (followers[i])
+      oxi_block_meet_demand (followers[i], self->demand);
+  g_mutex_lock (&self->lock);
+  for (guint i = 0; i < length; i++)
+    get_slot (self, first + i)->is_done = TRUE;
   return TRUE;
+}
+
+static gboolean
+work (GstOxiLookahead *self, GArray *kept)
+{
+  return finish_run (self, kept, FALSE) || prepare_run (self, kept) ||
+         finish_run (self, kept, TRUE);
 }
 
 static void
@@ -126,7 +158,7 @@ help (gpointer data, gpointer unused)
     kept = g_array_new (FALSE, FALSE, sizeof (Kept));
     g_array_set_clear_func (kept, clear_kept);
   }
-  while (search_next (self) || prepare_next (self, kept))
+  while (work (self, kept))
     g_cond_signal (&self->done);
   g_queue_push_head (&self->resting, kept);
   self->helpers--;
@@ -178,7 +210,7 @@ gst_oxi_lookahead_add (GstOxiLookahead *self, GstBuffer *row)
   *get_slot (self, self->end++) = (Slot){ .row = row };
   /* Waking a thread is worth it only for several rows. */
   gboolean calls_helper =
-      self->helpers < self->most_helpers && self->end - self->unclaimed >= ROWS_FOR_EACH_THREAD;
+      self->helpers < self->most_helpers && self->end - self->unclaimed >= 2UL * RUN;
   self->helpers += calls_helper;
   g_mutex_unlock (&self->lock);
 
@@ -195,8 +227,10 @@ gst_oxi_lookahead_take (GstOxiLookahead *self)
 
   if (self->oldest == self->end)
     return NULL;
-  while (self->most_helpers > 0 && self->unsearched == self->oldest)
-    if (!search_next (self) && !prepare_next (self, NULL))
+  /* The helpers' runs may be waiting behind one of ours. */
+  finish_run (self, NULL, FALSE);
+  while (self->most_helpers > 0 && !get_slot (self, self->oldest)->is_done)
+    if (!work (self, NULL))
       g_cond_wait (&self->done, &self->lock);
   return g_steal_pointer (&get_slot (self, self->oldest++)->row);
 }
