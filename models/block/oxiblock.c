@@ -220,7 +220,8 @@ oxi_block_get_part (OxiBlock *self, const OxiBlockPart *part)
     if (self->origin->demand)
       add_to_demand (self->origin->demand, part);
     self->parts[i] = part;
-    self->results[i] = g_malloc0 (part->size);
+    /* Unlike calloc(), this takes small pieces from the thread's own store. */
+    self->results[i] = memset (g_malloc (part->size), 0, part->size);
     part->compute (self, self->results[i]);
   }
   return self->results[i];

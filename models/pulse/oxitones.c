@@ -111,23 +111,32 @@ OXI_KERNEL static void
 correlate_periods (const gdouble *values, gsize n, OxiTones *restrict self)
 {
   gdouble correlation[N_LAGS + 2] = { 0 };
+  /* The parabola through each lag and its neighbours. */
+  gfloat level[N_LAGS + 1], slope[N_LAGS + 1], bend[N_LAGS + 1];
 
   oxi_fft_autocorrelate (values, n, MIN (N_LAGS, n * 2 / 3), correlation);
+  for (gsize k = 1; k <= N_LAGS; k++) {
+    level[k] = correlation[k];
+    slope[k] = (correlation[k + 1] - correlation[k - 1]) / 2;
+    bend[k] = (correlation[k + 1] + correlation[k - 1]) / 2 - correlation[k];
+  }
   for (guint row = 0; row < 3; row++) {
-    gfloat periods = (gfloat[]){ 1, 0.5F, 2 }[row];
+    gfloat periods = (gfloat[]){ 1, 0.5F, 2 }[row], *clue = self->clues[OXI_CLUE_PERIOD + row];
+    gint nearest[OXI_N_RATES];
 
+    /* Apart from the looking up, so that it can be vectorised. */
     for (gint i = 0; i < OXI_N_RATES; i++) {
       gfloat lag = MIN (periods * FFT_SIZE / (FIRST_BIN + i), N_LAGS);
-      gint k = (gint) (2 * lag + 1) / 2;
-      gfloat x = lag - k, before = correlation[k - 1], at = correlation[k],
-             after = correlation[k + 1];
 
-      self->clues[OXI_CLUE_PERIOD + row][i] =
-          at + x / 2 * (after - before + x * (after + before - 2 * at));
+      nearest[i] = lag + 0.5F;
+      clue[i] = lag - nearest[i];
     }
+    for (gint i = 0; i < OXI_N_RATES; i++)
+      clue[i] = level[nearest[i]] + clue[i] * (slope[nearest[i]] + clue[i] * bend[nearest[i]]);
   }
 }
 
+/* @self starts zeroed. */
 OXI_KERNEL static void
 measure_tones (const OxiViews *views, const gdouble *cancelled, gsize end, OxiTones *self)
 {
@@ -136,7 +145,6 @@ measure_tones (const OxiViews *views, const gdouble *cancelled, gsize end, OxiTo
   gfloat strength[ROOM] = { 0 }, newest_strength[ROOM] = { 0 };
   gdouble levelled[LONG];
 
-  memset (self, 0, sizeof *self);
   self->seconds = n / OXI_VIEW_RATE;
   self->size = sqrt (oxi_dot (last - n, last - n, n) / n);
   self->newest_size = sqrt (oxi_dot (last - recent, last - recent, recent) / recent);
@@ -198,6 +206,7 @@ oxi_block_get_tones (OxiBlock *block, gdouble age, gboolean is_patted, OxiTones 
 
   if (age == 0 && !is_patted)
     return oxi_block_get_part (block, &part);
+  memset (room, 0, sizeof *room);
   measure_tones (views, is_patted ? views->unpatted : views->cancelled,
                  views->length - lround (age * OXI_VIEW_RATE), room);
   return room;

@@ -68,40 +68,50 @@ average_clues (const OxiEvidence *evidence, const gfloat *belief, gint first, gi
 }
 
 /* Each sign is a sum of clues. The situation sets where it begins to count, and by how much. */
-OXI_KERNEL static void
+static void
 weigh_rates (const OxiWeights *weights, const Context *context, const OxiEvidence *evidence,
              gfloat *restrict scores)
 {
-  gfloat situation[OXI_N_WIDE], trust[2 * OXI_TILE], sign[OXI_N_RATES];
+  gfloat situation[OXI_N_WIDE], trust[2 * OXI_TILE];
 
   oxi_layer_rectify (&weights->situation, (const gfloat *) context, situation);
   oxi_layer_apply (&weights->trust, situation, trust);
-  memset (scores, 0, OXI_N_RATES * sizeof *scores);
-  for (gsize s = 0; s < OXI_N_SIGNS; s++) {
-    oxi_weigh_rows (weights->signs.weights + s * OXI_TILE, evidence->clues[0],
-                    G_N_ELEMENTS (evidence->clues), OXI_N_RATES, sign);
-    for (gsize i = 0; i < OXI_N_RATES; i++)
-      scores[i] += trust[OXI_N_SIGNS + s] * MAX (sign[i] + trust[s], 0);
-  }
+  G_STATIC_ASSERT (OXI_N_SIGNS % 2 == 0);
+  oxi_layer_sweep (&weights->signs, evidence->clues[0], OXI_N_RATES, trust, trust + OXI_N_SIGNS,
+                   scores);
+}
+
+static inline gfloat
+find_highest (const gfloat *values)
+{
+  gfloat highest = values[0];
+
+#pragma omp simd reduction(max : highest)
+  for (gint i = 0; i < OXI_N_RATES; i++)
+    highest = MAX (values[i], highest);
+  return highest;
 }
 
 /* Returns the place of the peak. */
-static gint
-update (gfloat *belief, const gfloat *prior, const gfloat *scores)
+OXI_KERNEL static gint
+update (gfloat *restrict belief, const gfloat *prior, const gfloat *scores)
 {
-  gfloat highest = scores[0], sum = 0;
+  gfloat highest = find_highest (scores), sum = 0;
   gint peak = 0;
 
-  for (gint i = 1; i < OXI_N_RATES; i++)
-    highest = MAX (highest, scores[i]);
+  /* The floor spares the processor numbers that are slow for being so small. */
+  for (gint i = 0; i < OXI_N_RATES; i++)
+    belief[i] = expf (MAX (scores[i] - highest, -40));
+#pragma omp simd reduction(+ : sum)
   for (gint i = 0; i < OXI_N_RATES; i++) {
-    /* The floor spares the processor numbers that are slow for being so small. */
-    belief[i] = prior[i] * expf (MAX (scores[i] - highest, -40));
+    belief[i] *= prior[i];
     sum += belief[i];
-    peak = belief[i] > belief[peak] ? i : peak;
   }
   for (gint i = 0; i < OXI_N_RATES; i++)
     belief[i] /= sum;
+  highest = find_highest (belief);
+  while (belief[peak] < highest)
+    peak++;
   return peak;
 }
 

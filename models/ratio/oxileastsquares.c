@@ -11,6 +11,7 @@
 
 #include "models/block/oxiblockparts.h"
 #include "models/signal/oxifft.h"
+#include "models/signal/oxikernel.h"
 #include "models/signal/oxistats.h"
 #include "oximotion.h"
 #include "oxisurge.h"
@@ -29,7 +30,7 @@
 
 /* Noise in a regressor pulls the ratio toward zero. The beats before and after hold the same pulse
  * with other noise, so they stand in as an instrumental variable. */
-static void
+OXI_KERNEL static void
 use_neighbouring_beats (gdouble *probe, gsize n, gdouble period)
 {
   g_autofree gdouble *own = g_memdup2 (probe, n * sizeof (gdouble));
@@ -39,19 +40,19 @@ use_neighbouring_beats (gdouble *probe, gsize n, gdouble period)
   if (whole + 1 >= n || oxi_dot (own, own + lround (period), n - whole - 1) <
                             REGULAR_CORRELATION * oxi_dot (own, own, n) * (n - whole - 1) / n)
     return;
-  for (gsize i = 0; i < n; i++) {
-    gboolean has_before = i > whole, has_after = i + whole + 1 < n;
-    gdouble sum = 0;
 
-    if (has_before)
-      sum += (1 - part) * own[i - whole] + part * own[i - whole - 1];
-    if (has_after)
-      sum += (1 - part) * own[i + whole] + part * own[i + whole + 1];
-    probe[i] = has_before && has_after ? sum / 2 : sum;
-  }
+  gsize first = whole + 1, end = n - first;
+  memset (probe, 0, first * sizeof *probe);
+  for (gsize i = first; i < n; i++)
+    probe[i] = (1 - part) * own[i - whole] + part * own[i - whole - 1];
+  for (gsize i = 0; i < end; i++)
+    probe[i] += (1 - part) * own[i + whole] + part * own[i + whole + 1];
+  /* These have a beat on both sides. */
+  for (gsize i = first; i < end; i++)
+    probe[i] /= 2;
 }
 
-static gdouble *
+OXI_KERNEL static gdouble *
 make_probe (const OxiTrace *lead, const OxiRhythm *rhythm)
 {
   gsize n = lead->length;

@@ -23,10 +23,6 @@ typedef struct {
   gfloat *bins, *pair_bins, *mirror, *twiddles;
   gsize window_length;
   gfloat *window;
-  /* The last filter's gain for each part of a bin. */
-  OxiBand band;
-  gdouble bin_hz;
-  gfloat *gains;
 } Transform;
 
 static void
@@ -79,12 +75,11 @@ get_transform (gsize size)
   Transform *self = g_new0 (Transform, 1);
   gsize room = (size / ALIGNMENT + 2) * ALIGNMENT;
   self->size = size;
-  self->values = g_aligned_alloc (6 * room, sizeof (gfloat), ALIGNMENT);
+  self->values = g_aligned_alloc (5 * room, sizeof (gfloat), ALIGNMENT);
   self->bins = self->values + room;
   self->pair_bins = self->bins + room;
   self->mirror = self->pair_bins + room;
   self->twiddles = self->mirror + room;
-  self->gains = self->twiddles + room;
   for (gsize k = 0; k <= size / 2; k++) {
     self->twiddles[2 * k] = (1 - sin (2 * G_PI * k / size)) / 2;
     self->twiddles[2 * k + 1] = -cos (2 * G_PI * k / size) / 2;
@@ -192,28 +187,29 @@ oxi_fft_transform (const gdouble *values, gsize n, gsize size, gsize n_bins)
   return self->bins;
 }
 
-OXI_KERNEL static const gfloat *
-get_gains (Transform *self, OxiBand band, gdouble bin_hz, gint end)
+/* oxi_smooth_step() in single precision, of the share of the way. */
+static inline gfloat
+ease (gfloat along)
 {
-  gboolean is_same = self->bin_hz == bin_hz && self->band.integrations == band.integrations;
+  along = MAX (along, 0);
+  along = MIN (along, 1);
+  return along * along * (3 - 2 * along);
+}
 
-  for (guint i = 0; i < G_N_ELEMENTS (band.corners); i++)
-    is_same &= self->band.corners[i] == band.corners[i];
-  if (is_same)
-    return self->gains;
+OXI_KERNEL static void
+find_gains (OxiBand band, gfloat bin_hz, gint end, gfloat *restrict gains)
+{
+  gfloat low = band.corners[0], rise = 1 / (band.corners[1] - band.corners[0]),
+         high = band.corners[3], fall = 1 / (band.corners[2] - band.corners[3]);
 
-  self->band = band;
-  self->bin_hz = bin_hz;
-#pragma omp simd
   for (gint k = 1; k < end; k++) {
-    gdouble hertz = k * bin_hz;
+    gfloat hertz = k * bin_hz;
 
-    self->gains[2L * k] = self->gains[2L * k + 1] =
-        oxi_smooth_step (hertz, band.corners[0], band.corners[1]) *
-        oxi_smooth_step (hertz, band.corners[3], band.corners[2]) /
-        ((band.integrations > 0 ? hertz : 1) * (band.integrations > 1 ? hertz : 1));
+    gains[k] = ease ((hertz - low) * rise) * ease ((hertz - high) * fall);
   }
-  return self->gains;
+  for (guint i = 0; i < band.integrations; i++)
+    for (gint k = 1; k < end; k++)
+      gains[k] /= k * bin_hz;
 }
 
 OXI_KERNEL void
@@ -224,12 +220,15 @@ oxi_fft_filter (const gdouble *values, gsize n, gdouble rate, const OxiBand *ban
   Transform *in = get_transform (size), *out = get_transform (size * upsampling);
   gdouble bin_hz = rate / size;
   gint end = CLAMP (ceil (band->corners[3] / bin_hz), 1, size / 2.0);
-  const gfloat *gains = get_gains (in, *band, bin_hz, end);
+  gfloat *gains = in->mirror;
 
   transform (in, values, n, 1, end);
+  find_gains (*band, bin_hz, end, gains);
 #pragma omp simd
-  for (gint i = 2; i < 2 * end; i++)
-    out->bins[i] = in->bins[i] * gains[i];
+  for (gsize k = 1; k < (gsize) end; k++) {
+    out->bins[2 * k] = in->bins[2 * k] * gains[k];
+    out->bins[2 * k + 1] = in->bins[2 * k + 1] * gains[k];
+  }
   out->bins[0] = out->bins[1] = 0;
   memset (out->bins + 2L * end, 0, (out->size + 2 - 2L * end) * sizeof (gfloat));
   transform_back (out, 1.0 / size, filtered, n * upsampling);
@@ -249,12 +248,16 @@ oxi_fft_autocorrelate (const gdouble *values, gsize n, gsize lags, gdouble *corr
     bins[2 * k] = bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1];
     bins[2 * k + 1] = 0;
   }
-  transform_back (self, unit * unit / self->size, correlation, lags);
+  transform_back (self, 1.0 / self->size, correlation, lags);
 
   /* Each lag is scaled by the energy of the two parts that overlap. */
+  gdouble share = 1 / (unit * unit);
+  gfloat *energy = self->mirror;
   for (gsize lag = 0; lag < lags; lag++) {
-    correlation[lag] = early > 0 && late > 0 ? correlation[lag] / sqrt (early * late) : 0;
+    energy[lag] = oxi_larger (early * share, 0) * (late * share);
     early -= oxi_square (values[n - 1 - lag]);
     late -= oxi_square (values[lag]);
   }
+  for (gsize lag = 0; lag < lags; lag++)
+    correlation[lag] *= energy[lag] > 0 ? 1 / sqrtf (energy[lag]) : 0;
 }

@@ -8,6 +8,8 @@
 
 /* Outputs are worked out so many at a time, and arrays of them have room for whole tiles. */
 #define OXI_TILE 40
+/* In bytes. Rows that begin anywhere else take half as long again to weigh. */
+#define OXI_ROW_ALIGNMENT 32
 
 /* Each output is its bias plus a weighted sum of the inputs. */
 typedef struct {
@@ -25,6 +27,8 @@ void oxi_layer_apply (const OxiLayer *self, const gfloat *inputs, gfloat *output
 /* The same, with negative outputs set to 0. */
 void oxi_layer_rectify (const OxiLayer *self, const gfloat *inputs, gfloat *outputs);
 
-/* Sets @sums to the weighted sum of @n_rows rows, each of @width values in whole tiles. */
-void oxi_weigh_rows (const gfloat *weights, const gfloat *rows, gsize n_rows, gsize width,
-                     gfloat *sums);
+/* Scores each of @width places, in whole tiles. Each of the layer's rows, of which there are an
+ * even number, is a unit here. It weighs the @rows' values at that place and adds its bias; where
+ * that is positive, it counts by the unit's gain. */
+void oxi_layer_sweep (const OxiLayer *self, const gfloat *rows, gsize width, const gfloat *biases,
+                      const gfloat *gains, gfloat *scores);

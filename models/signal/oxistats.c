@@ -125,16 +125,16 @@ oxi_local_power (const gdouble *values, gsize n, gsize reach, gdouble *restrict 
     power[i] = power[last];
 }
 
-void
+OXI_KERNEL void
 oxi_taper (gdouble *values, gsize n, gsize fade)
 {
-  fade = MIN (fade, n / 2);
-  for (gsize i = 0; i < fade; i++) {
-    gdouble weight = oxi_smooth_step (i + 0.5, 0, fade);
+  gint count = MIN (fade, n / 2);
+  gdouble *last = values + n - count;
 
-    values[i] *= weight;
-    values[n - 1 - i] *= weight;
-  }
+  for (gint i = 0; i < count; i++)
+    values[i] *= oxi_smooth_step (i + 0.5, 0, count);
+  for (gint i = 0; i < count; i++)
+    last[i] *= oxi_smooth_step (count - i - 0.5, 0, count);
 }
 
 gdouble
