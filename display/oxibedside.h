@@ -139,5 +139,6 @@ gchar *oxi_view_describe_step (const OxiView *view);
 gchar *oxi_view_describe_findings (const OxiView *view);
 /* What must be said of the oxygen steps, or of haemoglobins from simulation. */
 const gchar *oxi_view_describe_caution (const OxiView *view);
+const gchar *oxi_describe_simulated_blood (void);
 /* What is wrong with the signal, or with the rows' arrival. */
 gchar *oxi_bedside_describe_signal (const OxiBedside *self, gdouble now);

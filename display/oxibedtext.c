@@ -140,7 +140,8 @@ oxi_view_describe_note (const OxiView *view, OxiVital vital)
     oxi_list_append (text, _ ("Irregular"));
   if (*reason)
     oxi_list_append (text, reason);
-  if (view->is_imprecise[vital] && is_haemoglobin (vital) && !(view->status & OXI_STATUS_ADJUSTED))
+  if (view->is_imprecise[vital] && (is_haemoglobin (vital) || view->is_present[OXI_VITAL_METHB]) &&
+      !(view->status & OXI_STATUS_ADJUSTED))
     g_string_append_printf (text, ": %s", _ ("enter a blood sample"));
   if (vital == OXI_VITAL_P50 && !isnan (view->values[vital]))
     append_age (text, &view->own);

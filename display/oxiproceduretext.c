@@ -152,6 +152,14 @@ oxi_view_describe_findings (const OxiView *view)
 }
 
 const gchar *
+oxi_describe_simulated_blood (void)
+{
+  return _ (
+      "These haemoglobins rest on simulation. Gewiß (2019) concluded that total Hb could not be "
+      "determined from real light, and that COHb gave only trends.");
+}
+
+const gchar *
 oxi_view_describe_caution (const OxiView *view)
 {
   if (view->has_steps)
@@ -159,7 +167,6 @@ oxi_view_describe_caution (const OxiView *view)
               "connected to a person.");
   if (view->status & OXI_STATUS_SIMULATED &&
       (view->is_present[OXI_VITAL_COHB] || view->is_present[OXI_VITAL_CHB]))
-    return _ ("These haemoglobins come from simulation. From real light, Gewiß (2019) concluded "
-              "that total Hb could not be determined, and that COHb gave only trends.");
+    return oxi_describe_simulated_blood ();
   return "";
 }

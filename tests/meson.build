@@ -38,7 +38,7 @@ foreach name, dep : plugin_deps
 endforeach
 optional_tests += 'oximetryfhir' in plugin_deps ? ['plugins/delivery', 'plugins/wallclock'] : []
 has_station = 'oximetrymqtt' in plugin_deps and 'oximetryweb' in plugin_deps
-optional_tests += 'oximetryweb' in plugin_deps ? ['plugins/ward'] : []
+optional_tests += 'oximetryweb' in plugin_deps ? ['plugins/views', 'plugins/ward'] : []
 optional_tests += has_station ? ['plugins/station'] : []
 optional_tests += has_station and 'oximetryfhir' in plugin_deps and 'oximetrymedia' in plugin_deps ? ['plugins/ending'] : []
 test_deps += matio_dep
@@ -56,7 +56,7 @@ if simavr_dep.found()
     compile_args: '-DHAVE_SIMAVR')
 endif
 page_dep = declare_dependency(sources: files('plugins/page.c'))
-own_deps = {'firmware': firmware_deps, 'ward': page_dep, 'web': page_dep}
+own_deps = {'firmware': firmware_deps, 'views': page_dep, 'ward': page_dep, 'web': page_dep}
 
 test_env = {
   'G_TEST_SRCDIR': meson.project_source_root(),
@@ -90,6 +90,7 @@ slow_tests = {
   'station': 70,
   'tones': 10,
   'wallclock': 10,
+  'views': 30,
   'ward': 60,
   'watch': 45,
   'web': 30,
@@ -119,6 +120,7 @@ foreach path : [
   'monitor/emergencies',
   'monitor/imprecise',
   'monitor/notes',
+  'monitor/procedures',
   'monitor/tones',
   'recordings/containers',
   'recordings/devices',
@@ -164,7 +166,7 @@ foreach path : [
     env: test_env + {
       # Leaks inside other libraries can be suppressed only with whole stacks, which are slow.
       # GCC 12's leak check guesses the size of a library's thread-local data, and can crash on that.
-      'ASAN_OPTIONS': 'intercept_tls_get_addr=0:fast_unwind_on_malloc=' + (name in ['ending', 'media', 'station', 'ward', 'watch', 'web'] ? '0' : '1'),
+      'ASAN_OPTIONS': 'intercept_tls_get_addr=0:fast_unwind_on_malloc=' + (name in ['ending', 'media', 'station', 'views', 'ward', 'watch', 'web'] ? '0' : '1'),
       'GST_REGISTRY': meson.current_build_dir() / name + '.registry',
     })
 endforeach

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 
-import { chartCurve, showChart } from "./chart.js";
+import { showChart, showPlot } from "./chart.js";
 import { find, instantiate, mark, showItems, showList, showName, write } from "./dom.js";
 
 /**
@@ -14,12 +14,12 @@ import { find, instantiate, mark, showItems, showList, showName, write } from ".
  *   silence_text: string}} Alarm
  * @typedef {{name: string, awaited?: boolean, replay?: boolean, dismissible?: boolean,
  *   vitals: Vital[], alarm?: Alarm | null, quality?: Maybe, signal?: string, marks?: string,
- *   profile?: string, curve?: number[]}} Tile
+ *   profile?: string, step?: string, findings?: string, caution?: string, pulseless?: boolean}} Tile
  * @typedef {{first: number, points: Maybe[]}} Pleth
  * @typedef {{start: string, priority: number, text: string, length: string,
  *   active: boolean}} Episode
  * @typedef {{name: string, span: number, charts: import("./chart.js").Chart[],
- *   since?: string, history: Episode[]}} Past
+ *   plot?: import("./chart.js").Plot, since?: string, history: Episode[]}} Past
  */
 
 const POINTS_PER_S = 50;
@@ -143,9 +143,12 @@ export class Bed {
     showList(find(element, ".vitals"), "vital", data.vitals, (child, vital) =>
       showVital(child, vital, words),
     );
-    showList(find(element, ".curves"), "chart", data.curve ? [data.curve] : [], (child, curve) =>
-      showChart(child, chartCurve(curve), words),
-    );
+    element.classList.toggle("pulseless", !!data.pulseless);
+    write(element, ".step", data.step ?? "");
+    write(element, ".caution", data.caution ?? "");
+    showList(find(element, ".findings"), "tick", data.findings?.split("\n") ?? [], (line, text) => {
+      line.textContent = text;
+    });
   }
 
   /**
@@ -175,10 +178,12 @@ export class Bed {
       dismissible: this.isMissing,
       quality: null,
       signal: words.gone,
-      curve: undefined,
+      step: undefined,
+      findings: undefined,
     };
 
     if (JSON.stringify(tile) !== JSON.stringify(this.data)) this.#showTile(tile, words);
+    mark(find(this.element, "path.present"), "d", "");
     this.#movedAt = -Infinity;
   }
 
@@ -199,6 +204,8 @@ export class Bed {
     showList(find(this.element, ".trends"), "chart", past.charts, (child, chart) =>
       showChart(child, chart, words),
     );
+    this.element.classList.toggle("dissociation", !!past.plot);
+    if (past.plot) showPlot(find(this.element, ".plot"), past.plot);
     showList(find(this.element, ".history ol"), "episode", past.history, (line, episode) => {
       mark(line, "data-level", episode.priority);
       write(line, "time", episode.start);

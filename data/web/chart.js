@@ -7,16 +7,9 @@ import { find, mark, showList, write } from "./dom.js";
  * @typedef {{field: string, low: number, high: number, limits: number[], urgent: number[],
  *   ticks: [number, string][], outages: [number, number][], points: (number[] | null)[],
  *   below: number[], above: number[]}} Chart
+ * @typedef {{title: string, ticks: number[]}} Axis
+ * @typedef {{x: Axis, y: Axis, parts: {name: string, label: string, spots: number[][]}[]}} Plot
  */
-
-/**
- * @param {number[]} curve The saturation at even steps of the pressure.
- * @returns {Chart}
- */
-export function chartCurve(curve) {
-  const none = { limits: [], urgent: [], ticks: [], outages: [], below: [], above: [] };
-  return { ...none, field: "curve", low: 0, high: 100, points: curve.map((y) => [y, y]) };
-}
 
 /**
  * Labels the lines of the limits. The urgent ones have a column of their own, so that two close
@@ -68,5 +61,35 @@ export function showChart(figure, chart, words) {
   showList(find(figure, ".ticks"), "tick", chart.ticks, (tick, [place, label]) => {
     tick.style.left = `${100 * place}%`;
     tick.textContent = label;
+  });
+}
+
+/**
+ * Draws the dissociation curve, which the server has laid out.
+ * @param {HTMLElement} figure
+ * @param {Plot} plot
+ */
+export function showPlot(figure, { x, y, parts }) {
+  const places = (/** @type {Axis} */ { ticks }) =>
+    ticks.map((_, i) => (100 * i) / (ticks.length - 1));
+  const grid = [...places(x).map((at) => `M${at} 0V100`), ...places(y).map((at) => `M0 ${at}H100`)];
+
+  mark(find(figure, "path.grid"), "d", grid.join(""));
+  for (const { name, spots } of parts) {
+    const areDots = name === "pairs" || name === "present";
+    const steps = spots.map((spot, i) => (areDots ? `M${spot}h0` : `${i ? "L" : "M"}${spot}`));
+
+    mark(find(figure, `path.${name}`), "d", steps.join(""));
+  }
+  for (const [name, axis] of Object.entries({ x, y })) {
+    write(figure, `.${name}-title`, axis.title);
+    showList(find(figure, `.${name}`), "tick", axis.ticks, (label, tick) => {
+      label.textContent = String(tick);
+    });
+  }
+  const drawn = parts.filter(({ spots }) => spots.length).reverse();
+  showList(find(figure, ".legend"), "tick", drawn, (item, { name, label }) => {
+    mark(item, "class", name);
+    item.textContent = label;
   });
 }

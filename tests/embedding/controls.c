@@ -56,6 +56,10 @@ test_limits (void)
   patient_give_rows (patient, 2, 93);
   g_assert_cmpuint (changes, ==, 1);
   assert_near (get_low_spo2 (monitor), 88, 0);
+
+  g_autoptr (GstOxiLimits) limits = gst_oxi_monitor_dup_limits (monitor);
+  assert_near (gst_oxi_limits_get (limits, "methb", GST_OXI_SIDE_ABOVE, GST_OXI_PRIORITY_MEDIUM), 5,
+               0);
 }
 
 static void

@@ -60,8 +60,9 @@ gst_oxi_monitor_set_limits (GstOxiMonitor *self, const GstOxiLimits *limits, GEr
  * @path: (type filename): the file to write
  * @error: return location for the reason of a failure
  *
- * Records the source's samples from now on as BDF+, which `oxifilesrc` reads. It ends an earlier
- * recording, and overwrites the file.
+ * Records the source's samples from now on as BDF+, which `oxifilesrc` reads. A @path that ends in
+ * `.csv` gets a table, which suits a source of readings. It ends an earlier recording, and
+ * overwrites the file.
  *
  * The file is made when the next samples come. If that or a later write fails, as on a full disk,
  * [signal@Monitor::recording-failed] tells so, and the

@@ -19,7 +19,7 @@ static gboolean
 has_any_value (const OxiView *view)
 {
   for (guint vital = 0; vital < OXI_N_VITALS; vital++)
-    if (vital != OXI_VITAL_PI && has_value (view, vital))
+    if (vital != OXI_VITAL_PI && vital != OXI_VITAL_P50 && has_value (view, vital))
       return TRUE;
   return FALSE;
 }

@@ -437,11 +437,13 @@ oxi_run_get_probe (OxiRun *self)
 gboolean
 oxi_run_start_recording (OxiRun *self, const gchar *path, GError **error)
 {
-  g_autoptr (GstElement) recorder = oxi_part_new ("oxiedfsink", NULL, error);
+  g_autoptr (GstElement) recorder =
+      oxi_part_new (g_str_has_suffix (path, ".csv") ? "oxicsvsink" : "oxiedfsink", NULL, error);
 
   if (!recorder)
     return FALSE;
   g_object_set (recorder, "name", "recorder", "location", path, NULL);
+  oxi_part_never_wait (recorder);
   gst_bin_add (GST_BIN (self->pipeline), recorder);
   self->parts[RECORDER] = gst_object_ref (recorder);
   if (!oxi_part_start (recorder, GST_STATE_PLAYING, error)) {
