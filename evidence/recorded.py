@@ -8,6 +8,7 @@ With ":left-out" after it, only the records count that the fit never saw.
 
 import csv
 import functools
+import gzip
 import os
 from pathlib import Path
 
@@ -15,7 +16,7 @@ import numpy as np
 from harness import (
     FIRST_SECOND, ROOT, Array, Failure, Figures, Rows, Score, arms_and_shown,
     compare, find_lasting, in_parallel, located, percent, pool, read_rows,
-    right_and_wrong, seconds,
+    right_and_wrong, seconds, write_scratch,
 )
 
 Record = dict[str, str]
@@ -215,6 +216,41 @@ def time_arrest(path: str, rate: str, onset: str) -> str:
     return seconds(lasting - float(onset))
 
 
+def count_made_up_arrests(start: str) -> str:
+    """Says in how many of the pleths a made-up arrest is found in time.
+
+    From 200 s on, only each pleth's slow swings and a little noise are left.
+    """
+    rate, onset, allowed = 125, 200, 15
+    time = np.arange((onset + 2 * allowed) * rate) / rate
+    depth = np.clip(onset + 1 - time, 0, 1)
+    window = np.hanning(4 * rate + 1)
+
+    def is_found(record: Record) -> bool | None:
+        with gzip.open(find_data(record["recording"]), "rt") as file:
+            pleth = np.array(file.read().split("pleth")[1].split(), float)
+        pleth = pleth[:len(time)]
+        last = pleth[(onset - 5) * rate:onset * rate]
+        # A pleth that is flat or missing by then has no pulse to lose.
+        if len(pleth) < len(time) or not np.ptp(last) > 0:
+            return None
+        padded = np.pad(pleth, len(window) // 2, mode="reflect")
+        slow = np.convolve(padded, window / window.sum(), "valid")
+        noise = np.random.default_rng(1).normal(size=len(time))
+        noise *= 0.03 * np.nanstd(pleth - slow)
+        made = slow + depth * (pleth - slow) + (1 - depth) * noise
+        path = write_scratch("pleth\n" + "".join(f"{x:.1f}\n" for x in made))
+        rows = read_rows(
+            f"oxifilesrc {located(path)} rate={rate} ! oxivitals ! oxialarm",
+            "alarm_no_pulse",
+        )
+        lasting = find_lasting(rows, rows["alarm_no_pulse"] == 3)
+        return lasting <= onset + allowed
+
+    results = in_parallel(is_found, list_records(start))
+    return f"{results.count(True)} of {len(results) - results.count(None)}"
+
+
 FIGURES: Figures = {
     "records": count_records,
     "pulse": rate_pulse,
@@ -226,4 +262,5 @@ FIGURES: Figures = {
     "alarms": count_alarms,
     "alarms-while-beating": count_alarms_while_beating,
     "arrest": time_arrest,
+    "made-up-arrests": count_made_up_arrests,
 }

@@ -28,8 +28,7 @@ G_DEFINE_FINAL_TYPE (GstOxiPulseWatch, gst_oxi_pulse_watch, GST_TYPE_OXI_BLOCK_F
 OxiStatus
 gst_oxi_watch_block (OxiWatch *watch, GstOxiBlock *block)
 {
-  return oxi_watch_process (watch, _gst_oxi_block_get_model (block),
-                            oxi_finder_get_pulse (_gst_oxi_block_search (block)),
+  return oxi_watch_process (watch, _gst_oxi_block_get_model (block), _gst_oxi_block_search (block),
                             gst_oxi_block_get_time (block));
 }
 

@@ -28,7 +28,7 @@
 #define CHAOTIC_SHARE 0.13
 #define RHYTHM_S 30.0
 #define LEAST_CHANGES 8
-/* Beats that are less likely than this are not timed well enough for that. */
+/* Beats that are less likely than this are not timed well enough for that, and may be movement. */
 #define SURE_BEAT 0.8F
 
 struct _OxiFinder {
@@ -257,6 +257,21 @@ gdouble
 oxi_finder_get_irregular (const OxiFinder *self)
 {
   return self->irregular;
+}
+
+gboolean
+oxi_finder_has_sure_beats (const OxiFinder *self, gdouble seconds)
+{
+  gfloat sum = 0;
+  guint n = 0;
+
+  for (gsize u = self->n_upstrokes; u-- > 0 && self->upstrokes[u].time > self->judged - seconds;) {
+    if (oxi_is_beat (&self->upstrokes[u])) {
+      sum += self->upstrokes[u].probability;
+      n++;
+    }
+  }
+  return n >= 2 && sum > SURE_BEAT * n;
 }
 
 OxiBlock *

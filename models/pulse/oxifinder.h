@@ -24,6 +24,8 @@ const OxiPulse *oxi_finder_get_pulse (const OxiFinder *self);
 const OxiTracker *oxi_finder_get_tracker (const OxiFinder *self);
 /* 1 while the rhythm is uneven, 0 while it is even, and NaN without enough beats. */
 gdouble oxi_finder_get_irregular (const OxiFinder *self);
+/* Whether the newest @seconds hold beats that are sure on average, with a rate or without. */
+gboolean oxi_finder_has_sure_beats (const OxiFinder *self, gdouble seconds);
 
 /* The block with the pulse that it shows by itself; see oxi_block_follow(). */
 OxiBlock *oxi_block_follow_own_pulse (OxiBlock *block);

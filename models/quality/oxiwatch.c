@@ -20,8 +20,9 @@
  * a driver that has hung repeats one value. */
 #define BLANK_PLETH 0.003
 #define BLANK_LIGHT 1e-6
-/* Each second of pulse adds one of trust, and each second of movement without a rhythm takes one
- * away. So a stillness counts only soon after a pulse, and not after a few rows of a false one. */
+/* Each second of pulse adds one of trust, and each second of movement without a rate or a rhythm
+ * takes one away. So a stillness counts only soon after a pulse, and not after a few rows of a
+ * false one. */
 #define LEAST_TRUST_S 5.0
 #define MOST_TRUST_S 18.0
 /* A monitor that steps again and again is seeking its signal. Each step takes so much. */
@@ -31,7 +32,7 @@
 #define CLEAR_RHYTHM 0.7
 /* A pulse that has gone on under its usual size for so long is not fading, and is learnt anew. */
 #define SETTLING_S 10.0
-/* The newest beats that must be alike. */
+/* The newest beats that must be alike, or sure. */
 #define NEWEST_S 3.0
 /* The usual beat follows a change with this time constant, so that a fading pulse leaves it behind.
  */
@@ -216,14 +217,22 @@ carries_pulse (const OxiWatch *self, OxiBlock *block, guint channel)
          oxi_block_get_correlations (block)[channel] >= OXI_LEAST_CORRELATION;
 }
 
+/* A failing heart is often too uneven for a rate, and no two of its beats are alike. */
+static gboolean
+has_beats_to_learn (const OxiWatch *self, OxiBlock *block, const OxiFinder *finder)
+{
+  return (oxi_finder_has_sure_beats (finder, NEWEST_S) && !oxi_block_is_shaken (block)) ||
+         (!oxi_block_get_rhythm (block)->status && has_like_beats (self, block));
+}
+
 static void
-learn (OxiWatch *self, OxiBlock *block, gdouble step)
+learn (OxiWatch *self, OxiBlock *block, const OxiFinder *finder, gdouble step)
 {
   const OxiRhythm *rhythm = oxi_block_get_rhythm (block);
   gboolean is_whole = rhythm->lead >= 0, has_beats = FALSE;
   gdouble share = step > 0 ? fmin (step / fmin (self->learnt + step, ADAPTATION_S), 1) : 0;
 
-  if (!is_whole || (!rhythm->status && has_like_beats (self, block)))
+  if (!is_whole || has_beats_to_learn (self, block, finder))
     for (guint c = 0; c < self->format.n_channels; c++)
       if (carries_pulse (self, block, c))
         has_beats |= oxi_stillness_learn (&self->channels[c], 1 / rhythm->frequency, share);
@@ -231,14 +240,14 @@ learn (OxiWatch *self, OxiBlock *block, gdouble step)
   if (has_beats)
     self->trust = fmin (self->trust + step, MOST_TRUST_S);
   else if (is_whole && self->trust > 0 && !is_any_overdue (self) &&
-           (oxi_block_is_shaken (block) || !has_any_rhythm (self)))
+           (oxi_block_is_shaken (block) || (rhythm->status && !has_any_rhythm (self))))
     self->trust = fmax (self->trust - step, 0);
 }
 
 OxiStatus
-oxi_watch_process (OxiWatch *self, OxiBlock *samples, const OxiPulse *pulse, gdouble time)
+oxi_watch_process (OxiWatch *self, OxiBlock *samples, const OxiFinder *finder, gdouble time)
 {
-  OxiBlock *block = oxi_block_follow (samples, pulse);
+  OxiBlock *block = oxi_block_follow (samples, oxi_finder_get_pulse (finder));
   const OxiBlockFormat *format = oxi_block_get_format (block);
 
   if (!is_same_stream (self, format, time))
@@ -266,7 +275,7 @@ oxi_watch_process (OxiWatch *self, OxiBlock *samples, const OxiPulse *pulse, gdo
     forget_beats (self);
   /* Of a longer step, only a block was seen. */
   if (!self->status)
-    learn (self, block, fmin (step, format->length / format->rate));
+    learn (self, block, finder, fmin (step, format->length / format->rate));
   return self->status;
 }
 

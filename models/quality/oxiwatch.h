@@ -3,6 +3,7 @@
 #pragma once
 
 #include "models/block/oxiblock.h"
+#include "models/pulse/oxifinder.h"
 #include "oxistillness.h"
 
 /* Watches for a pulse that stops, and for a probe that comes off, and remembers either until a
@@ -20,8 +21,9 @@ typedef struct {
   OxiStatus status;
 } OxiWatch;
 
-/* Returns the status. @pulse is what the built-in search has found, and @time the block's end. */
-OxiStatus oxi_watch_process (OxiWatch *self, OxiBlock *samples, const OxiPulse *pulse,
+/* Returns the status. @finder is the built-in search after this block, and @time the block's end.
+ */
+OxiStatus oxi_watch_process (OxiWatch *self, OxiBlock *samples, const OxiFinder *finder,
                              gdouble time);
 /* For how many seconds a channel has shown nothing of a beat's size. */
 gdouble oxi_watch_get_stillness (const OxiWatch *self, guint channel);
