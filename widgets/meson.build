@@ -26,6 +26,7 @@ gstoxi_gtk_sources = files(
 gstoxi_gtk_lib = shared_library('gstoxi-gtk-' + api_version, gstoxi_gtk_sources, drawing_sources,
   'oxigtkcanvas.c',
   'oxigtkfeed.c',
+  'oxigtkfindings.c',
   'oxigtklayouts.c',
   'oxigtknodes.c',
   'oxigtkpast.c',

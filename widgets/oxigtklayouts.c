@@ -192,9 +192,10 @@ typedef struct {
 static gdouble
 weigh (GtkWidget *part, guint place_in_page)
 {
-  return place_in_page == OXI_GTK_PAGE_MAIN_VITALS     ? 2.0 * count_shown (part)
-         : place_in_page == OXI_GTK_PAGE_LESSER_VITALS ? 0.25 * count_shown (part)
-                                                       : 3;
+  return place_in_page == OXI_GTK_PAGE_MAIN_VITALS ? 2.0 * count_shown (part)
+         : place_in_page == OXI_GTK_PAGE_LESSER_VITALS
+             ? 0.25 * count_shown (part)
+             : 3 * gtk_widget_compute_expand (part, GTK_ORIENTATION_VERTICAL);
 }
 
 /* On a narrow page the second column is empty. */

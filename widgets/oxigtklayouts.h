@@ -17,9 +17,11 @@ enum {
   OXI_GTK_PAGE_MAIN_VITALS,
   OXI_GTK_PAGE_LESSER_VITALS,
   OXI_GTK_PAGE_PLETH,
+  OXI_GTK_PAGE_FINDINGS,
   OXI_GTK_PAGE_PAST,
   OXI_GTK_N_PAGE_PARTS
 };
 
-/* Stands in a viewport. It has the vitals beside the rest where it is wide, and else above it. */
+/* Stands in a viewport. It has the vitals beside the rest where it is wide, and else above it.
+ * Of the rest, only what expands gets spare height. */
 GtkWidget *oxi_gtk_page_new (void);

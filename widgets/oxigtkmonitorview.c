@@ -5,6 +5,7 @@
 #include "display/oxichart.h"
 #include "models/vocabulary/oxierror.h"
 #include "oxigtkalarmbanner.h"
+#include "oxigtkfindings.h"
 #include "oxigtklayouts.h"
 #include "oxigtknodes.h"
 #include "oxigtkpast.h"
@@ -18,9 +19,10 @@
  * A whole bedside monitor, ready to put in a window.
  *
  * It has an [class@OxiGtk.AlarmBanner], an [class@OxiGtk.VitalTile] for each vital that the monitor
- * gives, an [class@OxiGtk.Pleth], and an [class@OxiGtk.Trend] for each main vital. It adds the
- * history of the alarms, the dissociation curve where one is fitted, and marks for data that are
- * simulated, uncalibrated, adjusted or replayed.
+ * gives, an [class@OxiGtk.Pleth], and an [class@OxiGtk.Trend] for each vital that has one. It adds
+ * the history of the alarms, and marks for data that are simulated, uncalibrated, adjusted or
+ * replayed. For the oxygen steps or an ECMO tube, it shows the present step and the findings, with
+ * a plot of the dissociation curve.
  *
  * ```c
  * gtk_window_set_child (window, oxi_gtk_monitor_view_new (monitor));
@@ -39,6 +41,7 @@
  * │   ├── label.bed-name
  * │   ├── label.profile
  * │   ╰── label.clock
+ * ├── label.step
  * ├── scrolledwindow
  * │   ┊
  * │   ├── box.main-vitals
@@ -46,12 +49,16 @@
  * │   ├── box.lesser-vitals
  * │   │   ╰── oxivitaltile
  * │   ├── oxipleth
+ * │   ├── oxifindings
+ * │   │   ╰── box
+ * │   │       ├── plot
+ * │   │       ╰── box.lines
  * │   ╰── past
  * │       ├── box
- * │       │   ├── oxitrend
- * │       │   ╰── box.curve
+ * │       │   ╰── oxitrend
  * │       ├── box.since
  * │       ╰── scrolledwindow.history
+ * ├── label.caution
  * ├── label.marks
  * ├── label.notice
  * ╰── label.replay
@@ -62,7 +69,8 @@
  * ## Accessibility
  *
  * The view has the role %GTK_ACCESSIBLE_ROLE_GROUP, and its title as its label. The Tab key goes
- * through the alarms and then the vitals, the most important first.
+ * through the alarms and then the vitals, the most important first. The findings come
+ * after the vitals; their label has all their text, and their description lists the pairs.
  *
  * Since: 0.2
  */
@@ -82,8 +90,8 @@ struct _OxiGtkMonitorView {
   OxiGtkWidget parent;
   gchar *title;
   gint visible_height;
-  GtkWidget *banner, *bed, *profile, *clock, *page, *tiles[OXI_N_VITALS], *pleth, *past, *marks,
-      *replay;
+  GtkWidget *banner, *bed, *profile, *clock, *step, *page, *tiles[OXI_N_VITALS], *findings, *pleth,
+      *past, *caution, *marks, *replay;
 };
 
 G_DEFINE_FINAL_TYPE (OxiGtkMonitorView, oxi_gtk_monitor_view, OXI_GTK_TYPE_WIDGET);
@@ -141,7 +149,9 @@ update (OxiGtkWidget *widget)
   const OxiGtkBed *bed = oxi_gtk_widget_get_bed (self);
 
   oxi_gtk_widget_set_monitor (OXI_GTK_WIDGET (self->banner), monitor);
+  oxi_gtk_widget_set_monitor (OXI_GTK_WIDGET (self->findings), monitor);
   oxi_gtk_widget_set_monitor (OXI_GTK_WIDGET (self->pleth), monitor);
+  gtk_widget_set_vexpand (self->pleth, bed->view.shows_pleth);
   oxi_gtk_widget_set_monitor (OXI_GTK_WIDGET (self->past), monitor);
   for (guint vital = 0; vital < OXI_N_VITALS; vital++) {
     gboolean is_shown = oxi_gtk_bed_shows (bed, vital);
@@ -150,6 +160,8 @@ update (OxiGtkWidget *widget)
     gtk_widget_set_visible (self->tiles[vital], is_shown);
   }
   show_header (self, bed);
+  oxi_gtk_take_text (self->step, oxi_view_describe_step (&bed->view));
+  oxi_gtk_show_text (self->caution, oxi_view_describe_caution (&bed->view));
   oxi_gtk_take_text (self->marks, oxi_view_describe_marks (&bed->view));
   oxi_gtk_show_text (self->replay, bed->bedside.is_replay ? _ ("Replay: not live data") : "");
   follow_size (self);
@@ -263,9 +275,10 @@ add_page (OxiGtkMonitorView *self)
                 g_object_new (GTK_TYPE_VIEWPORT, "child", page, "scroll-to-focus", TRUE, NULL);
 
   for (guint vital = 0; vital < OXI_N_VITALS; vital++)
-    self->tiles[vital] = oxi_gtk_add (vital < OXI_N_TRENDS ? main_vitals : lesser_vitals,
+    self->tiles[vital] = oxi_gtk_add (vital < OXI_N_LARGE_VITALS ? main_vitals : lesser_vitals,
                                       oxi_gtk_vital_tile_new (NULL, oxi_vitals[vital].field), NULL);
   self->pleth = oxi_gtk_add (page, oxi_gtk_pleth_new (NULL), NULL);
+  self->findings = oxi_gtk_add (page, g_object_new (oxi_gtk_findings_get_type (), NULL), NULL);
   self->past = oxi_gtk_add (page, g_object_new (oxi_gtk_past_get_type (), NULL), NULL);
   g_signal_connect_swapped (self->past, "notify::span", G_CALLBACK (notify_span), self);
   oxi_gtk_add (self,
@@ -280,7 +293,9 @@ oxi_gtk_monitor_view_init (OxiGtkMonitorView *self)
 {
   self->banner = oxi_gtk_add (self, oxi_gtk_alarm_banner_new (NULL), NULL);
   add_header (self);
+  self->step = oxi_gtk_add_label (self, "step");
   add_page (self);
+  self->caution = oxi_gtk_add_label (self, "caution");
   self->marks = oxi_gtk_add_label (self, "marks");
   oxi_gtk_show_text (oxi_gtk_add_label (self, "notice"),
                      _ ("For research only: this is not a medical device."));

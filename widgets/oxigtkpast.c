@@ -5,7 +5,6 @@
 #include "display/oxichart.h"
 #include "elements/render/oxicaption.h"
 #include "models/vocabulary/oxierror.h"
-#include "oxigtkcanvas.h"
 #include "oxigtklayouts.h"
 #include "oxigtknodes.h"
 #include "oxigtktrend.h"
@@ -19,7 +18,7 @@ enum {
 
 struct _OxiGtkPast {
   OxiGtkWidget parent;
-  GtkWidget *trends[OXI_N_TRENDS], *curve, *curve_plot, *since, *spans, *history;
+  GtkWidget *trends[OXI_N_KEPT_TRENDS], *since, *spans, *history;
 };
 
 G_DEFINE_FINAL_TYPE (OxiGtkPast, oxi_gtk_past, OXI_GTK_TYPE_WIDGET);
@@ -46,13 +45,15 @@ update (OxiGtkWidget *widget)
   const OxiGtkBed *bed = oxi_gtk_widget_get_bed (self);
   OxiInstant since = bed->bedside.since;
 
-  for (guint vital = 0; vital < OXI_N_TRENDS; vital++) {
-    oxi_gtk_widget_set_monitor (OXI_GTK_WIDGET (self->trends[vital]),
+  for (guint vital = 0; vital < OXI_N_VITALS; vital++) {
+    gint place = oxi_trend_find_place (vital);
+
+    if (place < 0)
+      continue;
+    oxi_gtk_widget_set_monitor (OXI_GTK_WIDGET (self->trends[place]),
                                 oxi_gtk_widget_get_monitor (widget));
-    gtk_widget_set_visible (self->trends[vital], oxi_gtk_bed_shows (bed, vital));
+    gtk_widget_set_visible (self->trends[place], oxi_gtk_bed_shows (bed, vital));
   }
-  gtk_widget_set_visible (self->curve, oxi_view_has_curve (&bed->view));
-  oxi_gtk_canvas_show (self->curve_plot, bed->revision);
   oxi_gtk_take_text (
       self->since,
       isnan (since.clock)
@@ -60,12 +61,6 @@ update (OxiGtkWidget *widget)
           : g_strdup_printf (_ ("Trends and history since %s"),
                              oxi_bedside_format_past (&bed->bedside, since, bed->now).text));
   show_history (self, bed);
-}
-
-static void
-draw_curve (gpointer owner, const OxiPen *pen, OxiBox box)
-{
-  oxi_plot_curve (pen, box, &oxi_gtk_widget_get_bed (owner)->view);
 }
 
 static guint
@@ -97,8 +92,8 @@ set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
   OxiGtkPast *self = OXI_GTK_PAST (object);
 
-  for (guint vital = 0; vital < OXI_N_TRENDS; vital++)
-    g_object_set_property (G_OBJECT (self->trends[vital]), "span", value);
+  for (guint place = 0; place < OXI_N_KEPT_TRENDS; place++)
+    g_object_set_property (G_OBJECT (self->trends[place]), "span", value);
   gtk_drop_down_set_selected (GTK_DROP_DOWN (self->spans), oxi_trend_find_span (get_span (self)));
 }
 
@@ -120,13 +115,10 @@ add_charts (OxiGtkPast *self)
   GtkWidget *charts = oxi_gtk_add (self, oxi_gtk_cells_new (), NULL);
 
   gtk_widget_set_vexpand (charts, TRUE);
-  for (guint vital = 0; vital < OXI_N_TRENDS; vital++)
-    self->trends[vital] =
-        oxi_gtk_add (charts, oxi_gtk_trend_new (NULL, oxi_vitals[vital].field), NULL);
-  self->curve = oxi_gtk_add_box (charts, GTK_ORIENTATION_VERTICAL, "curve");
-  oxi_gtk_show_text (oxi_gtk_add_label (self->curve, "name"), _ ("SpO2 at 0–120 mmHg"));
-  self->curve_plot = oxi_gtk_add (self->curve, oxi_gtk_canvas_new (draw_curve, self), NULL);
-  gtk_widget_set_vexpand (self->curve_plot, TRUE);
+  for (guint vital = 0; vital < OXI_N_VITALS; vital++)
+    if (oxi_trend_find_place (vital) >= 0)
+      self->trends[oxi_trend_find_place (vital)] =
+          oxi_gtk_add (charts, oxi_gtk_trend_new (NULL, oxi_vitals[vital].field), NULL);
 }
 
 static void

@@ -4,6 +4,6 @@
 
 #include "oxigtkwidget.h"
 
-/* The part of the whole view that looks back: the trends, the dissociation curve and the history.
+/* The part of the whole view that looks back: the trends and the history.
  * Its property "span" is that of the trends. */
 G_DECLARE_FINAL_TYPE (OxiGtkPast, oxi_gtk_past, OXI_GTK, PAST, OxiGtkWidget)

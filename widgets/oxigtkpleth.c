@@ -146,7 +146,8 @@ update (OxiGtkWidget *widget)
   g_autofree gchar *fault = describe_fault (oxi_gtk_widget_get_monitor (widget), bed);
   g_autoptr (GString) words = g_string_new (fault);
 
-  oxi_gtk_show_text (self->name, *fault ? fault : _ ("Pleth"));
+  oxi_gtk_show_text (self->name, *fault || !bed->view.shows_pleth ? fault : _ ("Pleth"));
+  gtk_widget_set_visible (self->wave, bed->view.shows_pleth);
   oxi_gtk_set_style (self->name, "fault", *fault);
   gtk_widget_set_visible (self->quality, bed->view.quality >= 0);
   oxi_gtk_show_text (self->quality_name, *fault ? "" : _ ("Signal"));

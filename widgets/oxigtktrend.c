@@ -132,7 +132,7 @@ update (OxiGtkWidget *widget)
   oxi_gtk_show_text (self->name, name);
   oxi_gtk_show_text (self->note, gaps);
   oxi_gtk_tell (self, GTK_ACCESSIBLE_PROPERTY_LABEL, name);
-  tell_range (self, &bed->bedside.trends[self->vital], span, gaps);
+  tell_range (self, oxi_bedside_get_trend (&bed->bedside, self->vital), span, gaps);
   gtk_widget_queue_draw (self->chart);
 }
 
@@ -153,7 +153,7 @@ set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
   OxiGtkTrend *self = OXI_GTK_TREND (object);
 
   if (id == PROP_VITAL)
-    oxi_gtk_widget_choose_vital (self, g_value_get_string (value), OXI_N_TRENDS, &self->vital);
+    oxi_gtk_widget_choose_vital (self, g_value_get_string (value), TRUE, &self->vital);
   else
     self->seconds = g_value_get_uint (value);
   self->revision = 0;
@@ -172,7 +172,7 @@ oxi_gtk_trend_class_init (OxiGtkTrendClass *klass)
   /**
    * OxiGtkTrend:vital:
    *
-   * The vital's field: `spo2`, `pulse_rate` or `svo2`.
+   * The vital's field: `spo2`, `pulse_rate`, `svo2`, `methb`, `cohb` or `chb`.
    *
    * Since: 0.2
    */

@@ -157,7 +157,7 @@ set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
   OxiGtkVitalTile *self = OXI_GTK_VITAL_TILE (object);
 
-  oxi_gtk_widget_choose_vital (self, g_value_get_string (value), OXI_N_VITALS, &self->vital);
+  oxi_gtk_widget_choose_vital (self, g_value_get_string (value), FALSE, &self->vital);
   update (OXI_GTK_WIDGET (self));
 }
 

@@ -98,23 +98,29 @@ oxi_gtk_widget_read_bed (gpointer self)
 }
 
 void
-oxi_gtk_widget_choose_vital (gpointer self, const gchar *field, guint n_vitals, OxiVital *vital)
+oxi_gtk_widget_choose_vital (gpointer self, const gchar *field, gboolean needs_trend,
+                             OxiVital *vital)
 {
   const gchar *fields[OXI_N_VITALS + 1] = { NULL };
+  OxiVital vitals[OXI_N_VITALS];
 
-  for (guint i = 0; i < n_vitals; i++)
-    fields[i] = oxi_vitals[i].field;
+  for (guint i = 0, count = 0; i < OXI_N_VITALS; i++) {
+    if (!needs_trend || oxi_trend_find_place (i) >= 0) {
+      vitals[count] = i;
+      fields[count++] = oxi_vitals[i].field;
+    }
+  }
 
   gint found = field ? oxi_find_name (fields, field) : -1;
   g_autofree gchar *choices = oxi_list_names (fields);
 
-  oxi_gtk_set_style (self, fields[*vital], FALSE);
+  oxi_gtk_set_style (self, oxi_vitals[*vital].field, FALSE);
   if (found >= 0)
-    *vital = found;
+    *vital = vitals[found];
   else
     g_warning ("%s cannot show the vital “%s”; choose one of %s", G_OBJECT_TYPE_NAME (self),
                field ? field : "", choices);
-  oxi_gtk_set_style (self, fields[*vital], TRUE);
+  oxi_gtk_set_style (self, oxi_vitals[*vital].field, TRUE);
 }
 
 GParamSpec *

@@ -15,10 +15,9 @@ void oxi_gtk_widget_class_set_update (gpointer klass, OxiGtkUpdateFunc func);
 const OxiGtkBed *oxi_gtk_widget_get_bed (gpointer self);
 /* For what moves faster than the class's update() is called. */
 const OxiGtkBed *oxi_gtk_widget_read_bed (gpointer self);
-/* For a property that names one of the first @n_vitals; the name is also a CSS class. With a
- * warning, any other leaves the
- * @vital as it is. */
-void oxi_gtk_widget_choose_vital (gpointer self, const gchar *field, guint n_vitals,
+/* For a property that names a vital; the name is also a CSS class. With a warning, a name that will
+ * not do leaves the @vital as it is. */
+void oxi_gtk_widget_choose_vital (gpointer self, const gchar *field, gboolean needs_trend,
                                   OxiVital *vital);
 /* For a property with the seconds that trends cover. */
 GParamSpec *oxi_gtk_make_span_property (const gchar *name);

@@ -17,6 +17,7 @@
 /* A banner that would have to shrink further is cut short. */
 #define SMALLEST_BANNER 0.6
 #define CHART_EM 16.0
+#define SMALLEST_TEXT 9
 
 enum {
   BLACK = 0x000000,
@@ -76,7 +77,7 @@ get_pen (const Painter *self, guint trace)
 {
   const guint colours[OXI_N_INKS] = {
     [OXI_INK_TRACE] = trace, [OXI_INK_SCALE] = DIM,     [OXI_INK_GRID] = GRID,
-    [OXI_INK_URGENT] = RED,  [OXI_INK_WARNING] = AMBER, [OXI_INK_POINT] = CYAN,
+    [OXI_INK_URGENT] = RED,  [OXI_INK_WARNING] = AMBER, [OXI_INK_POINT] = WHITE,
   };
   OxiPen pen = { .cr = self->cr, .layout = self->chart_layout, .em = CHART_EM };
 
@@ -144,6 +145,33 @@ static gdouble
 write_text (const Painter *self, Box box, PangoAlignment alignment, guint colour, const gchar *text)
 {
   return write_line (self, box, alignment, colour, text, FALSE, 0.8);
+}
+
+/* Wraps @text within @box, in letters of that @size or as much smaller as it takes. Returns its
+ * height. With @is_low it stands at the bottom. */
+static gdouble
+write_block (const Painter *self, Box box, gboolean is_low, guint colour, const gchar *text,
+             gdouble size)
+{
+  g_autoptr (PangoLayout) layout = pango_cairo_create_layout (self->cr);
+  g_autoptr (PangoFontDescription) font = pango_font_description_from_string ("Sans");
+  gint height;
+
+  if (!*text)
+    return 0;
+  pango_layout_set_text (layout, text, -1);
+  pango_layout_set_width (layout, MAX (box.width, 1) * PANGO_SCALE);
+  pango_layout_set_indent (layout, strchr (text, '\n') ? -MARGIN * PANGO_SCALE : 0);
+  do {
+    pango_font_description_set_absolute_size (font, size-- * PANGO_SCALE);
+    pango_layout_set_font_description (layout, font);
+    pango_layout_get_pixel_size (layout, NULL, &height);
+  } while (height > box.height && size >= SMALLEST_TEXT);
+  set_colour (self, colour);
+  cairo_move_to (self->cr, box.x, box.y + (is_low ? box.height - height : 0));
+  pango_cairo_show_layout (self->cr, layout);
+  cairo_new_path (self->cr);
+  return height + 4;
 }
 
 /* Writes at the right end of a line, and takes that much off it. */
@@ -234,8 +262,8 @@ paint_number (const Painter *self, Box box, OxiVital vital)
                   (guint[]){ priority ? colour : DIM, priority ? colour : RED });
   write_text (self, cut (&box, head), PANGO_ALIGN_LEFT, colour, label);
   if (*note)
-    write_line (self, cut (&box, 0.65 * head), PANGO_ALIGN_LEFT, priority ? colour : AMBER, note,
-                TRUE, 0.7);
+    cut (&box, write_block (self, (Box){ box.x, box.y, box.width, 0.5 * box.height }, FALSE,
+                            priority ? colour : AMBER, note, 0.65 * head));
   if (*uncertainty) {
     Box side = inset (cut_right (&box, 2 * head), 2, 0);
 
@@ -244,18 +272,18 @@ paint_number (const Painter *self, Box box, OxiVital vital)
   write_line (self, box, PANGO_ALIGN_RIGHT, colour, value, TRUE, 0);
 }
 
-/* The vitals with trends are large, and the others go two to a row below them. */
+/* The main vitals are large, and the others go two to a row below them. */
 static void
 paint_numbers (const Painter *self, Box box, guint n_vitals)
 {
   guint large = 0, small = 0, placed = 0;
 
   for (guint vital = 0; vital < n_vitals; vital++)
-    *(vital < OXI_N_TRENDS ? &large : &small) += self->view.is_present[vital];
+    *(vital < OXI_N_LARGE_VITALS ? &large : &small) += self->view.is_present[vital];
 
   gdouble unit = MIN (box.height / (2.3 * large + ceil (small / 2.0)), 120);
   for (guint vital = 0; vital < n_vitals; vital++) {
-    gboolean is_large = vital < OXI_N_TRENDS;
+    gboolean is_large = vital < OXI_N_LARGE_VITALS;
 
     if (!self->view.is_present[vital])
       continue;
@@ -275,6 +303,10 @@ paint_pleth (const Painter *self, Box box)
   OxiPen pen = get_pen (self, CYAN);
   Box line = cut (&box, LINE);
 
+  if (!self->view.shows_pleth) {
+    write_text (self, line, PANGO_ALIGN_LEFT, AMBER, signal);
+    return;
+  }
   if (self->view.quality >= 0) {
     oxi_plot_quality (&pen, inset (cut_right (&line, 56), 2, 1), self->view.quality);
     write_last (self, &line, DIM, *signal ? "" : _ ("Signal"));
@@ -297,32 +329,50 @@ paint_trend (const Painter *self, Box box, OxiVital vital)
               PANGO_ALIGN_LEFT, AMBER, gaps);
 }
 
+/* Takes its room off the top of @page. A plot stands beside the findings, or above them. */
 static void
-paint_curve (const Painter *self, Box box)
+paint_findings (const Painter *self, Box *page)
 {
-  OxiPen pen = get_pen (self, WHITE);
+  g_autofree gchar *findings = oxi_view_describe_findings (&self->view);
+  gboolean is_wide = page->width > 600;
 
-  write_text (self, cut (&box, 24), PANGO_ALIGN_LEFT, WHITE, _ ("SpO2 at 0–120 mmHg"));
-  oxi_plot_curve (&pen, box, &self->view);
+  if (self->view.shows_curve && page->height > 300) {
+    Box box = cut (page, MAX (0.55 * page->height, 200));
+    OxiPen pen = get_pen (self, CYAN);
+    OxiCurvePlot curve;
+
+    if (is_wide)
+      write_block (self, inset (cut_right (&box, 0.45 * box.width), 8, 8), FALSE, WHITE, findings,
+                   20);
+    oxi_curve_plot_init (&curve, self->scene->bedside, &self->view);
+    oxi_plot_curve (&pen, box, &curve);
+    if (is_wide)
+      return;
+  }
+  cut (page, write_block (self, (Box){ page->x, page->y, page->width, page->height - LINE }, FALSE,
+                          WHITE, findings, is_wide ? 20 : 14));
 }
 
+/* Up to three in a row. */
 static void
-paint_charts (const Painter *self, Box box)
+paint_trends (const Painter *self, Box box)
 {
-  gboolean has_curve = oxi_view_has_curve (&self->view);
-  guint count = has_curve;
+  OxiVital vitals[OXI_N_VITALS];
+  guint count = 0;
 
-  for (guint vital = 0; vital < OXI_N_TRENDS; vital++)
-    count += self->view.is_present[vital];
-  box.width = (box.width + MARGIN) / MAX (count, 1) - MARGIN;
-  for (guint vital = 0; vital < OXI_N_TRENDS; vital++) {
-    if (self->view.is_present[vital]) {
-      paint_trend (self, box, vital);
-      box.x += box.width + MARGIN;
-    }
+  for (guint vital = 0; vital < OXI_N_VITALS; vital++)
+    if (self->view.is_present[vital] && oxi_trend_find_place (vital) >= 0)
+      vitals[count++] = vital;
+
+  guint rows = (count + 2) / 3, columns = count ? (count + rows - 1) / rows : 0;
+  for (guint i = 0; i < count; i++) {
+    gdouble width = (box.width + MARGIN) / columns, height = box.height / rows;
+    guint row = i / columns;
+
+    paint_trend (self,
+                 (Box){ box.x + i % columns * width, box.y + row * height, width - MARGIN, height },
+                 vitals[i]);
   }
-  if (has_curve)
-    paint_curve (self, box);
 }
 
 static void
@@ -339,6 +389,21 @@ paint_history (const Painter *self, Box box)
   }
 }
 
+static void
+paint_waves (const Painter *self, Box page)
+{
+  if (page.height > 400)
+    paint_history (self, cut (&page, -HISTORY_LINES * LINE));
+  paint_findings (self, &page);
+  if (!self->view.shows_pleth && page.height > 120)
+    paint_trends (self, cut (&page, LINE - page.height));
+  else if (page.height > 280)
+    paint_trends (self, inset (cut (&page, -0.62 * page.height), 0, 4));
+  else if (page.height > 120 && page.width > 600)
+    paint_trends (self, inset (cut_right (&page, 0.64 * page.width), MARGIN / 2, 0));
+  paint_pleth (self, page);
+}
+
 /* On a narrow page the notice and the marks each need a line. */
 static void
 paint_foot (const Painter *self, Box *page, gboolean is_narrow)
@@ -352,6 +417,8 @@ paint_foot (const Painter *self, Box *page, gboolean is_narrow)
     write_text (self, cut (page, -22), PANGO_ALIGN_LEFT, AMBER, marks);
   write_text (self, line, PANGO_ALIGN_LEFT, DIM,
               _ ("For research only: this is not a medical device."));
+  cut (page, -write_block (self, *page, TRUE, AMBER, oxi_view_describe_caution (&self->view),
+                           is_narrow ? 12 : 17));
 }
 
 /* Everything is drawn on a page of at least one of three sizes, and scaled. */
@@ -390,16 +457,16 @@ oxi_paint_monitor (cairo_t *cr, gdouble width, gdouble height, const OxiScene *s
   paint_heading (&self, inset (cut (&page, 0.7 * bar), 0, is_upright ? 8 : 0.05 * bar));
   paint_foot (&self, &page, is_upright || is_small);
 
+  g_autofree gchar *step = oxi_view_describe_step (&self.view);
+  cut (&page, write_block (&self, page, FALSE, WHITE, step, is_upright || is_small ? 16 : 26));
+
   Box numbers = is_upright ? cut (&page, MAX (0.45 * page.height, 280))
                            : cut_right (&page, (is_small ? 0.42 : 0.32) * page.width);
   paint_numbers (&self, numbers,
-                 is_small && self.view.is_present[OXI_VITAL_SPO2] ? OXI_N_TRENDS : OXI_N_VITALS);
+                 is_small && self.view.is_present[OXI_VITAL_SPO2] ? OXI_N_LARGE_VITALS
+                                                                  : OXI_N_VITALS);
   cut_right (&page, is_upright ? 0 : MARGIN);
-  if (page.height > 400)
-    paint_history (&self, cut (&page, -HISTORY_LINES * LINE));
-  if (page.height > 280)
-    paint_charts (&self, inset (cut (&page, -0.52 * page.height), 0, 4));
-  paint_pleth (&self, page);
+  paint_waves (&self, page);
   g_object_unref (self.layout);
   g_object_unref (self.chart_layout);
 }

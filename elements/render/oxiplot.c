@@ -14,7 +14,6 @@
 #define LONGEST_LAG_S 0.5
 /* A little fast, so that it makes up for a hiccup. */
 #define SWEEP_PACE 1.02
-#define HIGHEST_PO2 120
 #define SHADE 0.25
 
 /* The sweep keeps pace with the clock, and waits where it meets the newest sample. So it settles as
@@ -272,22 +271,101 @@ oxi_plot_trend (const OxiPen *pen, OxiBox box, const OxiBedside *bedside, OxiVit
   stroke (pen, OXI_INK_TRACE, 0.16);
 }
 
-gboolean
-oxi_view_has_curve (const OxiView *view)
+/* Returns the area within the axes. */
+static OxiBox
+draw_axes (const OxiPen *pen, OxiBox box, const OxiCurvePlot *curve)
 {
-  return !isnan (view->curve.p50 + view->curve.n + view->curve.k);
+  gdouble em = pen->em, left = place_text (pen, "000", 0, 0, 0).width + 0.4 * em;
+  OxiBox area = { box.x + left, box.y + 2 * em, box.width - left - 1.1 * em,
+                  box.height - 4.9 * em };
+  gdouble bottom = area.y + area.height;
+
+  for (guint i = 0; i < curve->x.n_ticks; i++) {
+    g_autofree gchar *label = g_strdup_printf ("%d", curve->x.ticks[i]);
+    gdouble x = round (area.x + area.width * i / (curve->x.n_ticks - 1));
+
+    write_text (pen, place_text (pen, label, x, bottom + em, 0.5), OXI_INK_SCALE);
+    outline (pen, (OxiBox){ x, area.y, 1, area.height });
+    fill (pen, OXI_INK_GRID, 0.6);
+  }
+  for (guint i = 0; i < curve->y.n_ticks; i++) {
+    g_autofree gchar *label = g_strdup_printf ("%d", curve->y.ticks[i]);
+    gdouble y = round (bottom - area.height * i / (curve->y.n_ticks - 1));
+
+    write_text (pen, place_text (pen, label, area.x - 0.4 * em, y, 1), OXI_INK_SCALE);
+    outline (pen, (OxiBox){ area.x, y, area.width, 1 });
+    fill (pen, OXI_INK_GRID, 0.6);
+  }
+  write_text (pen, place_text (pen, curve->y.title, box.x, box.y + 0.7 * em, 0), OXI_INK_SCALE);
+  write_text (pen,
+              place_text (pen, curve->x.title, area.x + area.width / 2, bottom + 2.2 * em, 0.5),
+              OXI_INK_SCALE);
+  return area;
+}
+
+/* The parts differ in shape, and not only in colour. */
+static void
+draw_part (const OxiPen *pen, OxiBox area, OxiCurvePart part, const OxiSpot *spots, guint n_spots)
+{
+  static const struct {
+    OxiInk ink;
+    gdouble width, dash;
+  } styles[OXI_N_CURVE_PARTS] = {
+    [OXI_CURVE_BAND] = { OXI_INK_TRACE, 0, 0 },
+    [OXI_CURVE_TARGET] = { OXI_INK_WARNING, 0.14, 0.01 },
+    [OXI_CURVE_STANDARD] = { OXI_INK_SCALE, 0.1, 0.45 },
+    [OXI_CURVE_OWN] = { OXI_INK_TRACE, 0.14, 0 },
+    [OXI_CURVE_PAIRS] = { OXI_INK_TRACE, 0.3, 0 },
+    [OXI_CURVE_PRESENT] = { OXI_INK_POINT, 0.18, 0 },
+  };
+
+  for (guint i = 0; i < n_spots; i++) {
+    if (part < OXI_CURVE_PAIRS) {
+      plot (pen, area, spots[i].x, spots[i].y);
+    } else {
+      cairo_new_sub_path (pen->cr);
+      cairo_arc (pen->cr, area.x + spots[i].x * area.width, area.y + (1 - spots[i].y) * area.height,
+                 (part == OXI_CURVE_PAIRS ? 0.14 : 0.48) * pen->em, 0, 2 * G_PI);
+    }
+  }
+  cairo_save (pen->cr);
+  if (styles[part].dash > 0)
+    cairo_set_dash (pen->cr, (gdouble[]){ styles[part].dash * pen->em, 0.35 * pen->em }, 2, 0);
+  if (part == OXI_CURVE_BAND)
+    fill (pen, styles[part].ink, SHADE);
+  else
+    stroke (pen, styles[part].ink, styles[part].width);
+  cairo_restore (pen->cr);
+}
+
+/* At the lower right, where no curve goes. */
+static void
+draw_legend (const OxiPen *pen, OxiBox area, const OxiCurvePlot *curve)
+{
+  static const OxiSpot block[] = { { 0, 0 }, { 0, 1 }, { 1, 1 }, { 1, 0 } },
+                       line[] = { { 0.5, 0.5 }, { 0, 0.5 }, { 1, 0.5 } };
+  gdouble em = pen->em, x = area.x + area.width - 2 * em, y = area.y + area.height - 0.9 * em;
+
+  for (guint part = 0; part < OXI_N_CURVE_PARTS; part++) {
+    OxiBox key = { x + 0.4 * em, y - 0.35 * em, 1.4 * em, 0.7 * em };
+
+    if (curve->parts[part].length == 0)
+      continue;
+    if (part == OXI_CURVE_BAND)
+      draw_part (pen, key, part, block, G_N_ELEMENTS (block));
+    else
+      draw_part (pen, key, part, line + (part < OXI_CURVE_PAIRS), part < OXI_CURVE_PAIRS ? 2 : 1);
+    write_text (pen, place_text (pen, oxi_curve_part_describe (part), x, y, 1), OXI_INK_SCALE);
+    y -= 1.2 * em;
+  }
 }
 
 void
-oxi_plot_curve (const OxiPen *pen, OxiBox box, const OxiView *view)
+oxi_plot_curve (const OxiPen *pen, OxiBox box, const OxiCurvePlot *curve)
 {
-  OxiBox area = label_axis (pen, box, 0, 100);
+  OxiBox area = draw_axes (pen, box, curve);
 
-  draw_grid (pen, area);
-  for (guint po2 = 1; po2 <= HIGHEST_PO2; po2++)
-    plot (pen, area, (gdouble) po2 / HIGHEST_PO2, oxi_hill_saturation (&view->curve, po2) / 100);
-  stroke (pen, OXI_INK_TRACE, 0.16);
-  for (guint twice = 0; twice < 2 && view->po2 <= HIGHEST_PO2; twice++)
-    plot (pen, area, fmax (view->po2, 0) / HIGHEST_PO2, view->values[OXI_VITAL_SPO2] / 100);
-  stroke (pen, OXI_INK_POINT, 0.75);
+  for (guint part = 0; part < OXI_N_CURVE_PARTS; part++)
+    draw_part (pen, area, part, curve->parts[part].spots, curve->parts[part].length);
+  draw_legend (pen, area, curve);
 }

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "display/oxibedside.h"
+#include "display/oxicurveplot.h"
 
 #include <pango/pangocairo.h>
 
@@ -44,5 +44,5 @@ void oxi_plot_pleth (const OxiPen *pen, OxiBox box, const OxiPleth *pleth, gdoub
 void oxi_plot_quality (const OxiPen *pen, OxiBox box, gint quality);
 void oxi_plot_trend (const OxiPen *pen, OxiBox box, const OxiBedside *bedside, OxiVital vital,
                      guint span);
-gboolean oxi_view_has_curve (const OxiView *view);
-void oxi_plot_curve (const OxiPen *pen, OxiBox box, const OxiView *view);
+/* With its axes and its legend. */
+void oxi_plot_curve (const OxiPen *pen, OxiBox box, const OxiCurvePlot *curve);

@@ -165,13 +165,15 @@ test_values (void)
   g_assert_true (shows (find_tile ("spo2"), "90"));
   g_assert_true (tells (find_tile ("methb"), LABEL, "MetHb 1.2 %. ±0.8"));
   g_assert_null (find_tile ("svo2"));
-  g_assert_true (shows (view, "SpO2 at 0–120 mmHg"));
+  g_assert_true (shows (view, "P50: 26.8 mmHg"));
+  g_assert_true (shows (view, "MetHb, 10 min") && shows (view, "Gewiß"));
   g_assert_true (shows (view, "Adult"));
   g_assert_false (shows (view, "Replay"));
 
   row.cohb_uncertainty = 6;
   row.spo2 = 93;
-  await (tells (find_tile ("cohb"), LABEL, "COHb: no value. ±6.0. Too uncertain"));
+  await (tells (find_tile ("cohb"), LABEL,
+                "COHb: no value. ±6.0. Too uncertain: enter a blood sample"));
   g_assert_true (shows (find_tile ("cohb"), "--"));
   g_assert_true (tells (trend, DESCRIPTION, "Lowest 93, highest 97"));
 
