@@ -55,7 +55,7 @@ read_sensor (JsonObject *root, GError **error)
   static const gchar *const members[] = { "format",   "version",    "name",        "description",
                                           "rate",     "full_scale", "distance_mm", "pi",
                                           "channels", "model",      NULL };
-  Reader reader = { oxi_sensor_default (), oxi_led_default (0).distance_mm };
+  Reader reader = { oxi_sensor_default (), oxi_led_default (0).distance_mm, NULL };
 
   if (!oxi_json_check_members (root, members, error) ||
       !oxi_json_read_optional_number (root, "rate", OXI_MIN_RATE, OXI_MAX_RATE, &reader.sensor.rate,
