@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include "formats/json/oxisensorjson.h"
 #include "oxivisitreport.h"
 #include "tools/common/oxicommand.h"
 
@@ -199,14 +200,15 @@ check_ending (const Watch *self, GError **error)
 }
 
 static gint
-watch (GstElement *source, const gchar *bed, guint port)
+watch (GstElement *source, const gchar *model, const gchar *bed, guint port)
 {
   g_auto (Watch) self = { gst_oxi_monitor_new (NULL), gst_object_ref_sink (source),
                           .alarm = g_strdup ("") };
   g_autoptr (GError) error = NULL;
 
   g_object_set (self.monitor, "source-element", source, "sound", FALSE, NULL);
-  g_object_set (gst_oxi_monitor_get_analyser (self.monitor), "duration", BLOCK_S, NULL);
+  g_object_set (gst_oxi_monitor_get_analyser (self.monitor), "duration", BLOCK_S, "model", model,
+                NULL);
   add_page (&self, bed, port);
   g_signal_connect_swapped (self.monitor, "reading", G_CALLBACK (print_line), &self);
   g_signal_connect_swapped (self.monitor, "notify::alarm-text", G_CALLBACK (on_alarm), &self);
@@ -228,7 +230,7 @@ watch (GstElement *source, const gchar *bed, guint port)
 /* It goes on after any fault of the signal, which the user may mend while watching. What looks
  * like swapped channels may be a person in danger, so only the user swaps them. */
 static gint
-watch_device (OxiVisit *visit, const gchar *path, guint port)
+watch_device (OxiVisit *visit, const gchar *path, const gchar *model, guint port)
 {
   g_autoptr (GError) error = NULL;
   g_autoptr (GstElement) examined = oxi_visit_prepare (visit, path, &error);
@@ -247,7 +249,8 @@ watch_device (OxiVisit *visit, const gchar *path, guint port)
 
   g_autoptr (GstElement) source = oxi_visit_remake_source (visit, &error);
   g_print ("\n");
-  return source ? watch (source, _ ("Sensor"), port) : oxi_command_fail (error);
+  model = oxi_sensor_choose_model (visit->settings[OXI_SETTING_SENSOR], model);
+  return source ? watch (source, model, _ ("Sensor"), port) : oxi_command_fail (error);
 }
 
 gint
@@ -256,19 +259,16 @@ oxi_watch (GStrv arguments)
   g_auto (OxiVisit) visit = { 0 };
   g_autoptr (GArray) options = oxi_visit_list_options (&visit);
   g_autoptr (GError) error = NULL;
-  g_autofree gchar *port_text = NULL;
-  const GOptionEntry port_option = {
-    "port",
-    0,
-    0,
-    G_OPTION_ARG_STRING,
-    &port_text,
-    N_ ("The page's port; 0 for any (the first that is free from 8080)"),
-    N_ ("NUMBER")
+  g_autofree gchar *port_text = NULL, *model = NULL;
+  const GOptionEntry own_options[] = {
+    { "model", 0, 0, G_OPTION_ARG_FILENAME, &model,
+      N_ ("The calibration (the sensor profile's, or a generic curve)"), N_ ("MODEL.json") },
+    { "port", 0, 0, G_OPTION_ARG_STRING, &port_text,
+      N_ ("The page's port; 0 for any (the first that is free from 8080)"), N_ ("NUMBER") },
   };
   guint port = ANY_FREE_PORT;
 
-  g_array_append_val (options, port_option);
+  g_array_append_vals (options, own_options, G_N_ELEMENTS (own_options));
 
   g_auto (GStrv) words = oxi_command_parse_many (
       arguments, _ ("[DEVICE]"),
@@ -288,9 +288,9 @@ oxi_watch (GStrv arguments)
   if (!oxi_command_read_count ("--port", port_text, 0, G_MAXUINT16, &port, &error))
     return oxi_command_fail (error);
   if (words[0])
-    return watch_device (&visit, words[0], port);
+    return watch_device (&visit, words[0], model, port);
 
   g_print ("%s\n", _ ("A simulated patient."));
-  return watch (gst_element_factory_make_full ("oxitestsrc", "is-live", TRUE, NULL),
+  return watch (gst_element_factory_make_full ("oxitestsrc", "is-live", TRUE, NULL), model,
                 _ ("Simulator"), port);
 }
