@@ -13,7 +13,7 @@ blood=(--spo2 60:100 --methb 0:40 --cohb 0:40)
 # fit TABLE TARGET TERMS [OPTION…], for the sensor that is being rebuilt
 fit() {
   "$oxi" calibrate "$work/simulated-$1.csv" --target "$2" --features "$features" --terms "$3" \
-    --group subject --holdout 0.1 --output "$work/$sensor.json" --append "${@:4}" >/dev/null
+    --group subject --folds 3 --uncertainty linear --output "$work/$sensor.json" --append "${@:4}" >/dev/null
 }
 
 # show TITLE COHORT-OPTION…
@@ -37,7 +37,7 @@ rebuild() {
   "$oxi" cohort "$sensor" "${blood[@]}" --subjects 900 --samples 5 --seed 2 \
     --output "$work/simulated-validation.csv"
   for target in ${targets//,/ }; do
-    fit ill "$target" cubic
+    fit ill "$target" cubic --uncertainty cubic
     fit training "$target" cubic --reference "$targets"
     if [[ $target == chb ]]; then
       fit training chb quadratic --reference chb

@@ -68,6 +68,7 @@ model_sources = files(
   'regression/oxinnls.c',
   'regression/oxirepeated.c',
   'regression/oxisolve.c',
+  'regression/oxispread.c',
   'regression/oxitraining.c',
   'signal/oxibelief.c',
   'signal/oxifaults.c',

@@ -8,11 +8,17 @@
 
 #include <math.h>
 
-/* Version 2 adds adjusted polynomials. A model without them is written as version 1. */
-#define VERSION_NUMBER 2
+/* Version 2 adds adjusted polynomials, and 3 spreads. The oldest that holds a model is written. */
+#define VERSION_NUMBER 3
 #define MOST_ADJUSTED 32
 #define MOST_OUTPUTS 32
 #define MOST_TERMS 20000
+#define MOST_SPREAD 1e6
+
+typedef struct {
+  gdouble version;
+  OxiModel *model;
+} Reader;
 
 static gboolean
 read_feature (JsonObject *object, gpointer data, GError **error)
@@ -55,16 +61,6 @@ read_term (JsonObject *object, gpointer data, GError **error)
 }
 
 static gboolean
-read_errors (JsonObject *object, OxiPolynomial *polynomial, GError **error)
-{
-  return oxi_json_read_optional_number (object, "rmse", 0, G_MAXDOUBLE, &polynomial->rmse, error) &&
-         oxi_json_read_optional_number (object, "near_rmse", 0, G_MAXDOUBLE, &polynomial->near_rmse,
-                                        error) &&
-         oxi_json_read_optional_number (object, "far_rmse", 0, G_MAXDOUBLE, &polynomial->far_rmse,
-                                        error);
-}
-
-static gboolean
 read_coefficients (JsonObject *object, GArray *terms, GError **error)
 {
   JsonArray *numbers = oxi_json_read_array (object, "coefficients", terms->len, terms->len, error);
@@ -80,32 +76,72 @@ read_coefficients (JsonObject *object, GArray *terms, GError **error)
   return numbers != NULL;
 }
 
+/* The terms of one that is written as a degree and coefficients. */
 static gboolean
-read_adjusted (JsonObject *object, gpointer data, GError **error)
+read_expansion (JsonObject *object, OxiPolynomial *polynomial, GError **error)
 {
-  OxiPolynomial *plain = data, *polynomial = oxi_polynomial_new (plain->field);
   gdouble degree;
 
-  g_ptr_array_add (plain->adjusted, polynomial);
-  if (!oxi_json_read_items (object, "features", OXI_MAX_FEATURES, read_feature, polynomial,
-                            error) ||
-      !oxi_json_read_number (object, "degree", 1, 3, &degree, error))
+  if (!oxi_json_read_number (object, "degree", 1, 3, &degree, error))
     return FALSE;
-  if (!oxi_polynomial_list_references (polynomial))
-    return oxi_fail (error, OXI_ERROR_INVALID,
-                     _ ("No feature is a value of the blood sample, such as baseline_spo2"));
   oxi_polynomial_expand (polynomial, (guint) degree, MOST_TERMS);
   if (polynomial->terms->len > MOST_TERMS)
     return oxi_fail (error, OXI_ERROR_LIMIT, _ ("These features expand to more than %d terms"),
                      MOST_TERMS);
-  return read_coefficients (object, polynomial->terms, error) &&
-         read_errors (object, polynomial, error);
+  return read_coefficients (object, polynomial->terms, error);
+}
+
+static gboolean
+read_spread (JsonNode *node, OxiPolynomial *polynomial, GError **error)
+{
+  JsonObject *object = JSON_NODE_HOLDS_OBJECT (node) ? json_node_get_object (node) : NULL;
+  OxiRange *range = &polynomial->spread_range;
+
+  if (!object || isnan (polynomial->rmse))
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("“spread” must be an object, and needs “rmse”"));
+  polynomial->spread = oxi_polynomial_new_like (polynomial);
+  if (oxi_json_read_number (object, "min", 0, MOST_SPREAD, &range->min, error) &&
+      oxi_json_read_number (object, "max", range->min, MOST_SPREAD, &range->max, error) &&
+      read_expansion (object, polynomial->spread, error))
+    return TRUE;
+  g_prefix_error (error, "“spread”: ");
+  return FALSE;
+}
+
+static gboolean
+read_errors (const Reader *reader, JsonObject *object, OxiPolynomial *polynomial, GError **error)
+{
+  JsonNode *spread = reader->version >= 3 ? json_object_get_member (object, "spread") : NULL;
+
+  return oxi_json_read_optional_number (object, "rmse", 0, G_MAXDOUBLE, &polynomial->rmse, error) &&
+         oxi_json_read_optional_number (object, "near_rmse", 0, G_MAXDOUBLE, &polynomial->near_rmse,
+                                        error) &&
+         oxi_json_read_optional_number (object, "far_rmse", 0, G_MAXDOUBLE, &polynomial->far_rmse,
+                                        error) &&
+         (!spread || read_spread (spread, polynomial, error));
+}
+
+static gboolean
+read_adjusted (JsonObject *object, gpointer data, GError **error)
+{
+  const Reader *reader = data;
+  OxiPolynomial *plain = reader->model->outputs->pdata[reader->model->outputs->len - 1];
+  OxiPolynomial *polynomial = oxi_polynomial_new (plain->field);
+
+  g_ptr_array_add (plain->adjusted, polynomial);
+  if (!oxi_json_read_items (object, "features", OXI_MAX_FEATURES, read_feature, polynomial, error))
+    return FALSE;
+  if (!oxi_polynomial_list_references (polynomial))
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _ ("No feature is a value of the blood sample, such as baseline_spo2"));
+  return read_expansion (object, polynomial, error) &&
+         read_errors (reader, object, polynomial, error);
 }
 
 static gboolean
 read_output (JsonObject *object, gpointer data, GError **error)
 {
-  OxiModel *model = data;
+  const Reader *reader = data;
   const gchar *field = oxi_json_read_string (object, "field", NULL, error);
 
   if (!field)
@@ -114,14 +150,13 @@ read_output (JsonObject *object, gpointer data, GError **error)
     return oxi_fail (error, OXI_ERROR_INVALID, _ ("A model cannot give the field “%s”"), field);
 
   OxiPolynomial *polynomial = oxi_polynomial_new (field);
-  g_ptr_array_add (model->outputs, polynomial);
+  g_ptr_array_add (reader->model->outputs, polynomial);
   return oxi_json_read_items (object, "features", OXI_MAX_FEATURES, read_feature, polynomial,
                               error) &&
          oxi_json_read_items (object, "terms", MOST_TERMS, read_term, polynomial, error) &&
-         read_errors (object, polynomial, error) &&
+         read_errors (reader, object, polynomial, error) &&
          (!json_object_has_member (object, "adjusted") ||
-          oxi_json_read_items (object, "adjusted", MOST_ADJUSTED, read_adjusted, polynomial,
-                               error));
+          oxi_json_read_items (object, "adjusted", MOST_ADJUSTED, read_adjusted, data, error));
 }
 
 static gpointer
@@ -135,7 +170,8 @@ read_model (JsonObject *root, GError **error)
     return NULL;
 
   g_autoptr (OxiModel) model = oxi_model_new (name, description, origin);
-  return oxi_json_read_items (root, "outputs", MOST_OUTPUTS, read_output, model, error)
+  Reader reader = { json_object_get_double_member (root, "version"), model };
+  return oxi_json_read_items (root, "outputs", MOST_OUTPUTS, read_output, &reader, error)
              ? g_steal_pointer (&model)
              : NULL;
 }
@@ -148,6 +184,19 @@ oxi_model_load (const gchar *name_or_path, GError **error)
   return oxi_json_load (&format, name_or_path, error);
 }
 
+/* Its terms are those of oxi_polynomial_expand(), so the last has the highest degree. */
+static void
+end_with_expansion (JsonBuilder *builder, const OxiPolynomial *polynomial)
+{
+  const GArray *terms = polynomial->terms;
+
+  oxi_json_add_number (builder, "degree", g_array_index (terms, OxiTerm, terms->len - 1).degree);
+  json_builder_begin_array (json_builder_set_member_name (builder, "coefficients"));
+  for (guint t = 0; t < terms->len; t++)
+    json_builder_add_double_value (builder, g_array_index (terms, OxiTerm, t).coefficient);
+  json_builder_end_object (json_builder_end_array (builder));
+}
+
 static void
 add_errors_and_features (JsonBuilder *builder, const OxiPolynomial *polynomial)
 {
@@ -156,6 +205,12 @@ add_errors_and_features (JsonBuilder *builder, const OxiPolynomial *polynomial)
     oxi_json_add_number (builder, "near_rmse", polynomial->near_rmse);
   if (!isnan (polynomial->far_rmse))
     oxi_json_add_number (builder, "far_rmse", polynomial->far_rmse);
+  if (polynomial->spread) {
+    json_builder_begin_object (json_builder_set_member_name (builder, "spread"));
+    oxi_json_add_number (builder, "min", polynomial->spread_range.min);
+    oxi_json_add_number (builder, "max", polynomial->spread_range.max);
+    end_with_expansion (builder, polynomial->spread);
+  }
 
   json_builder_begin_array (json_builder_set_member_name (builder, "features"));
   for (guint i = 0; i < polynomial->features->len; i++) {
@@ -166,20 +221,6 @@ add_errors_and_features (JsonBuilder *builder, const OxiPolynomial *polynomial)
     json_builder_end_object (builder);
   }
   json_builder_end_array (builder);
-}
-
-/* Its terms are those of oxi_polynomial_expand(), so the last has the highest degree. */
-static void
-add_adjusted (JsonBuilder *builder, const OxiPolynomial *polynomial)
-{
-  const GArray *terms = polynomial->terms;
-
-  add_errors_and_features (json_builder_begin_object (builder), polynomial);
-  oxi_json_add_number (builder, "degree", g_array_index (terms, OxiTerm, terms->len - 1).degree);
-  json_builder_begin_array (json_builder_set_member_name (builder, "coefficients"));
-  for (guint t = 0; t < terms->len; t++)
-    json_builder_add_double_value (builder, g_array_index (terms, OxiTerm, t).coefficient);
-  json_builder_end_object (json_builder_end_array (builder));
 }
 
 static void
@@ -203,11 +244,23 @@ add_output (JsonBuilder *builder, const OxiPolynomial *polynomial)
 
   if (polynomial->adjusted->len) {
     json_builder_begin_array (json_builder_set_member_name (builder, "adjusted"));
-    for (guint i = 0; i < polynomial->adjusted->len; i++)
-      add_adjusted (builder, polynomial->adjusted->pdata[i]);
+    for (guint i = 0; i < polynomial->adjusted->len; i++) {
+      add_errors_and_features (json_builder_begin_object (builder), polynomial->adjusted->pdata[i]);
+      end_with_expansion (builder, polynomial->adjusted->pdata[i]);
+    }
     json_builder_end_array (builder);
   }
   json_builder_end_object (builder);
+}
+
+static gint
+find_oldest_version (const OxiPolynomial *polynomial)
+{
+  gboolean has_spread = polynomial->spread != NULL;
+
+  for (guint i = 0; i < polynomial->adjusted->len; i++)
+    has_spread |= ((const OxiPolynomial *) polynomial->adjusted->pdata[i])->spread != NULL;
+  return has_spread ? 3 : polynomial->adjusted->len ? 2 : 1;
 }
 
 gchar *
@@ -216,8 +269,7 @@ oxi_model_to_json (const OxiModel *model)
   OxiJsonFormat oldest = { format.kind, 1, NULL };
 
   for (guint i = 0; i < model->outputs->len; i++)
-    if (((const OxiPolynomial *) model->outputs->pdata[i])->adjusted->len)
-      oldest.version = VERSION_NUMBER;
+    oldest.version = MAX (oldest.version, find_oldest_version (model->outputs->pdata[i]));
 
   g_autoptr (JsonBuilder) builder = oxi_json_begin_document (&oldest);
   oxi_json_add_string (builder, "name", model->name);

@@ -271,7 +271,7 @@ oxi_estimator_process (OxiEstimator *self, guint output, const gdouble *row, Oxi
       self->adjustments ? g_array_index (self->adjustments, Adjustment, output) : (Adjustment){ 0 };
   const OxiBinding *binding = adjustment.binding ? adjustment.binding : plain;
   const OxiPolynomial *polynomial = binding->polynomial;
-  OxiEstimate estimate = { NAN, NAN, NAN, 0, polynomial };
+  OxiEstimate estimate = { NAN, NAN, NAN, 0, 1, polynomial };
   gdouble values[OXI_MAX_FEATURES] = { 0 };
 
   *status |= oxi_origin_get_status (self->model->origin);
@@ -297,9 +297,14 @@ oxi_estimator_process (OxiEstimator *self, guint output, const gdouble *row, Oxi
     return estimate;
   }
 
-  estimate.uncertainty = hypot (
-      adjustment.binding ? find_adjusted_error (polynomial, estimate.nearness) : polynomial->rmse,
-      hypot (oxi_binding_measure_noise (binding, row, values), adjustment.noise));
+  /* A spread says nothing of the errors that remain once the gains are changed. */
+  if (!adjustment.binding || polynomial != plain->polynomial)
+    estimate.spread = oxi_polynomial_get_spread (polynomial, values);
+  gdouble usual =
+      adjustment.binding ? find_adjusted_error (polynomial, estimate.nearness) : polynomial->rmse;
+  estimate.uncertainty =
+      hypot (estimate.spread * usual,
+             hypot (oxi_binding_measure_noise (binding, row, values), adjustment.noise));
   if (oxi_is_imprecise (polynomial->field, estimate.uncertainty))
     *status |= OXI_STATUS_IMPRECISE;
   return estimate;

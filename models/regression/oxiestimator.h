@@ -17,6 +17,8 @@ typedef struct {
   gdouble below;
   /* With a blood sample: 1 at its baseline, and 0 far from it. */
   gdouble nearness;
+  /* The factor on the errors that the polynomial states. */
+  gdouble spread;
   /* The one that gave the value. */
   const OxiPolynomial *polynomial;
 } OxiEstimate;

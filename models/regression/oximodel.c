@@ -26,7 +26,7 @@ oxi_origin_names (void)
 OxiPolynomial *
 oxi_polynomial_new (const gchar *field)
 {
-  OxiPolynomial *self = g_new (OxiPolynomial, 1);
+  OxiPolynomial *self = g_new0 (OxiPolynomial, 1);
 
   self->field = g_strdup (field);
   self->features = g_ptr_array_new_null_terminated (1, g_free, TRUE);
@@ -45,6 +45,7 @@ oxi_polynomial_free (OxiPolynomial *self)
   g_array_unref (self->ranges);
   g_array_unref (self->terms);
   g_ptr_array_unref (self->adjusted);
+  g_clear_pointer (&self->spread, oxi_polynomial_free);
   g_free (self);
 }
 
@@ -84,6 +85,17 @@ oxi_polynomial_expand (OxiPolynomial *self, guint degree, guint most)
   }
 }
 
+OxiPolynomial *
+oxi_polynomial_new_like (const OxiPolynomial *other)
+{
+  OxiPolynomial *self = oxi_polynomial_new (other->field);
+
+  for (guint i = 0; i < other->features->len; i++)
+    oxi_polynomial_add_feature (self, other->features->pdata[i],
+                                g_array_index (other->ranges, OxiRange, i));
+  return self;
+}
+
 guint
 oxi_polynomial_list_references (const OxiPolynomial *self)
 {
@@ -112,6 +124,17 @@ oxi_polynomial_evaluate (const OxiPolynomial *self, const gdouble *features)
     sum += product;
   }
   return sum;
+}
+
+gdouble
+oxi_polynomial_get_spread (const OxiPolynomial *self, const gdouble *features)
+{
+  if (!self->spread)
+    return 1;
+  /* In this order, a sum that has overflowed to NaN gives the widest. */
+  return fmax (
+      fmin (exp (oxi_polynomial_evaluate (self->spread, features)), self->spread_range.max),
+      self->spread_range.min);
 }
 
 gchar *

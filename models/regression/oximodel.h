@@ -30,7 +30,7 @@ typedef struct {
 } OxiRange;
 
 /* One field as a polynomial in some features. Every method of fitting comes down to this. */
-typedef struct {
+typedef struct _OxiPolynomial {
   gchar *field;
   /* Their names, ending with NULL. */
   GPtrArray *features;
@@ -41,11 +41,16 @@ typedef struct {
   gdouble rmse;
   /* The same after a blood sample, near its baseline and far from it. */
   gdouble near_rmse, far_rmse;
+  /* NULL, or in the same features: the logarithm of a factor on those errors; and its limits. */
+  struct _OxiPolynomial *spread;
+  OxiRange spread_range;
   /* Of OxiPolynomial: for the same field, trained for samples that give various fields. */
   GPtrArray *adjusted;
 } OxiPolynomial;
 
 OxiPolynomial *oxi_polynomial_new (const gchar *field);
+/* With the same features, and no terms yet. */
+OxiPolynomial *oxi_polynomial_new_like (const OxiPolynomial *other);
 void oxi_polynomial_free (OxiPolynomial *self);
 void oxi_polynomial_add_feature (OxiPolynomial *self, const gchar *name, OxiRange range);
 /* Adds all the terms up to @degree, without coefficients, but stops soon after @most. Beyond two
@@ -54,6 +59,8 @@ void oxi_polynomial_expand (OxiPolynomial *self, guint degree, guint most);
 /* A bit for each OxiBloodParameter that it takes from a sample. */
 guint oxi_polynomial_list_references (const OxiPolynomial *self);
 gdouble oxi_polynomial_evaluate (const OxiPolynomial *self, const gdouble *features);
+/* The factor on its errors at these features; 1 without a spread. */
+gdouble oxi_polynomial_get_spread (const OxiPolynomial *self, const gdouble *features);
 /* As in "r_660_905 × r_660_905"; "1" for the constant. */
 gchar *oxi_polynomial_name_term (const OxiPolynomial *self, guint index);
 gboolean oxi_polynomial_covers (const OxiPolynomial *self, const gdouble *features);

@@ -11,9 +11,8 @@
 #define WORTHWHILE 0.02
 #define NEVER_HELD_OUT G_MAXUINT
 
-/* Gives each of the samples its fold, and returns how many folds there are. */
-static guint
-assign_folds (const OxiTraining *training, const OxiCvOptions *cv, guint *folds)
+guint
+oxi_assign_folds (const OxiTraining *training, const OxiCvOptions *cv, guint *folds)
 {
   const OxiSamples *samples = &training->samples;
   g_autoptr (GHashTable) numbers = g_hash_table_new (NULL, NULL);
@@ -137,9 +136,8 @@ fit_features (const OxiTraining *training, const gboolean *chosen, const gdouble
                                     : oxi_fit (&narrowed.samples, &training->options, error);
 }
 
-/* The training without one fold. @rows has room for all its rows. */
-static OxiTraining
-leave_out (const OxiTraining *training, const guint *folds, guint fold, guint *rows)
+OxiTraining
+oxi_leave_out (const OxiTraining *training, const guint *folds, guint fold, guint *rows)
 {
   OxiTraining rest = *training;
 
@@ -162,7 +160,7 @@ measure_inner_error (const OxiTraining *training, const gboolean *chosen, const 
   gdouble squares = n_folds ? 0 : INFINITY;
 
   for (guint fold = 0; fold < n_folds; fold++) {
-    OxiTraining rest = leave_out (training, folds, fold, rows);
+    OxiTraining rest = oxi_leave_out (training, folds, fold, rows);
     g_autoptr (OxiPolynomial) polynomial = fit_features (&rest, chosen, columns, NULL);
 
     if (!polynomial)
@@ -216,12 +214,12 @@ select_stepwise (const OxiTraining *training, gboolean *chosen, GError **error)
   static const OxiCvOptions inner = { .kind = OXI_CV_KFOLD, .folds = INNER_FOLDS };
   g_autofree guint *folds = g_new (guint, training->samples.n_rows + 1);
   OxiTraining ungrouped = *training;
-  Selection selection = { training, folds,  assign_folds (training, &inner, folds),
+  Selection selection = { training, folds,  oxi_assign_folds (training, &inner, folds),
                           0,        chosen, INFINITY };
 
   ungrouped.groups = NULL;
   if (selection.n_folds == 0)
-    selection.n_folds = assign_folds (&ungrouped, &inner, folds);
+    selection.n_folds = oxi_assign_folds (&ungrouped, &inner, folds);
   /* Removing costs less than adding gained, so the search cannot go round in a circle. */
   while (selection.count < training->most_features &&
          take_step (&selection, TRUE, selection.error * (1 - WORTHWHILE)))
@@ -250,7 +248,7 @@ validate_fold (const OxiTraining *training, const guint *folds, guint fold,
 {
   const OxiSamples *samples = &training->samples;
   g_autofree guint *rows = g_new (guint, samples->n_rows);
-  OxiTraining rest = leave_out (training, folds, fold, rows);
+  OxiTraining rest = oxi_leave_out (training, folds, fold, rows);
   const gdouble *columns[OXI_MAX_FEATURES];
   g_autoptr (OxiPolynomial) polynomial = oxi_train (&rest, columns, error);
   gdouble mean = 0;
@@ -309,7 +307,7 @@ oxi_validate (const OxiTraining *training, const OxiCvOptions *cv, OxiValidation
 {
   g_autofree guint *folds = g_new (guint, training->samples.n_rows + 1);
 
-  validation->n_folds = assign_folds (training, cv, folds);
+  validation->n_folds = oxi_assign_folds (training, cv, folds);
   if (validation->n_folds == 0)
     return oxi_fail (error, OXI_ERROR_INVALID, "%s",
                      training->groups && cv->kind != OXI_CV_LOO

@@ -36,6 +36,12 @@ typedef struct {
   guint32 seed;
 } OxiCvOptions;
 
+/* Gives each of the samples its fold, and returns how many folds there are. */
+guint oxi_assign_folds (const OxiTraining *training, const OxiCvOptions *cv, guint *folds);
+/* The training without one fold. @rows has room for all its rows. */
+OxiTraining oxi_leave_out (const OxiTraining *training, const guint *folds, guint fold,
+                           guint *rows);
+
 /* Arrays with an item for each row of the table. Rows that were never held out are left alone. */
 typedef struct {
   gdouble *estimates;

@@ -171,6 +171,35 @@ test_many_terms (void)
     assert_near (oxi_polynomial_predict (fit, features, i, NULL), target[i], 1e-10);
 }
 
+#define SPREAD(version, spread)                                                                    \
+  "{\"format\": \"gst-oximetry-model\", \"version\": " #version ", \"name\": \"mine\", "           \
+  "\"origin\": \"fitted\", \"outputs\": [{\"field\": \"spo2\", \"rmse\": 2, \"features\": "        \
+  "[{\"name\": \"r_660_905\", \"min\": 0, \"max\": 9}], "                                          \
+  "\"terms\": [{\"coefficient\": 90, \"factors\": []}], \"spread\": " spread "}]}"
+#define RISING "{\"min\": 0.5, \"max\": 3, \"degree\": 1, \"coefficients\": [-1, 1]}"
+
+static void
+test_spread (void)
+{
+  g_autoptr (GstHarness) harness = harness_with_model (SPREAD (3, RISING));
+  g_autoptr (GstHarness) older = harness_with_model (SPREAD (2, RISING));
+  const gchar *bad[][2] = { { SPREAD (3, "1"), "“spread” must be an object" },
+                            { SPREAD (3, "{\"min\": 2, \"max\": 1}"), "“spread”: “max” is 1" } };
+
+  assert_near (estimate (harness, 1.5, "spo2_uncertainty"), 2 * exp (0.5), 1e-12);
+  assert_near (estimate (harness, 1.5, "status"), OXI_STATUS_OK, 0);
+  assert_near (estimate (harness, 0.1, "spo2_uncertainty"), 1, 1e-12);
+  assert_near (estimate (harness, 8, "spo2_uncertainty"), 6, 1e-12);
+  assert_near (estimate (harness, 8, "status"), OXI_STATUS_IMPRECISE, 0);
+  assert_near (estimate (older, 8, "spo2_uncertainty"), 2, 0);
+  for (guint i = 0; i < G_N_ELEMENTS (bad); i++) {
+    g_autoptr (GError) error = NULL;
+
+    g_assert_null (oxi_model_load (write_file ("bad.json", bad[i][0]), &error));
+    assert_contains (error->message, bad[i][1]);
+  }
+}
+
 static void
 test_sensor_names_model (void)
 {
@@ -199,5 +228,6 @@ main (int argc, char **argv)
   g_test_add_func ("/model/bad-files", test_bad_files);
   g_test_add_func ("/model/saved-by-notepad", test_saved_by_notepad);
   g_test_add_func ("/regression/sensor-names-model", test_sensor_names_model);
+  g_test_add_func ("/regression/spread", test_spread);
   return test_run ();
 }

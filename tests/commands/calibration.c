@@ -341,6 +341,53 @@ test_score_and_append (void)
   assert_near (((OxiPolynomial *) rescored->outputs->pdata[0])->rmse, 3, 1e-9);
 }
 
+/* The error is normal, with a deviation of exp (2 x). */
+static void
+add_widening_row (GString *text, guint row, GRand *random)
+{
+  gdouble x = g_rand_double (random), size = sqrt (-2 * log (1 - g_rand_double (random)));
+  gdouble noise = size * cos (2 * G_PI * g_rand_double (random));
+
+  g_string_append_printf (text, "%u,%.0fe-6,%.0fe-6", row / 4, 1e6 * x,
+                          1e6 * (40 + 20 * x + exp (2 * x) * noise));
+}
+
+static gdouble
+state_uncertainty (const OxiModel *model, gdouble x)
+{
+  const OxiPolynomial *output = model->outputs->pdata[0];
+
+  return output->rmse * oxi_polynomial_get_spread (output, &x);
+}
+
+static void
+test_uncertainty_follows_errors (void)
+{
+  const gchar *table = write_table ("wide.csv", "subject,x,methb", 4000, add_widening_row);
+  const gchar *options = "--target methb --features x --group subject --folds 3";
+  g_autofree gchar *varying = g_strconcat (options, " --uncertainty linear", NULL);
+  g_autoptr (Outcome) flat = run_oxi ("calibrate %s %s --json", table, options);
+  g_autoptr (Outcome) fitted = run_oxi ("calibrate %s %s --json", table, varying);
+  g_autoptr (OxiModel) model = fit (table, varying);
+
+  g_assert_cmpfloat (json_number (flat, "uncertainty.by_estimate.4.covered"), <, 0.85);
+  assert_near (json_number (fitted, "uncertainty.by_estimate.4.covered"), 0.954, 0.025);
+  assert_near (json_number (fitted, "uncertainty.all.shown"), log (4) / 2, 0.04);
+  assert_near (state_uncertainty (model, 0.2) / exp (0.4), 1, 0.06);
+  assert_near (state_uncertainty (model, 0.9) / exp (1.8), 1, 0.06);
+  /* No less than the best tenth of the rows bore out. */
+  assert_near (state_uncertainty (model, -5), exp (0.1), 0.1);
+
+  /* Scoring on the easy rows alone must not count their ease twice. */
+  g_autoptr (Outcome) score = run_oxi ("score %s --model %s --where x<0.4 --output %s", table,
+                                       temp_path ("model.json"), temp_path ("easy.json"));
+  g_autoptr (OxiModel) rescored = oxi_model_load (temp_path ("easy.json"), NULL);
+  assert_near (state_uncertainty (rescored, 0.9) / exp (1.8), 1, 0.08);
+
+  g_autoptr (Outcome) few = run_oxi ("calibrate %s %s --where subject<20", table, varying);
+  assert_contains (few->err, "needs 100 held-out rows");
+}
+
 /* The example of Bland and Altman 2007, where the true value varies. */
 static void
 test_repeated_measures (void)
@@ -440,5 +487,6 @@ main (int argc, char **argv)
   g_test_add_func ("/trial/repeated-measures", test_repeated_measures);
   g_test_add_func ("/trial/interval-covers", test_interval_covers);
   g_test_add_func ("/trial/figures", test_trial);
+  g_test_add_func ("/calibrate/uncertainty-follows-errors", test_uncertainty_follows_errors);
   return test_run ();
 }

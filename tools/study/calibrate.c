@@ -10,13 +10,14 @@
 
 #define METHODS "ols|pls|pcr|difference"
 #define TERMS "linear|quadratic|cubic"
+#define SPREADS "constant|" TERMS
 #define SCALES "zscore|minmax|none"
 #define SCHEMES "group|loo|kfold|holdout"
 
 /* The options as they were typed. */
 typedef struct {
   gchar *target, *features, *method, *components, *terms, *scale, *group, *cv, *folds, *holdout,
-      *seed;
+      *seed, *uncertainty;
   gchar *stepwise, *simulated, *saturation, *baseline, *field, *name, *output, *report, *reference;
   GStrv where, by;
   gboolean balance, append, json;
@@ -25,12 +26,13 @@ typedef struct {
 static void
 clear_options (Options *options)
 {
-  gchar *strings[] = {
-    options->target, options->features, options->method,    options->components, options->terms,
-    options->scale,  options->group,    options->cv,        options->folds,      options->holdout,
-    options->seed,   options->stepwise, options->simulated, options->saturation, options->baseline,
-    options->field,  options->name,     options->output,    options->report,     options->reference
-  };
+  gchar *strings[] = { options->target,     options->features,   options->method,
+                       options->components, options->terms,      options->scale,
+                       options->group,      options->cv,         options->folds,
+                       options->holdout,    options->seed,       options->stepwise,
+                       options->simulated,  options->saturation, options->baseline,
+                       options->field,      options->name,       options->output,
+                       options->report,     options->reference,  options->uncertainty };
 
   for (guint i = 0; i < G_N_ELEMENTS (strings); i++)
     g_free (strings[i]);
@@ -75,6 +77,8 @@ parse_options (GStrv arguments, Options *o)
       N_ ("The share that holdout tests on (0.25)"), N_ ("SHARE") },
     { "seed", 0, 0, G_OPTION_ARG_STRING, &o->seed, N_ ("Shuffles kfold and holdout (0)"),
       N_ ("N") },
+    { "uncertainty", 0, 0, G_OPTION_ARG_STRING, &o->uncertainty,
+      N_ ("How the uncertainty depends on the features (constant)"), SPREADS },
     { "by", 0, 0, G_OPTION_ARG_STRING_ARRAY, &o->by,
       N_ ("Also give the figures for each value of this column; may be repeated"), N_ ("COLUMN") },
     { "saturation", 0, 0, G_OPTION_ARG_STRING, &o->saturation,
@@ -252,6 +256,8 @@ calibrate (const Options *o, const gchar *path, GError **error)
   if (!oxi_command_require ("--target", o->target, error) ||
       !oxi_command_require ("--features", o->features, error) ||
       !read_method (o, &calibration.training, error) || !read_scheme (o, &calibration.cv, error) ||
+      !oxi_command_read_choice ("--uncertainty", o->uncertainty, SPREADS,
+                                &calibration.spread_degree, error) ||
       !check_reference (o, &calibration.training.options, error) ||
       !check_names (o, path, columns.features, error))
     return FALSE;

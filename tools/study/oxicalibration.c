@@ -5,6 +5,7 @@
 #include "formats/text/oxinumber.h"
 #include "models/regression/oxiagreement.h"
 #include "models/regression/oxifeature.h"
+#include "models/regression/oxispread.h"
 #include "models/vocabulary/oxinames.h"
 
 #include <math.h>
@@ -83,6 +84,32 @@ widen_for_baseline (OxiPolynomial *polynomial)
   }
 }
 
+static gboolean
+state_uncertainty (OxiCalibration *self, GError **error)
+{
+  guint n_rows = oxi_dataset_count_rows (self->study->table);
+  g_autofree guint *rows = g_new (guint, n_rows);
+  g_autofree gdouble *misses = g_new (gdouble, n_rows);
+  OxiPolynomial *polynomial = self->polynomial;
+  OxiSamples errors = { .rows = rows,
+                        .features = self->columns,
+                        .names = (const gchar *const *) polynomial->features->pdata,
+                        .n_features = polynomial->features->len,
+                        .target = misses };
+
+  polynomial->rmse =
+      oxi_agreement_measure (self->validation.estimates, self->study->target, n_rows).rmse;
+  self->stated = g_new (gdouble, n_rows);
+  for (guint row = 0; row < n_rows; row++) {
+    self->stated[row] = polynomial->rmse;
+    misses[row] = self->validation.estimates[row] - self->study->target[row];
+    if (!isnan (misses[row]))
+      rows[errors.n_rows++] = row;
+  }
+  return self->spread_degree == 0 || oxi_spread_fit (polynomial, &errors, self->study->groups,
+                                                     self->spread_degree, self->stated, error);
+}
+
 gboolean
 oxi_calibration_run (OxiCalibration *self, const gchar *field, GError **error)
 {
@@ -96,14 +123,12 @@ oxi_calibration_run (OxiCalibration *self, const gchar *field, GError **error)
                                       .means = new_unknown (n_rows),
                                       .covered = g_new0 (gboolean, n_rows) };
   self->polynomial = oxi_train (&self->training, self->columns, error);
-  if (!self->polynomial || !validate (self, field, error)) {
+  if (!self->polynomial || !validate (self, field, error) || !state_uncertainty (self, error)) {
     g_prefix_error (error, "%s: ", oxi_dataset_get_source (study->table));
     return FALSE;
   }
   widen_for_baseline (self->polynomial);
   oxi_follow_up_store (&self->follow_up, self->polynomial);
-  self->polynomial->rmse =
-      oxi_agreement_measure (self->validation.estimates, study->target, n_rows).rmse;
   return TRUE;
 }
 
@@ -114,6 +139,7 @@ oxi_calibration_clear (OxiCalibration *self)
   g_free (self->validation.estimates);
   g_free (self->validation.means);
   g_free (self->validation.covered);
+  g_free (self->stated);
 }
 
 static gchar *
@@ -278,7 +304,9 @@ oxi_calibration_report (const OxiCalibration *self, JsonBuilder *json, GError **
                         is_saturation ? study->target : study->saturation,
                         (const gchar *const *) by->pdata,
                         self->polynomial->field,
-                        self->group };
+                        self->group,
+                        self->stated,
+                        self->spread_degree > 0 };
 
   oxi_json_add_string (json, "target", self->target);
   oxi_json_add_string (json, "method", method_names[self->training.options.method]);

@@ -15,9 +15,13 @@ typedef struct {
   /* Running it fills in the samples and the groups. */
   OxiTraining training;
   OxiCvOptions cv;
+  /* 0 for one uncertainty over the whole range. */
+  guint spread_degree;
 
   gboolean is_simulated;
   OxiValidation validation;
+  /* The uncertainty of each held-out row. */
+  gdouble *stated;
   OxiFollowUp follow_up;
   OxiPolynomial *polynomial;
   const gdouble *columns[OXI_MAX_FEATURES];

@@ -55,7 +55,9 @@ add_subject (OxiFollowUp *self, OxiEstimator *estimator, guint output, const gui
     self->n_rows++;
     self->squares += square;
     self->plain_squares += pow (plain[i] - self->target[rows[i]], 2);
+    square /= pow (estimate.spread, 2);
     self->near_squares += estimate.nearness * square;
+    self->far_squares += (1 - estimate.nearness) * square;
     self->nearness += estimate.nearness;
   }
   oxi_estimator_adjust (estimator, NULL, NULL, NULL);
@@ -86,8 +88,7 @@ oxi_follow_up_store (const OxiFollowUp *self, OxiPolynomial *polynomial)
 
   polynomial->near_rmse =
       self->nearness >= FEWEST_ROWS ? sqrt (self->near_squares / self->nearness) : NAN;
-  polynomial->far_rmse =
-      farness >= FEWEST_ROWS ? sqrt ((self->squares - self->near_squares) / farness) : NAN;
+  polynomial->far_rmse = farness >= FEWEST_ROWS ? sqrt (self->far_squares / farness) : NAN;
 }
 
 void

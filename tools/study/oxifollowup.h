@@ -18,7 +18,9 @@ typedef struct {
   const OxiPolynomial *only;
 
   guint n_subjects, n_refused, n_rows, n_withheld;
-  gdouble squares, plain_squares, near_squares, nearness;
+  gdouble squares, plain_squares, nearness;
+  /* Of the errors over their spreads, which is what a model states. */
+  gdouble near_squares, far_squares;
 } OxiFollowUp;
 
 /* Adds these @rows, which are in the table's order. The estimator's fields are the table's. */

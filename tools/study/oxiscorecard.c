@@ -6,6 +6,7 @@
 #include "models/vocabulary/oxivital.h"
 #include "oxitrial.h"
 
+#include <gsl/gsl_sort.h>
 #include <math.h>
 
 /* A longer table would scroll the result out of a terminal. */
@@ -14,6 +15,10 @@
 #define HARDLY_BETTER 0.95
 #define MANY_WITHHELD 0.1
 #define DECADES 10
+#define PARTS 5
+#define COVERAGE_COLUMNS 7
+/* Of normal errors, 95 % lie within two standard deviations. */
+#define TOO_FEW_COVERED 0.85
 
 static const struct {
   const gchar *key, *heading;
@@ -119,6 +124,130 @@ add_plots (const OxiScorecard *card, const guint *subjects, const GPtrArray *nam
                                     card->target, n_rows, subjects, names));
 }
 
+typedef struct {
+  const gchar *field;
+  /* For the rows that have an estimate and an uncertainty. */
+  guint n;
+  gdouble *sizes, *stated;
+  gdouble least_covered;
+  OxiReport *report;
+  JsonBuilder *json;
+} Coverage;
+
+static void
+add_coverage_figure (const Coverage *self, const gchar *key, gdouble value, gdouble scale,
+                     guint decimals)
+{
+  oxi_json_add_number (self->json, key, value);
+  oxi_report_add_number (self->report, scale * value, decimals);
+}
+
+/* Ends the JSON object that the caller has begun. */
+static void
+add_part (Coverage *self, const gchar *label, const gsize *rows, guint n)
+{
+  gdouble squares = 0, stated = 0, covered = 0, shown = 0, shown_squares = 0;
+
+  for (const gsize *row = rows; row < rows + n; row++) {
+    gboolean is_shown = !oxi_is_imprecise (self->field, self->stated[*row]);
+
+    squares += pow (self->sizes[*row], 2);
+    stated += pow (self->stated[*row], 2);
+    covered += self->sizes[*row] <= 2 * self->stated[*row];
+    shown += is_shown;
+    shown_squares += is_shown ? pow (self->sizes[*row], 2) : 0;
+  }
+  self->least_covered = fmin (self->least_covered, covered / n);
+  oxi_report_add_cell (self->report, label);
+  add_coverage_figure (self, "n", n, 1, 0);
+  add_coverage_figure (self, "rmse", sqrt (squares / n), 1, 2);
+  add_coverage_figure (self, "stated", sqrt (stated / n), 1, 2);
+  add_coverage_figure (self, "covered", covered / n, 100, 0);
+  add_coverage_figure (self, "shown", shown / n, 100, 0);
+  add_coverage_figure (self, "shown_rmse", sqrt (shown_squares / shown), 1, 2);
+  json_builder_end_object (self->json);
+}
+
+static void
+add_parts (Coverage *self, const gchar *key, const gchar *name, const gdouble *values, gsize *order)
+{
+  gsl_sort_index (order, values, 1, self->n);
+  json_builder_begin_array (json_builder_set_member_name (self->json, key));
+  for (guint part = 0; part < PARTS; part++) {
+    guint first = part * self->n / PARTS, end = (part + 1) * self->n / PARTS;
+    gdouble from = values[order[first]], to = values[order[end - 1]];
+    g_autofree gchar *label = g_strdup_printf ("%s %.1f–%.1f", name, from, to);
+
+    oxi_json_add_number (json_builder_begin_object (self->json), "from", from);
+    oxi_json_add_number (self->json, "to", to);
+    add_part (self, label, order + first, end - first);
+  }
+  json_builder_end_array (self->json);
+}
+
+/* @order is by uncertainty. */
+static void
+plot_coverage (const Coverage *self, const gsize *order)
+{
+  OxiPlot *plot =
+      oxi_plot_new (_ ("Error against uncertainty"), _ ("Uncertainty"), _ ("Size of the error"));
+  const gdouble ends[] = { self->stated[order[0]], self->stated[order[self->n - 1]] };
+
+  oxi_plot_add (plot, OXI_PLOT_POINTS, NULL, self->stated, self->sizes, self->n);
+  oxi_plot_add (plot, OXI_PLOT_DASHED, _ ("twice the uncertainty"), ends,
+                (gdouble[]){ 2 * ends[0], 2 * ends[1] }, 2);
+  oxi_report_take_plot (self->report, plot);
+}
+
+/* How the errors compare with their uncertainties in each part of the range. Where those do not
+ * vary, the table is for the page alone. */
+static void
+add_coverage (const OxiScorecard *card, OxiReport *report, JsonBuilder *json)
+{
+  const gchar *const headings[COVERAGE_COLUMNS] = {
+    "", _ ("rows"), _ ("RMSE"), _ ("stated"), _ ("% covered"), _ ("% shown"), _ ("their RMSE")
+  };
+  guint n_rows = oxi_dataset_count_rows (card->table);
+  g_autofree gdouble *sizes = g_new (gdouble, n_rows), *claims = g_new (gdouble, n_rows);
+  g_autofree gdouble *references = g_new (gdouble, n_rows), *estimates = g_new (gdouble, n_rows);
+  g_autofree gsize *order = g_new (gsize, n_rows);
+  Coverage self = { card->field, 0, sizes, claims, 1, report, json };
+
+  for (guint row = 0; row < n_rows; row++) {
+    references[self.n] = card->target[row];
+    estimates[self.n] = card->estimates[row];
+    sizes[self.n] = fabs (card->estimates[row] - card->target[row]);
+    claims[self.n] = card->stated[row];
+    self.n += !isnan (sizes[self.n] + card->stated[row]);
+  }
+  if (self.n < PARTS)
+    return;
+
+  oxi_report_set_detail (report, !card->has_spread);
+  oxi_report_add_heading (report, _ ("Uncertainty"));
+  oxi_report_add_text (report, _ ("An error within twice its stated uncertainty is covered; 95 %% "
+                                  "should be. A monitor shows the values that are not imprecise."));
+  for (guint i = 0; i < COVERAGE_COLUMNS; i++)
+    oxi_report_add_cell (report, headings[i]);
+  json_builder_begin_object (json_builder_set_member_name (json, "uncertainty"));
+  add_parts (&self, "by_reference", _ ("reference"), references, order);
+  add_parts (&self, "by_estimate", _ ("estimate"), estimates, order);
+  if (card->has_spread)
+    add_parts (&self, "by_stated", _ ("stated"), claims, order);
+  json_builder_begin_object (json_builder_set_member_name (json, "all"));
+  add_part (&self, _ ("all"), order, self.n);
+  json_builder_end_object (json);
+  oxi_report_end_table (report, COVERAGE_COLUMNS);
+  oxi_report_set_detail (report, FALSE);
+  if (card->has_spread)
+    plot_coverage (&self, order);
+  if (card->has_spread && self.least_covered < TOO_FEW_COVERED)
+    oxi_report_add_warning (report,
+                            _ ("In one part of the range, the uncertainty of %s covers only %.0f "
+                               "%% of the errors."),
+                            card->field, 100 * self.least_covered);
+}
+
 gboolean
 oxi_scorecard_add (const OxiScorecard *card, const gchar *key, OxiReport *report, JsonBuilder *json,
                    GError **error)
@@ -136,6 +265,8 @@ oxi_scorecard_add (const OxiScorecard *card, const gchar *key, OxiReport *report
   if (card->field)
     oxi_trial_add (&(OxiTrialRows){ card->table, card->field, card->target, card->estimates },
                    subjects, names->len, report, json);
+  if (card->stated)
+    add_coverage (card, report, json);
   if (card->saturation)
     add_decades (card, report, json);
 
@@ -175,7 +306,7 @@ oxi_scorecard_check_withheld (const OxiScorecard *card, guint n_outside, guint n
         _ ("%.0f %% of the rows would have no %s, since they lie outside the model's range. "
            "Calibrate on more subjects and a wider range, or with fewer features."),
         100 * share, card->field);
-  if (oxi_is_imprecise (card->field, rmse))
+  if (!card->has_spread && oxi_is_imprecise (card->field, rmse))
     oxi_report_add_warning (report,
                             _ ("With an error of %.2f, %s is too uncertain to act on. Displays and "
                                "hospital messages withhold such values."),

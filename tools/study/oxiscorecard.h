@@ -20,9 +20,13 @@ typedef struct {
   const gchar *field;
   /* The column of subjects; NULL for one with a usual name, if there is one. */
   const gchar *subject;
+  /* Each row's uncertainty, or NULL; and whether that depends on the row. */
+  const gdouble *stated;
+  gboolean has_spread;
 } OxiScorecard;
 
-/* Adds the pooled figures as the member @key, and then "trial", "by" and "by_saturation". */
+/* Adds the pooled figures as the member @key, and then "trial", "uncertainty", "by" and
+ * "by_saturation". */
 gboolean oxi_scorecard_add (const OxiScorecard *card, const gchar *key, OxiReport *report,
                             JsonBuilder *json, GError **error);
 

@@ -52,7 +52,7 @@ is_expected (const gchar *heading, gconstpointer data)
 /* Just as oxiregression would, so a row outside the model's range has no estimate. */
 static gboolean
 estimate_rows (const Scoring *scoring, guint output, const gdouble *target, gdouble *estimates,
-               guint *n_outside, GError **error)
+               gdouble *spreads, guint *n_outside, GError **error)
 {
   const OxiDataset *table = scoring->table;
   const OxiPolynomial *polynomial = scoring->model->outputs->pdata[output];
@@ -73,9 +73,11 @@ estimate_rows (const Scoring *scoring, guint output, const gdouble *target, gdou
 
     for (guint column = 0; column < oxi_dataset_count_columns (table); column++)
       values[column] = oxi_dataset_get_values (table, column)[row];
-    estimates[row] = scoring->keep[row] && !isnan (target[row])
-                         ? oxi_estimator_process (estimator, output, values, &status).value
-                         : NAN;
+    OxiEstimate estimate = scoring->keep[row] && !isnan (target[row])
+                               ? oxi_estimator_process (estimator, output, values, &status)
+                               : (OxiEstimate){ .value = NAN };
+    estimates[row] = estimate.value;
+    spreads[row] = estimate.spread;
     *n_outside += (status & OXI_STATUS_OUTSIDE_CALIBRATION) != 0;
   }
   return TRUE;
@@ -156,7 +158,7 @@ score_adjusted (const Scoring *scoring, guint output, const gdouble *target)
     result = follow_up (scoring, output, target, oxi_polynomial_list_references (trained), trained);
     oxi_follow_up_store (&result, trained);
     if (result.n_rows > 0)
-      trained->rmse = sqrt (result.squares / result.n_rows);
+      trained->rmse = sqrt ((result.near_squares + result.far_squares) / result.n_rows);
   }
 }
 
@@ -168,9 +170,10 @@ score_output (const Scoring *scoring, guint output, const gchar *target_name, GE
   g_autofree gdouble *target = oxi_dataset_read_feature (scoring->table, target_name, error);
   g_autofree gdouble *saturation = oxi_read_saturation (scoring->table, NULL, NULL);
   g_autofree gdouble *estimates = g_new0 (gdouble, n_rows), *means = g_new (gdouble, n_rows);
-  gdouble sum = 0;
+  g_autofree gdouble *spreads = g_new0 (gdouble, n_rows);
+  gdouble sum = 0, squares = 0;
 
-  if (!target || !estimate_rows (scoring, output, target, estimates, &n_outside, error))
+  if (!target || !estimate_rows (scoring, output, target, estimates, spreads, &n_outside, error))
     return FALSE;
 
   OxiAgreement agreement = oxi_agreement_measure (estimates, target, n_rows);
@@ -178,11 +181,17 @@ score_output (const Scoring *scoring, guint output, const gchar *target_name, GE
     return oxi_fail (error, OXI_ERROR_INVALID,
                      _ ("%s: No row has both %s and an estimate; %u lie outside the model's range"),
                      oxi_dataset_get_source (scoring->table), target_name, n_outside);
-  polynomial->rmse = agreement.rmse;
-  for (guint row = 0; row < n_rows; row++)
+  for (guint row = 0; row < n_rows; row++) {
     sum += isnan (estimates[row]) ? 0 : target[row];
-  for (guint row = 0; row < n_rows; row++)
+    squares += isnan (estimates[row]) ? 0 : pow ((estimates[row] - target[row]) / spreads[row], 2);
+  }
+
+  g_autofree gdouble *stated = g_new (gdouble, n_rows);
+  for (guint row = 0; row < n_rows; row++) {
     means[row] = isnan (estimates[row]) ? NAN : sum / agreement.n;
+    stated[row] = polynomial->rmse * spreads[row];
+  }
+  polynomial->rmse = sqrt (squares / agreement.n);
 
   OxiScorecard card = { scoring->table,
                         target_name,
@@ -191,7 +200,9 @@ score_output (const Scoring *scoring, guint output, const gchar *target_name, GE
                         g_str_equal (polynomial->field, "spo2") ? target : saturation,
                         scoring->by,
                         polynomial->field,
-                        NULL };
+                        NULL,
+                        stated,
+                        polynomial->spread != NULL };
   json_builder_begin_object (json_builder_set_member_name (scoring->json, polynomial->field));
   oxi_json_add_number (scoring->json, "outside_calibration", n_outside);
   oxi_report_add_heading (scoring->report, "%s", polynomial->field);
