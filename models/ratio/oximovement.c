@@ -59,12 +59,11 @@ mismatch_lasts (const OxiTrace *a, const OxiTrace *b, gdouble low)
   oxi_fft_filter (x, n, a->rate, &band, 1, x);
   oxi_fft_filter (x + n, n, a->rate, &band, 1, x + n);
   for (gsize end = n; end >= span; end -= span, stretches++) {
-    const gdouble *u = x + end - span, *v = u + n;
-
     if (memchr (a->is_artefact + end - span, TRUE, span))
       continue;
-    mismatched += oxi_mismatch (oxi_dot (u, u, span), oxi_dot (v, v, span), oxi_dot (u, v, span)) >
-                  LARGEST_MISMATCH;
+
+    OxiProducts products = oxi_multiply_out (x + end - span, x + n + end - span, span);
+    mismatched += oxi_mismatch (products.aa, products.bb, products.ab) > LARGEST_MISMATCH;
   }
   return mismatched >= LASTING_SHARE * stretches;
 }

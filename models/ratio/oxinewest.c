@@ -27,9 +27,9 @@ typedef struct {
 static Likeness
 compare (const gdouble *own, const gdouble *base, gsize n)
 {
-  gdouble shared = oxi_dot (own, base, n), power = oxi_dot (base, base, n);
+  OxiProducts products = oxi_multiply_out (own, base, n);
 
-  return (Likeness){ shared / power, shared / sqrt (oxi_dot (own, own, n) * power) };
+  return (Likeness){ products.ab / products.bb, products.ab / sqrt (products.aa * products.bb) };
 }
 
 /* Spares a steady block the filters. */

@@ -17,14 +17,12 @@ measure_variance (const OxiSpectrum *own, const OxiSpectrum *lead, gdouble funda
 {
   gsize first, end = oxi_spectrum_find_bins (own, LOWEST_MULTIPLE * fundamental,
                                              HIGHEST_MULTIPLE * fundamental, &first);
-  gdouble shared = oxi_spectrum_multiply (own, lead, first, end),
-          ours = oxi_spectrum_multiply (own, own, first, end),
-          theirs = oxi_spectrum_multiply (lead, lead, first, end);
+  OxiProducts band = oxi_spectrum_multiply_out (own, lead, first, end);
 
   /* A band of B Hz over T seconds has 2 B T independent values. */
-  gdouble explained = shared * shared / theirs,
+  gdouble explained = band.ab * band.ab / band.bb,
           values = 2 * (end - first) * own->bin_hz * 2 / own->lobe_hz;
-  return MAX (ours - explained, 0) / explained / MAX (values - 1, 1);
+  return MAX (band.aa - explained, 0) / explained / MAX (values - 1, 1);
 }
 
 static void

@@ -74,6 +74,13 @@ oxi_spectrum_multiply (const OxiSpectrum *self, const OxiSpectrum *other, gsize 
                   2 * (end - first));
 }
 
+OxiProducts
+oxi_spectrum_multiply_out (const OxiSpectrum *a, const OxiSpectrum *b, gsize first, gsize end)
+{
+  return oxi_multiply_out ((const gdouble *) (a->bins + first), (const gdouble *) (b->bins + first),
+                           2 * (end - first));
+}
+
 gsize
 oxi_spectrum_find_bins (const OxiSpectrum *self, gdouble low, gdouble high, gsize *first)
 {
@@ -190,18 +197,15 @@ gdouble
 oxi_spectrum_measure_mismatch (const OxiSpectrum *self, const OxiSpectrum *other, gdouble low)
 {
   gsize first, end = oxi_spectrum_find_bins (self, low, OXI_MOVEMENT_HIGH_HZ, &first);
-  gdouble shared = oxi_spectrum_multiply (self, other, first, end),
-          own = oxi_spectrum_multiply (self, self, first, end),
-          theirs = oxi_spectrum_multiply (other, other, first, end), gain = shared / theirs;
   gsize last = self->n_bins;
+  OxiProducts band = oxi_spectrum_multiply_out (self, other, first, end),
+              above = oxi_spectrum_multiply_out (self, other, end, last);
   /* The power above the band, of the one less its multiple of the other. */
-  gdouble rest = oxi_spectrum_multiply (self, self, end, last) -
-                 2 * gain * oxi_spectrum_multiply (self, other, end, last) +
-                 gain * gain * oxi_spectrum_multiply (other, other, end, last);
+  gdouble gain = band.ab / band.bb, rest = above.aa - 2 * gain * above.ab + gain * gain * above.bb;
   gdouble noise = last > end ? rest * (end - first) / (last - end) : 0;
 
   /* A margin, since the measure of the noise varies from block to block. */
-  return oxi_mismatch (own - 3 * noise, theirs, shared);
+  return oxi_mismatch (band.aa - 3 * noise, band.bb, band.ab);
 }
 
 gdouble

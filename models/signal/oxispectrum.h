@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "oxistats.h"
 #include "oxitrace.h"
 
 #include <complex.h>
@@ -27,6 +28,10 @@ gsize oxi_spectrum_find_bins (const OxiSpectrum *self, gdouble low, gdouble high
 /* The dot product of two spectra over such bins; of one with itself, its power. */
 gdouble oxi_spectrum_multiply (const OxiSpectrum *self, const OxiSpectrum *other, gsize first,
                                gsize end);
+
+/* The same for all three products. */
+OxiProducts oxi_spectrum_multiply_out (const OxiSpectrum *a, const OxiSpectrum *b, gsize first,
+                                       gsize end);
 
 /* The median amplitude from 0.5 to 12 Hz, most of which is noise. */
 gdouble oxi_spectrum_measure_floor (const OxiSpectrum *self);

@@ -36,6 +36,20 @@ oxi_dot (const gdouble *a, const gdouble *b, gsize n)
   return sum;
 }
 
+OXI_KERNEL OxiProducts
+oxi_multiply_out (const gdouble *a, const gdouble *b, gsize n)
+{
+  gdouble aa = 0, ab = 0, bb = 0;
+
+#pragma omp simd reduction(+ : aa, ab, bb)
+  for (gsize i = 0; i < n; i++) {
+    aa += a[i] * a[i];
+    ab += a[i] * b[i];
+    bb += b[i] * b[i];
+  }
+  return (OxiProducts){ aa, ab, bb };
+}
+
 OXI_KERNEL gdouble
 oxi_largest_magnitude (const gdouble *values, gsize n)
 {

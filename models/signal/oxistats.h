@@ -10,6 +10,13 @@ gdouble oxi_mean (const gdouble *values, gsize n);
 gdouble oxi_dot (const gdouble *a, const gdouble *b, gsize n);
 gdouble oxi_skewness (const gdouble *values, gsize n);
 
+/* The three dot products of two arrays, in one pass. */
+typedef struct {
+  gdouble aa, ab, bb;
+} OxiProducts;
+
+OxiProducts oxi_multiply_out (const gdouble *a, const gdouble *b, gsize n);
+
 gdouble oxi_largest_magnitude (const gdouble *values, gsize n);
 
 /* Running sums, which may overwrite the values. */
