@@ -51,8 +51,8 @@ fit_logs (const OxiSamples *errors, guint degree, gdouble rmse, gdouble *logs, G
       logs[i] += fmin (fmax (step, 0.1), 1 / change) * working[errors->rows[i]];
   }
   if (change > SETTLED) {
-    oxi_fail (error, OXI_ERROR_INVALID,
-              _ ("The fit of the uncertainty does not settle. Give it fewer terms"));
+    g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
+                 _ ("The fit of the uncertainty does not settle. Give it fewer terms"));
     return NULL;
   }
   return g_steal_pointer (&spread);
