@@ -20,8 +20,9 @@
 #define HEALING_S 60.0
 
 /* A value that has never been precise alarms only if it is beyond a limit by so many standard
- * deviations. */
+ * deviations, less the doubt that a precise value may have too. */
 #define SURE_DEVIATIONS 2.0
+#define TOLERATED_DOUBT 4.0
 
 /* A bubble passes within one row, and its alarm must last long enough to be heard. */
 #define AIR_HOLD_S 10.0
@@ -109,6 +110,7 @@ follow_vital (OxiAlarms *self, const OxiLimits *limits, OxiVital vital, gdouble 
 {
   /* So wide a doubt could never end an alarm that one stray value has begun. */
   gboolean is_guess = !self->has_been_precise[vital] && !is_relied_on (limits, vital);
+  gdouble margin = SURE_DEVIATIONS * sqrt (fmax (pow (doubt, 2) - pow (TOLERATED_DOUBT, 2), 0));
   OxiAlarmLevel level = 0;
 
   for (gint priority = OXI_PRIORITY_LOW; priority < OXI_N_PRIORITIES; priority++) {
@@ -120,8 +122,8 @@ follow_vital (OxiAlarms *self, const OxiLimits *limits, OxiVital vital, gdouble 
       if (isnan (limit->threshold))
         *state = (OxiLimitState){ 0 };
       else
-        follow_limit (state, limit, is_guess ? excess - SURE_DEVIATIONS * doubt : excess,
-                      is_guess ? 0 : doubt, FULL_DEPTH * oxi_vitals[vital].hysteresis, elapsed);
+        follow_limit (state, limit, is_guess ? excess - margin : excess, is_guess ? 0 : doubt,
+                      FULL_DEPTH * oxi_vitals[vital].hysteresis, elapsed);
       if (state->is_active)
         level = side == OXI_BELOW ? -priority : priority;
     }
