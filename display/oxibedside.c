@@ -91,9 +91,6 @@ oxi_view_read (const gchar *const *fields, const gdouble *row)
     .has_alarms = oxi_find_name (fields, "alarm") >= 0,
     .profile = oxi_preset_join (OXI_PRESET_NONE, read_field (fields, row, "", OXI_PROFILE_FIELD)),
     .silence_left = read_field (fields, row, "", OXI_SILENCE_FIELD),
-    .curve = { .p50 = read_field (fields, row, "", "p50"),
-               .n = read_field (fields, row, "", "hill_n"),
-               .k = read_field (fields, row, "", "hill_k") },
     .po2 = read_field (fields, row, "", "po2"),
     .is_irregular = read_field (fields, row, "", OXI_IRREGULAR_FIELD) == 1,
   };
@@ -416,7 +413,7 @@ oxi_bedside_get_view (const OxiBedside *self, gdouble now)
       view.reasons[vital] = 0;
     }
     view.is_irregular = FALSE;
-    view.curve.p50 = view.po2 = view.own.fit.plateau_margin = view.tube.concentration = NAN;
+    view.po2 = view.own.fit.plateau_margin = view.tube.concentration = NAN;
     /* Without its age, an old result would pass for a new one. */
     if (isnan (view.own.age) || view.status & OXI_STATUS_LATE)
       view.own.fit.p50 = view.own.fit.hill_n = view.own.fit.target_po2 = NAN;

@@ -36,8 +36,6 @@ typedef struct {
   gdouble silence_left;
   /* From 0 to OXI_QUALITY_BARS, or -1 when the stream does not tell. */
   gint quality;
-  /* NaN without a dissociation curve. */
-  OxiHill curve;
   gdouble po2;
   /* Whether the stream is one with a dissociation curve, even before there is any; with oxygen
    * steps; and with a pulse wave, which a tube lacks. */

@@ -8,7 +8,6 @@
 #define OXI_N_SPANS 4
 /* The first vitals are shown large. */
 #define OXI_N_LARGE_VITALS (OXI_VITAL_SVO2 + 1)
-#define OXI_N_TRENDS OXI_N_LARGE_VITALS
 /* Those have trends, and so have MetHb, COHb and total Hb. */
 #define OXI_N_KEPT_TRENDS (OXI_N_LARGE_VITALS + 3)
 

@@ -29,7 +29,7 @@ static void
 assert_fits_a_phone (const Browser *browser)
 {
   resize (browser, 360, 740);
-  await_script (browser, "[innerWidth, q('main').scrollWidth]", "360,360");
+  await_script (browser, "[innerWidth, q('main').scrollWidth - q('main').clientWidth]", "360,0");
   resize (browser, 1280, 720);
 }
 
