@@ -5,7 +5,8 @@
  *
  * For each field such as `intensity_in_663`, adds `absorbance_in_663` against a dark and a water
  * reference. Setting `capture` takes one of these from the next rows, and stores it in the file
- * `references`.
+ * `references`. The rows say which is needed and why, and how far a capture is. A damaged file is
+ * an error, unless `optional` is set.
  *
  * |[
  * gst-launch-1.0 oxitubesrc chb=0 duration=5 ! oxiabsorbance references=tube.json capture=water \
@@ -23,11 +24,13 @@
 
 #define INPUT_PREFIX "intensity_"
 
-typedef enum {
-  CAPTURE_NONE,
-  CAPTURE_DARK,
-  CAPTURE_WATER
-} Capture;
+enum {
+  NEEDED,
+  FAULT,
+  CAPTURING,
+  PROGRESS,
+  N_FIELDS
+};
 
 typedef struct {
   guint input, output, reference;
@@ -38,11 +41,13 @@ struct _GstOxiAbsorbance {
   GstOxiFilter parent;
   /* Under the object lock. */
   gchar *location;
-  Capture capture;
+  OxiCapture capture;
   guint capture_rows;
 
   GArray *references, *channels;
-  Capture capturing;
+  guint fields[N_FIELDS];
+  gboolean is_damaged;
+  OxiCapture capturing, captured;
   guint n_captured;
 };
 
@@ -53,16 +58,19 @@ load_references (GstOxiAbsorbance *self, GError **error)
 {
   g_autofree gchar *location = NULL;
   g_autoptr (GError) cause = NULL;
-  Capture capture;
+  OxiCapture capture;
+  gboolean optional;
 
-  g_object_get (self, "references", &location, "capture", &capture, NULL);
+  g_object_get (self, "references", &location, "capture", &capture, "optional", &optional, NULL);
   self->references = location ? oxi_references_load (location, &cause) : NULL;
-  if (cause && !g_error_matches (cause, G_IO_ERROR, G_IO_ERROR_NOT_FOUND)) {
+  self->is_damaged = cause && !g_error_matches (cause, G_IO_ERROR, G_IO_ERROR_NOT_FOUND);
+  self->captured = OXI_CAPTURE_NONE;
+  if (self->is_damaged && !optional) {
     g_propagate_error (error, g_steal_pointer (&cause));
     return FALSE;
   }
   /* A file that is not there yet is where captured references will go. */
-  if (!self->references && capture == CAPTURE_NONE)
+  if (!self->references && capture == OXI_CAPTURE_NONE && (self->is_damaged || !optional))
     GST_ELEMENT_WARNING (
         self, RESOURCE, NOT_FOUND,
         (_ ("There are no absorbances until a dark and a water reference are captured. %s"),
@@ -76,6 +84,8 @@ load_references (GstOxiAbsorbance *self, GError **error)
 static gboolean
 setup (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
 {
+  static const gchar *const names[N_FIELDS] = { "reference_needed", "reference_fault", "capturing",
+                                                "capture_progress" };
   GstOxiAbsorbance *self = GST_OXI_ABSORBANCE (filter);
   g_auto (GStrv) fields = g_strdupv ((GStrv) gst_oxi_info_get_fields (info));
 
@@ -92,8 +102,27 @@ setup (GstOxiFilter *filter, GstOxiInfo *info, GError **error)
                         oxi_references_ensure (self->references, name), 0 };
     g_array_append_val (self->channels, channel);
   }
+  for (guint i = 0; i < N_FIELDS; i++)
+    self->fields[i] = gst_oxi_info_declare_field (info, names[i], "", OXI_STATUS_OK);
   return self->channels->len > 0 ||
          gst_oxi_info_require_field (info, INPUT_PREFIX "in_663", error) >= 0;
+}
+
+/* What could not be read may still be worth something, so it is set aside. */
+static gboolean
+store_references (GstOxiAbsorbance *self, const gchar *location, GError **error)
+{
+  g_autofree gchar *text = oxi_references_to_json (self->references),
+                   *aside = g_strconcat (location, ".damaged", NULL);
+
+  if (self->is_damaged && g_file_test (location, G_FILE_TEST_IS_REGULAR)) {
+    g_autoptr (GFile) from = g_file_new_for_path (location), to = g_file_new_for_path (aside);
+
+    if (!g_file_move (from, to, G_FILE_COPY_OVERWRITE, NULL, NULL, NULL, error))
+      return FALSE;
+  }
+  self->is_damaged = FALSE;
+  return oxi_file_write (location, text, error);
 }
 
 static void
@@ -106,15 +135,14 @@ finish_capture (GstOxiAbsorbance *self)
     const Channel *channel = &g_array_index (self->channels, Channel, i);
     OxiReference *reference = &g_array_index (self->references, OxiReference, channel->reference);
 
-    *(self->capturing == CAPTURE_DARK ? &reference->dark : &reference->water) =
+    *(self->capturing == OXI_CAPTURE_DARK ? &reference->dark : &reference->water) =
         channel->sum / self->n_captured;
   }
-  self->capturing = CAPTURE_NONE;
-  g_object_set (self, "capture", CAPTURE_NONE, NULL);
+  self->captured = self->capturing;
+  self->capturing = OXI_CAPTURE_NONE;
+  g_object_set (self, "capture", OXI_CAPTURE_NONE, NULL);
   g_object_get (self, "references", &location, NULL);
-
-  g_autofree gchar *text = oxi_references_to_json (self->references);
-  if (location && !oxi_file_write (location, text, &error))
+  if (location && !store_references (self, location, &error))
     GST_ELEMENT_WARNING (
         self, RESOURCE, WRITE,
         (_ ("The reference is in use, but was not stored: %s"), error ? error->message : ""),
@@ -125,13 +153,13 @@ finish_capture (GstOxiAbsorbance *self)
 
 /* Returns whether this row belongs to a capture. A row that lacks an intensity does not count. */
 static gboolean
-capture_row (GstOxiAbsorbance *self, const gdouble *row)
+capture_row (GstOxiAbsorbance *self, gdouble *row)
 {
   GST_OBJECT_LOCK (self);
-  Capture wanted = self->capture;
+  OxiCapture wanted = self->capture;
   guint capture_rows = self->capture_rows;
   GST_OBJECT_UNLOCK (self);
-  gboolean is_whole = wanted != CAPTURE_NONE;
+  gboolean is_whole = wanted != OXI_CAPTURE_NONE;
 
   self->n_captured = wanted == self->capturing ? self->n_captured : 0;
   self->capturing = wanted;
@@ -142,27 +170,43 @@ capture_row (GstOxiAbsorbance *self, const gdouble *row)
 
     channel->sum = (self->n_captured ? channel->sum : 0) + row[channel->input];
   }
-  if (is_whole && ++self->n_captured >= capture_rows)
+  self->n_captured += is_whole;
+  row[self->fields[CAPTURING]] = wanted;
+  if (wanted != OXI_CAPTURE_NONE)
+    row[self->fields[PROGRESS]] = fmin ((gdouble) self->n_captured / capture_rows, 1);
+  if (is_whole && self->n_captured >= capture_rows)
     finish_capture (self);
-  return wanted != CAPTURE_NONE;
+  return wanted != OXI_CAPTURE_NONE;
 }
 
 static OxiStatus
 process (GstOxiFilter *filter, gdouble *row)
 {
   GstOxiAbsorbance *self = GST_OXI_ABSORBANCE (filter);
-  OxiStatus status = OXI_STATUS_OK;
+  gboolean is_capturing = capture_row (self, row);
+  OxiStatus status = is_capturing ? OXI_STATUS_NO_REFERENCE : OXI_STATUS_OK;
 
-  if (capture_row (self, row))
-    return OXI_STATUS_NO_REFERENCE;
+  row[self->fields[NEEDED]] = OXI_CAPTURE_NONE;
+  row[self->fields[FAULT]] = OXI_REFERENCE_GOOD;
   for (guint i = 0; i < self->channels->len; i++) {
     const Channel *channel = &g_array_index (self->channels, Channel, i);
     const OxiReference *reference =
         &g_array_index (self->references, OxiReference, channel->reference);
+    OxiCapture needed;
+    OxiReferenceFault fault = oxi_reference_check (
+        reference, is_capturing ? NAN : row[channel->input], self->captured, &needed);
 
     GST_OXI_LOG (self, "intensity %u is %g, with dark at %g and water at %g", i + 1,
                  row[channel->input], reference->dark, reference->water);
-    row[channel->output] = oxi_reference_find_absorbance (reference, row[channel->input], &status);
+    if (fault != OXI_REFERENCE_GOOD && row[self->fields[NEEDED]] != OXI_CAPTURE_DARK) {
+      row[self->fields[NEEDED]] = needed;
+      row[self->fields[FAULT]] = self->is_damaged ? OXI_REFERENCE_DAMAGED : fault;
+    }
+    if (fault != OXI_REFERENCE_GOOD)
+      status |= OXI_STATUS_NO_REFERENCE;
+    else if (!is_capturing)
+      row[channel->output] =
+          oxi_reference_find_absorbance (reference, row[channel->input], &status);
   }
   return status;
 }
@@ -197,9 +241,9 @@ finalize (GObject *object)
 static void
 gst_oxi_absorbance_class_init (GstOxiAbsorbanceClass *klass)
 {
-  static const GEnumValue captures[] = { { CAPTURE_NONE, "Measure", "none" },
-                                         { CAPTURE_DARK, "The lamp is off", "dark" },
-                                         { CAPTURE_WATER, "The tube holds water", "water" },
+  static const GEnumValue captures[] = { { OXI_CAPTURE_NONE, "Measure", "none" },
+                                         { OXI_CAPTURE_DARK, "The lamp is off", "dark" },
+                                         { OXI_CAPTURE_WATER, "The tube holds water", "water" },
                                          { 0, NULL, NULL } };
 
   G_OBJECT_CLASS (klass)->finalize = finalize;
@@ -215,9 +259,10 @@ gst_oxi_absorbance_class_init (GstOxiAbsorbanceClass *klass)
                            GST_OXI_PARAM_READY));
   gst_oxi_class_add_property (
       klass, G_STRUCT_OFFSET (GstOxiAbsorbance, capture),
-      g_param_spec_enum (
-          "capture", "Capture", "Take this reference from the next rows; it then goes back to none",
-          g_enum_register_static ("GstOxiCapture", captures), CAPTURE_NONE, GST_OXI_PARAM_PLAYING));
+      g_param_spec_enum ("capture", "Capture",
+                         "Take this reference from the next rows; it then goes back to none",
+                         g_enum_register_static ("GstOxiCapture", captures), OXI_CAPTURE_NONE,
+                         GST_OXI_PARAM_PLAYING));
   gst_oxi_class_add_property (klass, G_STRUCT_OFFSET (GstOxiAbsorbance, capture_rows),
                               g_param_spec_uint ("capture-rows", "Capture rows",
                                                  "How many rows a capture averages", 1, 100000, 5,

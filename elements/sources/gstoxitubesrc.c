@@ -20,10 +20,20 @@
 
 #define DILUTION_S 20.0
 #define SWING_PERIOD_S 50.0
+/* Air matches the wall's refraction less well than water does. */
+#define AIR_SHARE 0.85
+
+typedef enum {
+  CONTENT_BLOOD,
+  CONTENT_WATER,
+  CONTENT_AIR,
+  CONTENT_DARK
+} Content;
 
 typedef struct {
   gdouble svo2, swing, chb, diluted_chb, dilute_at, bubble_at, noise, duration;
   guint seed;
+  Content content;
 } Settings;
 
 struct _GstOxiTubeSrc {
@@ -76,6 +86,9 @@ negotiate (GstBaseSrc *src)
 static GstFlowReturn
 create (GstPushSrc *src, GstBuffer **buffer)
 {
+  static const gdouble shares[] = {
+    [CONTENT_WATER] = 1, [CONTENT_AIR] = AIR_SHARE, [CONTENT_DARK] = 0
+  };
   GstOxiTubeSrc *self = GST_OXI_TUBE_SRC (src);
   gdouble time = ++self->second;
 
@@ -91,9 +104,13 @@ create (GstPushSrc *src, GstBuffer **buffer)
   gdouble row[8] = { time, OXI_STATUS_SIMULATED, CLAMP (swung, 0, 100),
                      s.chb + (s.diluted_chb - s.chb) * diluted };
 
+  if (s.content != CONTENT_BLOOD)
+    row[2] = row[3] = NAN;
   for (guint i = 0; i < 4; i++) {
     gboolean is_inflow = i < 2;
-    gdouble share = oxi_tube_transmit (i % 2 ? 933 : 663, is_inflow ? row[2] : 100, row[3]);
+    gdouble share = s.content == CONTENT_BLOOD
+                        ? oxi_tube_transmit (i % 2 ? 933 : 663, is_inflow ? row[2] : 100, row[3])
+                        : shares[s.content];
 
     /* A bubble leaves a tenth of the tube's width clear. */
     if (is_inflow && time == round (s.bubble_at))
@@ -109,6 +126,11 @@ create (GstPushSrc *src, GstBuffer **buffer)
 static void
 gst_oxi_tube_src_class_init (GstOxiTubeSrcClass *klass)
 {
+  static const GEnumValue contents[] = { { CONTENT_BLOOD, "Blood flows", "blood" },
+                                         { CONTENT_WATER, "The tube holds water", "water" },
+                                         { CONTENT_AIR, "The tube is empty", "air" },
+                                         { CONTENT_DARK, "The lamp is off", "dark" },
+                                         { 0, NULL, NULL } };
   static const GstOxiNumberProperty numbers[] = {
     { "svo2", "The inflow's saturation, in %", G_STRUCT_OFFSET (Settings, svo2), 0, 100, 65 },
     { "swing", "How far that swings, in points, over 50 s", G_STRUCT_OFFSET (Settings, swing), 0,
@@ -139,6 +161,11 @@ gst_oxi_tube_src_class_init (GstOxiTubeSrcClass *klass)
   gst_oxi_class_add_property (
       klass, G_STRUCT_OFFSET (GstOxiTubeSrc, settings.seed),
       g_param_spec_uint ("seed", "Seed", "Seeds the noise", 0, G_MAXUINT, 0, GST_OXI_PARAM_READY));
+  gst_oxi_class_add_property (
+      klass, G_STRUCT_OFFSET (GstOxiTubeSrc, settings.content),
+      g_param_spec_enum ("content", "Content", "What the detectors look through",
+                         g_enum_register_static ("GstOxiTubeContent", contents), CONTENT_BLOOD,
+                         GST_OXI_PARAM_PLAYING));
   gst_oxi_class_add_is_live (klass, "Give rows in real time, and not at full speed");
   gst_oxi_class_add_pad (klass, GST_PAD_SRC, GST_OXI_READINGS_CAPS);
   gst_element_class_set_static_metadata (
