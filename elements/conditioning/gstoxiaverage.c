@@ -6,7 +6,7 @@
  * Turns slow channels into readings: a row for each `hop`, with each channel's mean as a field. A
  * light channel such as 660 becomes `dc_660`. A field is empty, and the row is marked `gap`, where
  * most of its samples are missing; or `no-probe`, if an oximeter gave that reason for most of
- * those.
+ * those. The rows of a board that is too slow for a waveform pass as they are.
  *
  * |[
  * gst-launch-1.0 -q oxitestsrc duration=20 ! oxiaverage hop=5 ! oxicsvsink
@@ -26,6 +26,7 @@ struct _GstOxiAverage {
   /* Under the object lock. */
   gdouble hop;
 
+  /* 0 for rows. */
   gdouble frames_per_row;
   guint n_channels;
   guint64 n_frames, n_rows;
@@ -44,6 +45,19 @@ reset (GstOxiConverter *converter)
 }
 
 static GstOxiInfo *
+pass_rows (GstOxiAverage *self, const GstOxiInfo *in, GError **error)
+{
+  self->frames_per_row = 0;
+  self->n_channels = gst_oxi_info_get_n_fields (in) - 2;
+  if (gst_oxi_info_find_field (in, "time") == 0 && gst_oxi_info_find_field (in, "status") == 1 &&
+      gst_oxi_info_get_block_length (in) == 0 && self->n_channels <= OXI_MAX_CHANNELS)
+    return gst_oxi_info_copy (in);
+  g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
+               _ ("A waveform is needed, or the rows of a slow board"));
+  return NULL;
+}
+
+static GstOxiInfo *
 setup (GstOxiConverter *converter, const GstOxiInfo *in, GError **error)
 {
   GstOxiAverage *self = GST_OXI_AVERAGE (converter);
@@ -51,6 +65,8 @@ setup (GstOxiConverter *converter, const GstOxiInfo *in, GError **error)
       gst_oxi_info_new_readings ((const gchar *[]){ "time", "status", NULL });
   GST_OXI_LOCK_SCOPE (self);
 
+  if (gst_oxi_info_get_n_fields (in) > 0)
+    return pass_rows (self, in, error);
   self->frames_per_row = self->hop * gst_oxi_info_get_rate (in);
   self->n_channels = gst_oxi_info_get_n_channels (in);
   reset (converter);
@@ -74,6 +90,9 @@ process (GstOxiConverter *converter, const gdouble *frame, gdouble time)
   GstOxiAverage *self = GST_OXI_AVERAGE (converter);
   gdouble row[OXI_MAX_CHANNELS + 2];
 
+  if (self->frames_per_row == 0)
+    return gst_oxi_converter_push (converter,
+                                   memcpy (row, frame, (self->n_channels + 2) * sizeof *row));
   for (guint c = 0; c < self->n_channels; c++) {
     self->sums[c] = (self->count ? self->sums[c] : 0) + (isfinite (frame[c]) ? frame[c] : 0);
     self->known[c] = (self->count ? self->known[c] : 0) + (isfinite (frame[c]) != 0);
@@ -110,7 +129,7 @@ gst_oxi_average_class_init (GstOxiAverageClass *klass)
                               g_param_spec_double ("hop", "Hop",
                                                    "The seconds that each row averages", 0.1, 3600,
                                                    1, GST_OXI_PARAM_READY));
-  gst_oxi_class_add_pad (klass, GST_PAD_SINK, GST_OXI_WAVEFORM_CAPS);
+  gst_oxi_class_add_pad (klass, GST_PAD_SINK, GST_OXI_WAVEFORM_CAPS "; " GST_OXI_READINGS_CAPS);
   gst_oxi_class_add_pad (klass, GST_PAD_SRC, GST_OXI_READINGS_CAPS);
   gst_element_class_set_static_metadata (
       GST_ELEMENT_CLASS (klass), "Channel averages", "Filter/Converter/Oximetry",

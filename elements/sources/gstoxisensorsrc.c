@@ -5,7 +5,8 @@
  *
  * Reads a sensor board, live. For its first seconds it measures the true sample rate, and only then
  * sets the caps. Lost samples are NaN, as is the time while the board is silent or unplugged, so
- * readings go on and say `gap`.
+ * readings go on and say `gap`. A board on a tube, whose channels are intensities, may be too slow
+ * for a waveform; each of its samples is then a row of readings.
  *
  * |[
  * gst-launch-1.0 -q oxisensorsrc device=/dev/ttyACM0 protocol=text ! oxivitals ! oxicsvsink
@@ -33,6 +34,9 @@
 #define LATENCY (350 * GST_MSECOND)
 /* Clocks are a little off, so a nominal 10 Hz must pass. */
 #define RATE_SLACK 1.03
+/* A board that fills a waveform has a rate by then. */
+#define SLOW_AFTER_S 3.5
+#define SLOW_SILENCE_S 3.0
 
 struct _GstOxiSensorSrc {
   GstPushSrc parent;
@@ -51,11 +55,13 @@ struct _GstOxiSensorSrc {
   /* The frames that are not yet given, and their channels. */
   GArray *frames;
   GStrv names;
-  gboolean has_caps, has_complained;
+  gboolean has_caps, has_complained, is_slow;
   /* Running times: the last frame, and the last attempt to get one by other means. */
   gdouble heard_at, tried_at;
   /* When the stats were last renewed. */
   gdouble told_at;
+  /* The first frame of these channels, and the last row of a slow board. */
+  gdouble first_at, row_at;
 };
 
 #define PROP_STATS G_STRUCT_OFFSET (GstOxiSensorSrc, stats)
@@ -224,7 +230,8 @@ collect_frames (GstOxiSensorSrc *self, GError **error)
     if (!self->names || !g_strv_equal ((const gchar *const *) self->names, names)) {
       g_strfreev (self->names);
       self->names = g_strdupv ((GStrv) names);
-      self->has_caps = FALSE;
+      self->has_caps = self->is_slow = FALSE;
+      self->first_at = get_running_time (self);
       g_array_set_size (self->frames, 0);
     }
     if (frame.lost > 0)
@@ -237,6 +244,18 @@ collect_frames (GstOxiSensorSrc *self, GError **error)
   for (gchar *note; (note = oxi_decoder_take_note (decoder)); g_free (note))
     GST_ELEMENT_INFO (self, STREAM, FORMAT, ("%s: %s", self->name, note), (NULL));
   return count;
+}
+
+static GstFlowReturn
+offer (GstOxiSensorSrc *self, const GstOxiInfo *info)
+{
+  g_autoptr (GstCaps) caps = gst_oxi_info_to_caps (info);
+
+  GST_OXI_DEBUG (self, "gives %" GST_PTR_FORMAT, caps);
+  self->has_caps = gst_base_src_set_caps (GST_BASE_SRC (self), caps);
+  return self->has_caps                                  ? GST_FLOW_OK
+         : GST_PAD_IS_FLUSHING (GST_BASE_SRC_PAD (self)) ? GST_FLOW_FLUSHING
+                                                         : GST_FLOW_NOT_NEGOTIATED;
 }
 
 static GstFlowReturn
@@ -264,14 +283,47 @@ set_caps (GstOxiSensorSrc *self, gdouble declared, gboolean swap, GError **error
 
   g_autoptr (GstOxiInfo) info = gst_oxi_info_new_waveform (CLAMP (rate, OXI_MIN_RATE, OXI_MAX_RATE),
                                                            (const gchar *const *) names);
-  g_autoptr (GstCaps) caps = gst_oxi_info_to_caps (info);
-  GST_OXI_DEBUG (self,
-                 "goes by %g samples a second, where %g were declared, and gives %" GST_PTR_FORMAT,
-                 rate, declared, caps);
-  self->has_caps = gst_base_src_set_caps (GST_BASE_SRC (self), caps);
-  return self->has_caps                                  ? GST_FLOW_OK
-         : GST_PAD_IS_FLUSHING (GST_BASE_SRC_PAD (self)) ? GST_FLOW_FLUSHING
-                                                         : GST_FLOW_NOT_NEGOTIATED;
+  GST_OXI_DEBUG (self, "goes by %g samples a second, where %g were declared", rate, declared);
+  return offer (self, info);
+}
+
+static gboolean
+is_slow (GstOxiSensorSrc *self, gdouble now)
+{
+  gdouble rate = oxi_live_clock_get_rate (self->clock);
+
+  if (!self->names || !g_str_has_prefix (self->names[0], "intensity_"))
+    return FALSE;
+  if (rate == 0 && now - self->first_at > SLOW_AFTER_S)
+    rate = (gdouble) self->frames->len / g_strv_length (self->names) / (now - self->first_at);
+  return self->is_slow || (rate > 0 && rate * RATE_SLACK < OXI_MIN_RATE);
+}
+
+/* The newest frame, or a gap for each second of a silence. */
+static GstFlowReturn
+take_row (GstOxiSensorSrc *self, gdouble now, GstBuffer **buffer)
+{
+  guint width = g_strv_length (self->names), length = self->frames->len;
+  gdouble row[OXI_MAX_CHANNELS + 2] = { now, length ? OXI_STATUS_OK : OXI_STATUS_GAP };
+
+  if (!length && (now - self->heard_at < SLOW_SILENCE_S || now - self->row_at < 1))
+    return GST_FLOW_OK;
+  for (guint c = 0; c < width; c++)
+    row[c + 2] = length ? g_array_index (self->frames, gdouble, length - width + c) : NAN;
+  g_array_set_size (self->frames, 0);
+  self->row_at = now;
+
+  GstFlowReturn flow = GST_FLOW_OK;
+  if (!self->has_caps) {
+    g_autoptr (GstOxiInfo) info =
+        gst_oxi_info_new_readings ((const gchar *[]){ "time", "status", NULL });
+
+    for (guint c = 0; c < width; c++)
+      gst_oxi_info_add_field (info, self->names[c]);
+    flow = offer (self, info);
+  }
+  *buffer = flow == GST_FLOW_OK ? gst_oxi_buffer_new_row (row, width + 2, now) : NULL;
+  return flow;
 }
 
 /* NULL when there is nothing to give yet. */
@@ -322,9 +374,12 @@ try_to_create (GstOxiSensorSrc *self, GstBuffer **buffer, GError **error)
   if (count > 0) {
     self->heard_at = now;
     self->has_complained &= oxi_board_get_fd (self->board) < 0;
-    self->has_caps &= !oxi_live_clock_observe (self->clock, now, count, declared);
+    self->has_caps &= self->is_slow || !oxi_live_clock_observe (self->clock, now, count, declared);
   }
   look_after_board (self, now);
+  self->is_slow = is_slow (self, now);
+  if (self->is_slow)
+    return take_row (self, now, buffer);
   if (oxi_live_clock_get_rate (self->clock) == 0)
     return GST_FLOW_OK;
 
@@ -478,7 +533,7 @@ gst_oxi_sensor_src_class_init (GstOxiSensorSrcClass *klass)
   GST_PUSH_SRC_CLASS (klass)->create = create;
 
   install_properties (klass);
-  gst_oxi_class_add_pad (klass, GST_PAD_SRC, GST_OXI_WAVEFORM_CAPS);
+  gst_oxi_class_add_pad (klass, GST_PAD_SRC, GST_OXI_WAVEFORM_CAPS "; " GST_OXI_READINGS_CAPS);
   gst_element_class_set_static_metadata (
       GST_ELEMENT_CLASS (klass), "Oximetry sensor source", "Source/Hardware/Oximetry",
       "Reads an LED and photodiode board, or a finished oximeter", GST_OXI_AUTHOR);

@@ -9,6 +9,9 @@
 
 /* So many like rows tell the layout. */
 #define CONVINCING_ROWS 16
+/* A board on a tube is slow, and its names are unmistakable. */
+#define CONVINCING_TUBE_ROWS 2
+#define TUBE_NAME "intensity_in_"
 #define LINES_BETWEEN_LOOKS 8
 #define LONGEST_HEAD 32768
 #define LONGEST_LINE 4096
@@ -102,6 +105,18 @@ drop_repeats (OxiDecoder *self, Text *text)
   text->lines_at_last_look = 0;
 }
 
+/* As a mapping, in which each keeps its name. */
+static gchar *
+list_intensities (OxiTable *table)
+{
+  GString *list = g_string_new (NULL);
+
+  for (const gchar *const *name = oxi_table_get_headings (table); *name; name++)
+    if (g_str_has_prefix (*name, "intensity_"))
+      g_string_append_printf (list, "%s%s", list->len ? "," : "", *name);
+  return g_string_free (list, FALSE);
+}
+
 /* Looks at all lines so far. Until they tell a layout, they stay for the next look. */
 static gboolean
 find_layout (OxiDecoder *self, Text *text, GError **error)
@@ -112,7 +127,12 @@ find_layout (OxiDecoder *self, Text *text, GError **error)
   drop_repeats (self, text);
   for (gsize i = 1; i < self->bytes->len; i++)
     lines += is_line_end (self->bytes->data[i]) && !is_line_end (self->bytes->data[i - 1]);
-  if (lines < MAX (text->lines_at_last_look + LINES_BETWEEN_LOOKS, CONVINCING_ROWS) &&
+
+  gboolean is_tube =
+      lines > 0 && g_strstr_len ((const gchar *) self->bytes->data, self->bytes->len, TUBE_NAME);
+  guint convincing = is_tube ? CONVINCING_TUBE_ROWS : CONVINCING_ROWS;
+  if (lines < MAX (text->lines_at_last_look + (is_tube ? 1 : LINES_BETWEEN_LOOKS),
+                   convincing + is_tube) &&
       self->bytes->len < LONGEST_HEAD)
     return FALSE;
 
@@ -124,10 +144,14 @@ find_layout (OxiDecoder *self, Text *text, GError **error)
                                .extra_channels = self->extra_channels };
   OxiTable *table = oxi_table_new (G_INPUT_STREAM (feed), oxi_layout_find, oxi_channel_map_expects,
                                    self->mapping, NULL, &cause);
+  g_autofree gchar *intensities = table && is_tube ? list_intensities (table) : NULL;
+  if (!options.mapping || !*options.mapping)
+    options.mapping = intensities;
+
   gboolean is_mapped = table && oxi_sample_rows_init (&text->rows, table, &options, &cause);
   guint n_rows = text->rows.table ? oxi_table_get_layout (text->rows.table)->n_rows : 0;
 
-  text->is_open = is_mapped && n_rows >= CONVINCING_ROWS;
+  text->is_open = is_mapped && n_rows >= convincing;
   if (text->is_open) {
     self->protocol = OXI_BOARD_TEXT;
     text->rows.time.column = -1;

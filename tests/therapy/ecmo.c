@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "tests/support/support.h"
+#include "tests/support/board.h"
 
 #include "formats/json/oxitubejson.h"
 
@@ -123,6 +123,108 @@ test_capture (void)
 }
 
 static void
+capture (GstHarness *harness, const gchar *reference, gdouble intensity)
+{
+  g_autoptr (GstElement) element = gst_harness_find_element (harness, "oxiabsorbance");
+
+  gst_util_set_object_arg (G_OBJECT (element), "capture", reference);
+  assert_near (shine (harness, intensity, "capturing"), *reference == 'd' ? 1 : 2, 0);
+  for (guint row = 2; row <= 5; row++)
+    assert_near (shine (harness, intensity, "capture_progress"), row / 5.0, 0);
+}
+
+static void
+assert_needs (GstHarness *harness, gdouble intensity, OxiCapture needed, OxiReferenceFault fault)
+{
+  assert_near (shine (harness, intensity, "reference_needed"), needed, 0);
+  assert_near (shine (harness, intensity, "reference_fault"), fault, 0);
+  assert_near (shine (harness, intensity, "status"), fault ? OXI_STATUS_NO_REFERENCE : 0, 0);
+  g_assert_cmpint (!isnan (shine (harness, intensity, "absorbance_in_663")), ==, !fault);
+}
+
+static void
+test_leads_through_references (void)
+{
+  g_autoptr (GstHarness) harness = harness_for_readings ("oxiabsorbance", "intensity_in_663");
+
+  assert_needs (harness, 500, OXI_CAPTURE_DARK, OXI_REFERENCE_MISSING);
+  capture (harness, "dark", 100);
+  assert_needs (harness, 500, OXI_CAPTURE_WATER, OXI_REFERENCE_MISSING);
+  capture (harness, "water", 100);
+  assert_needs (harness, 500, OXI_CAPTURE_DARK, OXI_REFERENCE_DARK_NOT_BELOW);
+  capture (harness, "dark", 99);
+  assert_needs (harness, 500, OXI_CAPTURE_WATER, OXI_REFERENCE_IMPLAUSIBLE);
+  capture (harness, "water", 1000);
+  assert_needs (harness, 500, OXI_CAPTURE_NONE, OXI_REFERENCE_GOOD);
+  assert_needs (harness, 50, OXI_CAPTURE_DARK, OXI_REFERENCE_IMPLAUSIBLE);
+  assert_needs (harness, 20000, OXI_CAPTURE_WATER, OXI_REFERENCE_IMPLAUSIBLE);
+}
+
+static void
+test_damaged_references (void)
+{
+  const gchar *path = write_file ("broken.json", "{\"form");
+  g_autofree gchar *chain = g_strconcat ("oxiabsorbance optional=true references=", path, NULL);
+  g_autoptr (Result) strict = run ("oxitubesrc duration=1 ! oxiabsorbance references=%s !", path);
+  g_autoptr (GstHarness) harness = harness_for_readings (chain, "intensity_in_663");
+
+  assert_contains (strict->error, "broken.json");
+  assert_needs (harness, 500, OXI_CAPTURE_DARK, OXI_REFERENCE_DAMAGED);
+  capture (harness, "dark", 100);
+  assert_needs (harness, 500, OXI_CAPTURE_WATER, OXI_REFERENCE_MISSING);
+  g_assert_cmpstr (read_file (temp_path ("broken.json.damaged")), ==, "{\"form");
+}
+
+static void
+test_contents (void)
+{
+  const gchar *path = temp_path ("contents.json");
+  g_autoptr (Result) dark =
+      run ("oxitubesrc content=dark duration=5 ! oxiabsorbance capture=dark references=%s !", path);
+  g_autoptr (Result) water = run (
+      "oxitubesrc content=water duration=5 ! oxiabsorbance capture=water references=%s !", path);
+  g_autoptr (Result) blood = run ("oxitubesrc svo2=70 duration=5 ! oxiabsorbance references=%s ! "
+                                  "oxiecmo model=simulated-tube !",
+                                  path);
+  g_autoptr (Result) air = run ("oxitubesrc content=air duration=5 ! oxiabsorbance references=%s ! "
+                                "oxiecmo model=simulated-tube !",
+                                path);
+
+  assert_near (cell (dark, 4, "reference_needed"), OXI_CAPTURE_WATER, 0);
+  assert_near (cell (water, 4, "reference_needed"), OXI_CAPTURE_NONE, 0);
+  assert_all_near (blood, 0, "svo2", 70, 2);
+  assert_all_near (air, 0, "status_svo2", OXI_STATUS_AIR, 0);
+}
+
+/* It falls silent after five lines. */
+static void
+encode_tube (GByteArray *bytes, guint index, guint32 red, guint32 infrared)
+{
+  if (index < 5)
+    append_text (bytes,
+                 "intensity_in_663=%u,intensity_in_933=40500,intensity_out_663=900,intensity_out_"
+                 "933=800\r\n",
+                 1000 + index);
+}
+
+static void
+test_slow_board (void)
+{
+  g_autoptr (Board) board = board_new ((BoardPlan){ encode_tube, .rate = 1, .seconds = 10 });
+  g_autofree gchar *description =
+      g_strdup_printf ("oxisensorsrc device=%s protocol=text ! oxiaverage ! oxiabsorbance "
+                       "references=simulated-tube !",
+                       temp_path ("tty"));
+  g_autoptr (Result) result = board_run (board, description);
+
+  g_assert_cmpstr (result->error, ==, NULL);
+  assert_near (cell (result, 0, "absorbance_in_933"), 2, 1e-3);
+  assert_near (cell (result, count_values (result, "intensity_in_663") - 1, "intensity_in_663"),
+               1004, 0);
+  g_assert_cmpint (status_at (result, result->n_rows - 1), ==, OXI_STATUS_GAP);
+}
+
+static void
 test_missing_input (void)
 {
   g_autoptr (Result) no_intensity = run ("oxitestsrc ! oxivitals ! oxiabsorbance !");
@@ -222,6 +324,10 @@ main (int argc, char **argv)
   g_test_add_func ("/ecmo/dilution", test_dilution);
   g_test_add_func ("/ecmo/missing-input", test_missing_input);
   g_test_add_func ("/absorbance/capture", test_capture);
+  g_test_add_func ("/absorbance/leads-through", test_leads_through_references);
+  g_test_add_func ("/absorbance/damaged", test_damaged_references);
+  g_test_add_func ("/ecmo/contents", test_contents);
+  g_test_add_func ("/ecmo/slow-board", test_slow_board);
   g_test_add_func ("/preparation/finds-the-paper", test_preparation);
   g_test_add_func ("/preparation/refusals", test_preparation_refusals);
   g_test_add_func ("/preparation/built-in-model", test_built_in_model_is_current);
