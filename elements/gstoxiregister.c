@@ -5,6 +5,7 @@
 #include "blood/gstoxiecmo.h"
 #include "blood/gstoxiregression.h"
 #include "blood/gstoxiunmix.h"
+#include "chains/gstoxidissociation.h"
 #include "chains/gstoxivitals.h"
 #include "conditioning/gstoxiaverage.h"
 #include "conditioning/gstoxiblocksplit.h"
@@ -50,6 +51,7 @@ gst_oxi_register_elements (GstPlugin *plugin)
     { "oxibreathrate", gst_oxi_breath_rate_get_type },
     { "oxicsvsink", gst_oxi_csv_sink_get_type },
     { "oxidirectlight", gst_oxi_direct_light_get_type },
+    { "oxidissociation", gst_oxi_dissociation_get_type },
     { "oxiecmo", gst_oxi_ecmo_get_type },
     { "oxiedfsink", gst_oxi_edf_sink_get_type },
     { "oxiendtidal", gst_oxi_end_tidal_get_type },

@@ -19,6 +19,7 @@ model_sources = files(
   'dissociation/oxihill.c',
   'dissociation/oxilevels.c',
   'dissociation/oxiodc.c',
+  'dissociation/oxiowncurve.c',
   'dissociation/oxipairing.c',
   'dissociation/oxiprotocol.c',
   'ecmo/oxireference.c',

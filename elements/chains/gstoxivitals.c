@@ -553,31 +553,6 @@ finalize (GObject *object)
   G_OBJECT_CLASS (gst_oxi_vitals_parent_class)->finalize (object);
 }
 
-static GParamSpec *
-copy_spec (GParamSpec *spec)
-{
-  const gchar *nick = g_param_spec_get_nick (spec), *blurb = g_param_spec_get_blurb (spec);
-  GParamFlags flags = spec->flags & ~G_PARAM_CONSTRUCT;
-
-  if (G_IS_PARAM_SPEC_DOUBLE (spec)) {
-    const GParamSpecDouble *number = G_PARAM_SPEC_DOUBLE (spec);
-
-    return g_param_spec_double (spec->name, nick, blurb, number->minimum, number->maximum,
-                                number->default_value, flags);
-  }
-  if (G_IS_PARAM_SPEC_UINT (spec)) {
-    const GParamSpecUInt *count = G_PARAM_SPEC_UINT (spec);
-
-    return g_param_spec_uint (spec->name, nick, blurb, count->minimum, count->maximum,
-                              count->default_value, flags);
-  }
-  if (G_IS_PARAM_SPEC_BOOLEAN (spec))
-    return g_param_spec_boolean (spec->name, nick, blurb,
-                                 G_PARAM_SPEC_BOOLEAN (spec)->default_value, flags);
-  return g_param_spec_string (spec->name, nick, blurb, G_PARAM_SPEC_STRING (spec)->default_value,
-                              flags);
-}
-
 static void
 gst_oxi_vitals_class_init (GstOxiVitalsClass *klass)
 {
@@ -593,13 +568,10 @@ gst_oxi_vitals_class_init (GstOxiVitalsClass *klass)
       g_object_class_install_property (
           object_class, PROP_DESCRIPTIONS + i,
           g_param_spec_string (stages[i].name, NULL, stages[i].blurb, NULL, GST_OXI_PARAM_PLAYING));
-  for (guint i = 0; i < G_N_ELEMENTS (properties); i++) {
-    g_autoptr (GTypeClass) stage = g_type_class_ref (stages[properties[i].stage].get_type ());
-
+  for (guint i = 0; i < G_N_ELEMENTS (properties); i++)
     g_object_class_install_property (
         object_class, i + 1,
-        copy_spec (g_object_class_find_property (G_OBJECT_CLASS (stage), properties[i].name)));
-  }
+        gst_oxi_copy_property (stages[properties[i].stage].get_type (), properties[i].name));
   gst_oxi_class_add_pad (klass, GST_PAD_SINK, GST_OXI_WAVEFORM_CAPS);
   gst_oxi_class_add_pad (klass, GST_PAD_SRC, GST_OXI_READINGS_CAPS);
   gst_element_class_set_static_metadata (

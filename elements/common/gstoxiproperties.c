@@ -125,3 +125,30 @@ gst_oxi_object_get_member (GObject *object, guint id, GValue *value, GParamSpec 
   else
     G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
 }
+
+GParamSpec *
+gst_oxi_copy_property (GType owner, const gchar *name)
+{
+  g_autoptr (GTypeClass) klass = g_type_class_ref (owner);
+  GParamSpec *spec = g_object_class_find_property (G_OBJECT_CLASS (klass), name);
+  const gchar *nick = g_param_spec_get_nick (spec), *blurb = g_param_spec_get_blurb (spec);
+  GParamFlags flags = spec->flags & ~G_PARAM_CONSTRUCT;
+
+  if (G_IS_PARAM_SPEC_DOUBLE (spec)) {
+    const GParamSpecDouble *number = G_PARAM_SPEC_DOUBLE (spec);
+
+    return g_param_spec_double (spec->name, nick, blurb, number->minimum, number->maximum,
+                                number->default_value, flags);
+  }
+  if (G_IS_PARAM_SPEC_UINT (spec)) {
+    const GParamSpecUInt *count = G_PARAM_SPEC_UINT (spec);
+
+    return g_param_spec_uint (spec->name, nick, blurb, count->minimum, count->maximum,
+                              count->default_value, flags);
+  }
+  if (G_IS_PARAM_SPEC_BOOLEAN (spec))
+    return g_param_spec_boolean (spec->name, nick, blurb,
+                                 G_PARAM_SPEC_BOOLEAN (spec)->default_value, flags);
+  return g_param_spec_string (spec->name, nick, blurb, G_PARAM_SPEC_STRING (spec)->default_value,
+                              flags);
+}

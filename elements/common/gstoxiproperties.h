@@ -38,3 +38,6 @@ void gst_oxi_class_add_is_live (gpointer object_class, const gchar *blurb);
 
 void gst_oxi_object_set_member (GObject *object, guint id, const GValue *value, GParamSpec *pspec);
 void gst_oxi_object_get_member (GObject *object, guint id, GValue *value, GParamSpec *pspec);
+
+/* A new spec like that of another type's property: a gdouble, a guint, a gboolean or a string. */
+GParamSpec *gst_oxi_copy_property (GType owner, const gchar *name);

@@ -47,21 +47,6 @@ gst_oxi_oxygen_driver_release (GstOxiOxygenDriver *self)
   g_atomic_rc_box_release_full (self, clear_driver);
 }
 
-static const gchar *
-explain (OxiProtocolState state)
-{
-  static const gchar *const reasons[] = {
-    [OXI_PROTOCOL_LOW_SPO2] = N_ ("SpO2 fell below its limit"),
-    [OXI_PROTOCOL_LOST_SPO2] = N_ ("The SpO2 signal was lost"),
-    [OXI_PROTOCOL_LOST_BREATH] = N_ ("The breath signal was lost"),
-    [OXI_PROTOCOL_STALLED] = N_ ("Readings stopped coming"),
-    [OXI_PROTOCOL_ERROR] = N_ ("There was an error"),
-    [OXI_PROTOCOL_STOPPED] = N_ ("The protocol was stopped before its end"),
-  };
-
-  return _ (reasons[state]);
-}
-
 static void
 tell (GstOxiOxygenDriver *self, gboolean is_set)
 {
@@ -91,7 +76,7 @@ tell (GstOxiOxygenDriver *self, gboolean is_set)
         self->sink, STREAM, FAILED,
         (is_set ? _ ("%s; the oxygen is at the safe flow of %g l/min")
                 : _ ("%s, and the valve could not be set to the safe flow of %g l/min"),
-         explain (protocol->state), level),
+         oxi_protocol_state_explain (protocol->state), level),
         (NULL));
 }
 
@@ -221,10 +206,12 @@ gst_oxi_oxygen_driver_arm (GstOxiOxygenDriver *self, gboolean armed)
 }
 
 gboolean
-gst_oxi_oxygen_driver_is_armed (GstOxiOxygenDriver *self)
+gst_oxi_oxygen_driver_read (GstOxiOxygenDriver *self, OxiProtocol *protocol)
 {
   LOCK_SCOPE (self);
 
+  if (protocol)
+    *protocol = self->protocol;
   return self->is_armed;
 }
 

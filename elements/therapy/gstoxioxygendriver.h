@@ -23,7 +23,8 @@ void gst_oxi_oxygen_driver_stop (GstOxiOxygenDriver *self);
 void gst_oxi_oxygen_driver_watch (GstOxiOxygenDriver *self);
 
 void gst_oxi_oxygen_driver_arm (GstOxiOxygenDriver *self, gboolean armed);
-gboolean gst_oxi_oxygen_driver_is_armed (GstOxiOxygenDriver *self);
+/* Whether it is armed. @protocol, which may be NULL, gets a copy. */
+gboolean gst_oxi_oxygen_driver_read (GstOxiOxygenDriver *self, OxiProtocol *protocol);
 
 /* Either value may be absent. FALSE as for starting. */
 gboolean gst_oxi_oxygen_driver_feed (GstOxiOxygenDriver *self, gdouble time, const gdouble *spo2,

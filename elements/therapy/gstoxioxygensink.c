@@ -250,6 +250,12 @@ change_state (GstElement *element, GstStateChange transition)
   return result;
 }
 
+gboolean
+gst_oxi_oxygen_sink_read (GstOxiOxygenSink *self, OxiProtocol *protocol)
+{
+  return gst_oxi_oxygen_driver_read (self->driver, protocol);
+}
+
 static void
 set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
@@ -263,8 +269,7 @@ static void
 get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
   if (id == PROP_ARMED)
-    g_value_set_boolean (value,
-                         gst_oxi_oxygen_driver_is_armed (GST_OXI_OXYGEN_SINK (object)->driver));
+    g_value_set_boolean (value, gst_oxi_oxygen_sink_read (GST_OXI_OXYGEN_SINK (object), NULL));
   else
     gst_oxi_object_get_member (object, id, value, pspec);
 }

@@ -23,7 +23,7 @@ typedef struct {
 
 struct _OxiLevels {
   gdouble window, lag, tolerance;
-  GArray *oxygen, *spo2;
+  GArray *oxygen, *spo2, *flows;
   /* The newest settled pair, the oxygen when it first settled, and that of the last one given. */
   OxiLevel settled;
   gdouble first_oxygen, given_oxygen;
@@ -38,7 +38,8 @@ oxi_levels_new (gdouble window, gdouble lag, gdouble tolerance)
                        .lag = lag,
                        .tolerance = tolerance,
                        .oxygen = g_array_new (FALSE, FALSE, sizeof (Sample)),
-                       .spo2 = g_array_new (FALSE, FALSE, sizeof (Sample)) };
+                       .spo2 = g_array_new (FALSE, FALSE, sizeof (Sample)),
+                       .flows = g_array_new (FALSE, FALSE, sizeof (Sample)) };
   oxi_levels_reset (self);
   return self;
 }
@@ -48,6 +49,7 @@ oxi_levels_free (OxiLevels *self)
 {
   g_array_unref (self->oxygen);
   g_array_unref (self->spo2);
+  g_array_unref (self->flows);
   g_free (self);
 }
 
@@ -56,6 +58,7 @@ oxi_levels_reset (OxiLevels *self)
 {
   g_array_set_size (self->oxygen, 0);
   g_array_set_size (self->spo2, 0);
+  g_array_set_size (self->flows, 0);
   self->settled.oxygen = self->first_oxygen = self->given_oxygen = NAN;
 }
 
@@ -118,6 +121,12 @@ oxi_levels_finish (OxiLevels *self, OxiLevel *level)
   return is_new;
 }
 
+void
+oxi_levels_note_flow (OxiLevels *self, gdouble time, gdouble flow)
+{
+  remember (self->flows, (Sample){ time, flow }, self->window + self->lag);
+}
+
 gboolean
 oxi_levels_process (OxiLevels *self, gdouble time, gdouble oxygen, gdouble spo2, OxiLevel *level)
 {
@@ -134,7 +143,10 @@ oxi_levels_process (OxiLevels *self, gdouble time, gdouble oxygen, gdouble spo2,
   if (fabs (lung.change) <= self->tolerance * lung.mean &&
       lung.scatter <= STEP * self->tolerance * lung.mean &&
       fabs (finger.change) <= STEADY_SPO2_POINTS) {
-    self->settled = (OxiLevel){ lung.mean, finger.mean };
+    /* By the end of a level's last window, the next flow may have begun. */
+    self->settled =
+        (OxiLevel){ lung.mean, finger.mean,
+                    self->flows->len ? g_array_index (self->flows, Sample, 0).value : NAN };
     self->first_oxygen = isnan (self->first_oxygen) ? lung.mean : self->first_oxygen;
   }
   return has_level;

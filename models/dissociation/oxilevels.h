@@ -8,7 +8,7 @@
 typedef struct _OxiLevels OxiLevels;
 
 typedef struct {
-  gdouble oxygen, spo2;
+  gdouble oxygen, spo2, flow;
 } OxiLevel;
 
 /* A level has settled when the oxygen's trend over @window seconds is within the share @tolerance.
@@ -17,6 +17,8 @@ OxiLevels *oxi_levels_new (gdouble window, gdouble lag, gdouble tolerance);
 void oxi_levels_free (OxiLevels *self);
 void oxi_levels_reset (OxiLevels *self);
 
+/* Optional, before each row. Without it, a level's flow is NaN. */
+void oxi_levels_note_flow (OxiLevels *self, gdouble time, gdouble flow);
 /* Either value may be NaN. A level is best known at its end, so it is given once it is over. */
 gboolean oxi_levels_process (OxiLevels *self, gdouble time, gdouble oxygen, gdouble spo2,
                              OxiLevel *level);

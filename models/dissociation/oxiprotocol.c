@@ -46,6 +46,27 @@ oxi_protocol_state_name (OxiProtocolState state)
   return names[state];
 }
 
+const gchar *
+oxi_protocol_state_explain (OxiProtocolState state)
+{
+  static const gchar *const reasons[] = {
+    [OXI_PROTOCOL_LOW_SPO2] = N_ ("SpO2 fell below its limit"),
+    [OXI_PROTOCOL_LOST_SPO2] = N_ ("The SpO2 signal was lost"),
+    [OXI_PROTOCOL_LOST_BREATH] = N_ ("The breath signal was lost"),
+    [OXI_PROTOCOL_STALLED] = N_ ("Readings stopped coming"),
+    [OXI_PROTOCOL_ERROR] = N_ ("There was an error"),
+    [OXI_PROTOCOL_STOPPED] = N_ ("The protocol was stopped before its end"),
+  };
+
+  return _ (reasons[state]);
+}
+
+gboolean
+oxi_protocol_state_is_abort (OxiProtocolState state)
+{
+  return state > OXI_PROTOCOL_FINISHED && state < OXI_PROTOCOL_STOPPED;
+}
+
 void
 oxi_protocol_init (OxiProtocol *self, const OxiProtocolSettings *settings)
 {
@@ -127,4 +148,14 @@ oxi_protocol_get_flow (const OxiProtocol *self)
                        self->now - self->exhaled <= LONGEST_PAUSE_S;
 
   return is_paused ? 0 : oxi_protocol_get_level (self);
+}
+
+gdouble
+oxi_protocol_get_time_left (const OxiProtocol *self)
+{
+  gdouble hold = self->settings.hold,
+          spent = self->state == OXI_PROTOCOL_STEPPING ? fmin (self->now - self->stepped, hold) : 0;
+
+  return self->state < OXI_PROTOCOL_FINISHED ? (self->settings.n_flows - self->step) * hold - spent
+                                             : NAN;
 }

@@ -18,6 +18,7 @@ typedef struct {
 gboolean oxi_protocol_settings_set_flows (OxiProtocolSettings *self, const gchar *list,
                                           GError **error);
 
+/* The field protocol_state holds these numbers. */
 typedef enum {
   OXI_PROTOCOL_WAITING,
   OXI_PROTOCOL_STEPPING,
@@ -33,6 +34,10 @@ typedef enum {
 
 /* As in "low-spo2". */
 const gchar *oxi_protocol_state_name (OxiProtocolState state);
+/* Why it ended early, for a state after OXI_PROTOCOL_FINISHED. */
+const gchar *oxi_protocol_state_explain (OxiProtocolState state);
+/* Whether a fault ended it, and not a person or its last step. */
+gboolean oxi_protocol_state_is_abort (OxiProtocolState state);
 
 typedef struct {
   OxiProtocolSettings settings;
@@ -54,3 +59,5 @@ void oxi_protocol_end (OxiProtocol *self, OxiProtocolState reason);
 /* The flow of the step, and the flow right now, which is 0 in exhalation. */
 gdouble oxi_protocol_get_level (const OxiProtocol *self);
 gdouble oxi_protocol_get_flow (const OxiProtocol *self);
+/* The seconds until its last step is over; NaN once it has ended. */
+gdouble oxi_protocol_get_time_left (const OxiProtocol *self);

@@ -4,6 +4,9 @@
 
 #include "tests/support/support.h"
 
+#include "models/dissociation/oxiowncurve.h"
+#include "models/dissociation/oxiprotocol.h"
+
 #include <glib/gstdio.h>
 
 /* Breaths of 4 s, exhaling from 2 s on. Breath k ends on 15 + k / 2 %, which arrives 3 s late. */
@@ -436,6 +439,122 @@ test_rescues_a_simulated_patient (void)
   g_assert_cmpfloat (cell (result, result->n_rows - 1, "spo2"), >, 95);
 }
 
+#define PATIENT                                                                                    \
+  "oxitestsrc name=patient lungs=true p50=32 hill-n=2.5 hill-k=0.99 barometric=640 "               \
+  "breath-rate=10 rate=50 "
+#define PROCEDURE                                                                                  \
+  " ! oxidissociation name=procedure valve=patient barometric=640 lowest-spo2=85 "                 \
+  "regression=\"oxiunmix sensor=two-wavelength\" "
+
+static void
+test_procedure (void)
+{
+  g_autoptr (Result) result =
+      run (PATIENT "duration=800" PROCEDURE "armed=true flows=0,0.5,1,2,4,6 !");
+  guint last = result->n_rows - 1;
+
+  g_assert_cmpstr (result->error, ==, NULL);
+  g_assert_cmpuint (gst_oxi_info_get_block_length (result->info), >, 0);
+  for (guint row = 20; row < 720; row++) {
+    g_assert_false (isnan (cell (result, row, "eto2")));
+    assert_near (cell (result, row, "protocol_left"), 720 - row, 0.5);
+    assert_near (cell (result, row, "protocol_step"), 1 + floor (row / 120.0), 0);
+  }
+  assert_near (cell (result, last, "protocol_state"), OXI_PROTOCOL_FINISHED, 0);
+  assert_near (cell (result, last, "protocol_flow"), 2, 0);
+  assert_near (cell (result, last, "pairs"), 6, 0);
+  assert_near (cell (result, last, "p50_age"), last - 745, 1.5);
+  g_assert_true (cell (result, last, "p50_low") < 32 && cell (result, last, "p50_high") > 32);
+
+  /* The hidden curve has 92 % at 89.7 mmHg. The flow that was found must hold that. */
+  assert_near (cell (result, last, "target_po2"), 89.7, 3);
+  assert_near (cell (result, last, "target_flow_extrapolated"), 0, 0);
+  gchar flow[G_ASCII_DTOSTR_BUF_SIZE];
+  g_autoptr (Result) held =
+      run (PATIENT "duration=160" PROCEDURE "armed=true hold=200 flows=%s !",
+           g_ascii_dtostr (flow, sizeof flow, cell (result, last, "target_flow")));
+  assert_all_near (held, 130, "spo2", 92, 0.7);
+}
+
+/* At the rows 10, 20 and so on: Start, Stop, Start, and then the probe falls off. Stop at 80. */
+static GstPadProbeReturn
+operate (GstPad *pad, GstPadProbeInfo *probe, gpointer data)
+{
+  g_autoptr (GstElement) patient = gst_bin_get_by_name (data, "patient");
+  guint64 row = GPOINTER_TO_UINT (g_object_get_data (G_OBJECT (pad), "row")) + 1;
+
+  g_object_set_data (G_OBJECT (pad), "row", GUINT_TO_POINTER (row));
+  if (row == 10 || row == 20 || row == 30 || row == 80)
+    g_object_set (GST_PAD_PARENT (pad), "armed", row == 10 || row == 30, NULL);
+  if (row == 40)
+    g_object_set (patient, "probe-off", TRUE, NULL);
+  return GST_PAD_PROBE_OK;
+}
+
+static void
+test_procedure_is_operated (void)
+{
+  g_autoptr (GstElement) pipeline = gst_parse_launch (
+      PATIENT "duration=110" PROCEDURE "flows=1,3 eto2-hold=8 ! fakesink name=collector", NULL);
+  g_autoptr (GstElement) procedure = gst_bin_get_by_name (GST_BIN (pipeline), "procedure");
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (procedure, "src");
+
+  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, operate, pipeline, NULL);
+
+  g_autoptr (Result) result = run_pipeline (pipeline);
+  g_assert_cmpstr (result->error, ==, NULL);
+  g_assert_true (isnan (cell (result, 9, "protocol_state")));
+  assert_near (cell (result, 15, "protocol_flow"), 1, 0);
+  assert_near (cell (result, 25, "protocol_state"), OXI_PROTOCOL_STOPPED, 0);
+  assert_near (cell (result, 35, "protocol_left"), 235, 0.5);
+  assert_near (cell (result, 79, "protocol_state"), OXI_PROTOCOL_LOST_SPO2, 0);
+  assert_near (cell (result, 79, "protocol_flow"), 2, 0);
+  assert_near (cell (result, 80, "protocol_state"), OXI_PROTOCOL_STOPPED, 0);
+  g_assert_true (isnan (cell (result, 79, "spo2")) && isnan (cell (result, 90, "eto2")));
+  for (guint row = 0; row < result->n_rows; row++)
+    g_assert_false (cell (result, row, "eto2_age") > 8);
+}
+
+static void
+test_procedure_abort_fails (void)
+{
+  g_autoptr (Result) result = run (PATIENT "duration=100" PROCEDURE "armed=true lowest-spo2=92 !");
+
+  assert_near (cell (result, result->n_rows - 1, "protocol_state"), OXI_PROTOCOL_LOW_SPO2, 0);
+  assert_contains (result->error, "SpO2 fell below its limit");
+}
+
+static void
+test_procedure_ignores_buffers (void)
+{
+  g_autoptr (Result) fine = run (PATIENT "duration=60" PROCEDURE "!");
+  g_autoptr (Result) coarse = run (PATIENT "duration=60 samples-per-buffer=1234" PROCEDURE "!");
+
+  g_assert_cmpuint (count_values (fine, "eto2"), >, 30);
+  assert_same_fields (fine, coarse);
+}
+
+/* Each l/min gives 20 mmHg, from 60. */
+static void
+test_target_flow (void)
+{
+  OxiOwnCurve curve = { 0 };
+
+  for (guint i = 0; i < 40; i++) {
+    gdouble flow = 1 + i / 10.0, po2 = 60 + 20 * flow;
+
+    oxi_own_curve_add (&curve,
+                       &(OxiLevel){ po2, oxi_hill_saturation (&OXI_HILL_STANDARD, po2), flow });
+  }
+  for (guint target = 85; target < 100; target++) {
+    gdouble po2 = 26.8 * pow (target / (100.0 - target), 1 / 2.7);
+
+    oxi_own_curve_fit (&curve, target);
+    assert_near (curve.target_flow, fmax ((po2 - 60) / 20, 0), 0.01);
+    assert_near (curve.target_flow_extrapolated, po2 < 80, 0);
+  }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -456,5 +575,10 @@ main (int argc, char **argv)
   g_test_add_func ("/oxygensink/limits", test_limits);
   g_test_add_func ("/oxygensink/rescue", test_rescues_a_simulated_patient);
   g_test_add_func ("/oxygen/off-the-scale", test_spo2_off_the_scale);
+  g_test_add_func ("/procedure/finds-the-curve", test_procedure);
+  g_test_add_func ("/procedure/is-operated", test_procedure_is_operated);
+  g_test_add_func ("/procedure/abort-fails", test_procedure_abort_fails);
+  g_test_add_func ("/procedure/ignores-buffers", test_procedure_ignores_buffers);
+  g_test_add_func ("/procedure/target-flow", test_target_flow);
   return test_run ();
 }
