@@ -100,15 +100,22 @@ oxi_quantile (gdouble *values, gsize n, gdouble share)
   return n ? oxi_select (values, n, lround (share * (n - 1))) : NAN;
 }
 
+/* The quarters go side by side, so that no step waits for the one before. */
 static inline gint
 count_below (const gfloat *values, gsize n, gfloat limit)
 {
-  gint below = 0;
+  gsize q = n / 32 * 8;
+  gint first = 0, second = 0, third = 0, fourth = 0;
 
-#pragma GCC unroll 4
-  for (gsize i = 0; i < n; i++)
-    below += values[i] < limit;
-  return below;
+  for (gsize i = 0; i < q; i++) {
+    first += values[i] < limit;
+    second += values[q + i] < limit;
+    third += values[2 * q + i] < limit;
+    fourth += values[3 * q + i] < limit;
+  }
+  for (gsize i = 4 * q; i < n; i++)
+    first += values[i] < limit;
+  return first + second + third + fourth;
 }
 
 /* The mean of the two values around @limit, or if not @is_pair the upper one. */
@@ -153,16 +160,13 @@ find_median_afresh (const gfloat *values, gsize n, gsize finite, OxiMedianHint *
 OXI_KERNEL gdouble
 oxi_median_near (gfloat *values, gsize n, OxiMedianHint *hint)
 {
-  gint finite = 0, below_low = 0, below_high = 0;
+  gint finite, below_low = 0, below_high = 0;
   gdouble low = NAN, high = NAN;
   gfloat limit = hint->centre;
 
-  for (gsize i = 0; i < n; i++) {
-    gboolean is_finite = fabsf (values[i]) <= G_MAXFLOAT;
-
-    finite += is_finite;
-    values[i] = is_finite ? values[i] : INFINITY;
-  }
+  for (gsize i = 0; i < n; i++)
+    values[i] = fabsf (values[i]) <= G_MAXFLOAT ? values[i] : INFINITY;
+  finite = count_below (values, n, INFINITY);
   if (finite == 0)
     return NAN;
 
