@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include "formats/gases/oxigastable.h"
+#include "formats/report/oxiodcreport.h"
 #include "formats/table/oxidatasettime.h"
 #include "models/dissociation/oxipairing.h"
-#include "oxigastable.h"
-#include "oxiodcreport.h"
 #include "tools/study/oxiscorecard.h"
 
 #include <gsl/gsl_statistics_double.h>
