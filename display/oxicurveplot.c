@@ -19,27 +19,45 @@ get_pressure (guint point)
   return LOWEST_PO2 * pow (HIGHEST_PO2 / LOWEST_PO2, point / (OXI_CURVE_POINTS - 1.0));
 }
 
-void
-oxi_curve_plot_find_band (OxiBedside *bedside)
+typedef struct {
+  const OxiOdc *fit;
+  const OxiPair *pairs;
+  guint n_pairs;
+  gdouble target_spo2;
+} Curve;
+
+static Curve
+read_curve (const OxiOwnCurve *own)
 {
-  const OxiOwnCurve *own = &bedside->view.own;
+  return (Curve){ &own->fit, own->pairs, own->n_pairs, own->target_spo2 };
+}
+
+static gboolean
+find_band (Curve own, gfloat band[OXI_N_SIDES][OXI_CURVE_POINTS])
+{
   gdouble po2[OXI_CURVE_POINTS], edges[OXI_N_SIDES][OXI_CURVE_POINTS];
 
-  bedside->has_band = own->n_pairs == own->fit.pairs && own->n_pairs >= OXI_ODC_FEWEST_PAIRS &&
-                      own->fit.p50_low > 0 && !isnan (own->fit.p50_high + own->fit.fit_rmse);
-  if (!bedside->has_band)
-    return;
+  if (own.n_pairs != own.fit->pairs || own.n_pairs < OXI_ODC_FEWEST_PAIRS ||
+      !(own.fit->p50_low > 0) || isnan (own.fit->p50_high + own.fit->fit_rmse))
+    return FALSE;
   for (guint i = 0; i < OXI_CURVE_POINTS; i++)
     po2[i] = get_pressure (i);
-  oxi_odc_find_band (&own->fit, own->pairs, own->n_pairs, po2, OXI_CURVE_POINTS, edges[OXI_BELOW],
+  oxi_odc_find_band (own.fit, own.pairs, own.n_pairs, po2, OXI_CURVE_POINTS, edges[OXI_BELOW],
                      edges[OXI_ABOVE]);
   for (guint side = 0; side < OXI_N_SIDES; side++)
     for (guint i = 0; i < OXI_CURVE_POINTS; i++)
-      bedside->band[side][i] = edges[side][i];
+      band[side][i] = edges[side][i];
+  return TRUE;
+}
+
+void
+oxi_curve_plot_find_band (OxiBedside *bedside)
+{
+  bedside->has_band = find_band (read_curve (&bedside->view.own), bedside->band);
 }
 
 static void
-fit_axes (OxiCurvePlot *self, const OxiOwnCurve *own, OxiPair present)
+fit_axes (OxiCurvePlot *self, const Curve *own, OxiPair present)
 {
   static const gint steps[] = { 20, 25, 50, 100, 200, 500 };
   gdouble right = fmax (USUAL_PO2, present.po2), bottom = fmin (USUAL_SPO2, present.spo2);
@@ -106,25 +124,26 @@ add_hill (OxiCurvePlot *self, OxiCurvePart part, OxiHill curve)
 }
 
 static void
-add_band (OxiCurvePlot *self, const OxiBedside *bedside)
+add_band (OxiCurvePlot *self, const gfloat *below, const gfloat *above)
 {
   OxiSpots *band = &self->parts[OXI_CURVE_BAND];
 
-  add_line (self, OXI_CURVE_BAND, bedside->band[OXI_BELOW]);
+  add_line (self, OXI_CURVE_BAND, below);
   for (guint i = 0; i < band->length / 2; i++) {
     OxiSpot spot = band->spots[i];
 
     band->spots[i] = band->spots[band->length - 1 - i];
     band->spots[band->length - 1 - i] = spot;
   }
-  add_line (self, OXI_CURVE_BAND, bedside->band[OXI_ABOVE]);
+  add_line (self, OXI_CURVE_BAND, above);
 }
 
-void
-oxi_curve_plot_init (OxiCurvePlot *self, const OxiBedside *bedside, const OxiView *view)
+/* @below is NULL without a band. */
+static void
+lay_out (OxiCurvePlot *self, const Curve *own, const gfloat *below, const gfloat *above,
+         OxiPair present)
 {
-  const OxiOwnCurve *own = &view->own;
-  OxiPair present = { view->po2, view->values[OXI_VITAL_SPO2] };
+  guint stride = 1 + own->n_pairs / G_N_ELEMENTS (self->parts->spots);
 
   if (!oxi_pair_is_plausible (present))
     present = (OxiPair){ NAN, NAN };
@@ -132,19 +151,39 @@ oxi_curve_plot_init (OxiCurvePlot *self, const OxiBedside *bedside, const OxiVie
     self->parts[part].length = 0;
   fit_axes (self, own, present);
   add_hill (self, OXI_CURVE_STANDARD, OXI_HILL_STANDARD);
-  add_hill (self, OXI_CURVE_OWN, oxi_odc_get_curve (&own->fit));
-  if (bedside->has_band && !isnan (own->fit.p50))
-    add_band (self, bedside);
-  for (guint i = 0; i < own->n_pairs; i++)
+  add_hill (self, OXI_CURVE_OWN, oxi_odc_get_curve (own->fit));
+  if (below && !isnan (own->fit->p50))
+    add_band (self, below, above);
+  for (guint i = 0; i < own->n_pairs; i += stride)
     add (&self->parts[OXI_CURVE_PAIRS], place (self, own->pairs[i].po2, own->pairs[i].spo2));
   add (&self->parts[OXI_CURVE_PRESENT], place (self, present.po2, present.spo2));
 
-  OxiSpot target = place (self, own->fit.target_po2, own->target_spo2);
+  OxiSpot target = place (self, own->fit->target_po2, own->target_spo2);
   if (target.x <= 1 && target.y >= 0) {
     add (&self->parts[OXI_CURVE_TARGET], (OxiSpot){ 0, target.y });
     add (&self->parts[OXI_CURVE_TARGET], target);
     add (&self->parts[OXI_CURVE_TARGET], (OxiSpot){ target.x, 0 });
   }
+}
+
+void
+oxi_curve_plot_init (OxiCurvePlot *self, const OxiBedside *bedside, const OxiView *view)
+{
+  Curve own = read_curve (&view->own);
+
+  lay_out (self, &own, bedside->has_band ? bedside->band[OXI_BELOW] : NULL,
+           bedside->band[OXI_ABOVE], (OxiPair){ view->po2, view->values[OXI_VITAL_SPO2] });
+}
+
+void
+oxi_curve_plot_init_pairs (OxiCurvePlot *self, const OxiOdc *fit, const OxiPair *pairs, guint n,
+                           gdouble target_spo2)
+{
+  Curve own = { fit, pairs, n, target_spo2 };
+  gfloat band[OXI_N_SIDES][OXI_CURVE_POINTS];
+
+  lay_out (self, &own, find_band (own, band) ? band[OXI_BELOW] : NULL, band[OXI_ABOVE],
+           (OxiPair){ NAN, NAN });
 }
 
 const gchar *

@@ -44,6 +44,9 @@ typedef struct {
 
 /* @view is oxi_bedside_get_view()'s. */
 void oxi_curve_plot_init (OxiCurvePlot *self, const OxiBedside *bedside, const OxiView *view);
+/* For a table's pairs, of which it shows an even selection if there are very many. */
+void oxi_curve_plot_init_pairs (OxiCurvePlot *self, const OxiOdc *fit, const OxiPair *pairs,
+                                guint n, gdouble target_spo2);
 /* For the legend. */
 const gchar *oxi_curve_part_describe (OxiCurvePart part);
 

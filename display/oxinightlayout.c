@@ -3,6 +3,7 @@
 #include "oxinightlayout.h"
 
 #include "models/sleep/oxievents.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 
@@ -10,6 +11,7 @@
 #define CALM_SPO2 80
 #define SHORTEST_GAP_S 0.5
 #define PLETH_WEIGHT 3
+#define MINOR_WEIGHT 1.5
 
 static const OxiMoment *
 get_moment (const OxiNight *night, guint index)
@@ -24,22 +26,53 @@ follows (const OxiMoment *moment, const OxiMoment *before)
   return moment->time - (before->time + before->span) < SHORTEST_GAP_S;
 }
 
-static gdouble
-read_value (const OxiMoment *moment, guint lane)
+/* That of SpO2 would clutter every night. */
+static gboolean
+shows_uncertainty (OxiVital vital, gdouble uncertainty)
 {
-  return lane == OXI_LANE_SNR ? moment->snr : oxi_reading_get_level (&moment->vitals[lane]);
+  return !isnan (uncertainty) &&
+         (vital > OXI_VITAL_PULSE_RATE || oxi_is_imprecise (oxi_vitals[vital].field, uncertainty));
+}
+
+static gdouble
+read_value (const OxiMoment *moment, guint lane, OxiTrace trace)
+{
+  if (trace >= OXI_TRACE_OTHER)
+    return lane == OXI_LANE_SNR ? moment->snr : oxi_reading_get_level (&moment->vitals[lane]);
+  if (!shows_uncertainty (lane, moment->uncertainties[lane]))
+    return NAN;
+
+  gdouble edge =
+      moment->estimates[lane] + (trace == OXI_TRACE_LOW ? -1.0 : 1.0) * moment->uncertainties[lane];
+  return CLAMP (edge, 0, 100);
+}
+
+const OxiNight *
+oxi_lane_get_night (const OxiLane *self, OxiTrace trace)
+{
+  if (trace >= OXI_TRACE_OTHER)
+    return trace == OXI_TRACE_OTHER ? self->other : self->night;
+  if (!self->night || self->index >= OXI_N_VITALS)
+    return NULL;
+
+  const OxiTally *tally = &self->night->tallies[self->index];
+  return (self->index > OXI_VITAL_PULSE_RATE ? tally->estimated : tally->imprecise) > 0
+             ? self->night
+             : NULL;
 }
 
 static OxiLane
-fit_lane (const OxiNight *night, guint index)
+fit_lane (const OxiNight *night, const OxiNight *other, guint index)
 {
+  const OxiLane unscaled = { .index = index, .night = night, .other = other };
   gdouble min = NAN, max = NAN;
+  OxiPiece piece;
 
-  for (guint i = 0; get_moment (night, i); i++) {
-    gdouble value = read_value (get_moment (night, i), index);
-
-    min = fmin (min, value);
-    max = fmax (max, value);
+  for (OxiTrace trace = 0; trace < OXI_N_TRACES; trace++) {
+    for (guint cursor = 0; oxi_lane_next_piece (&unscaled, trace, &cursor, &piece);) {
+      min = fmin (min, piece.value);
+      max = fmax (max, piece.value);
+    }
   }
   /* An empty lane may still be drawn, to say why it is empty. */
   if (!isfinite (max - min)) {
@@ -63,7 +96,7 @@ fit_lane (const OxiNight *night, guint index)
   min = fmax (min - margin, fmin (min, 0));
   min = step * floor (min / step);
   max = fmax (step * ceil (max / step), min + step);
-  return (OxiLane){ index, night, min, max, step, lround ((max - min) / step) };
+  return (OxiLane){ index, night, min, max, step, lround ((max - min) / step), other };
 }
 
 void
@@ -71,10 +104,16 @@ oxi_night_layout_init (OxiNightLayout *self, const OxiSummary *summary, gboolean
 {
   self->summary = summary;
   self->has_clock = has_clock;
-  for (guint i = 0; i < OXI_N_VITALS; i++)
-    self->lanes[i] = fit_lane (oxi_summary_find_night (summary, i), i);
-  self->lanes[OXI_LANE_SNR] = fit_lane (summary->nights[OXI_FROM_WAVEFORM], OXI_LANE_SNR);
-  self->judged = self->lanes[OXI_VITAL_SPO2].night ? OXI_VITAL_SPO2 : OXI_VITAL_PULSE_RATE;
+  for (guint i = 0; i < OXI_N_VITALS; i++) {
+    gint own = oxi_summary_find_source (summary, i), other = oxi_summary_find_other (summary, i);
+
+    self->lanes[i] = fit_lane (own >= 0 ? summary->nights[own] : NULL,
+                               other >= 0 ? summary->nights[other] : NULL, i);
+  }
+  self->lanes[OXI_LANE_SNR] = fit_lane (summary->nights[OXI_FROM_WAVEFORM], NULL, OXI_LANE_SNR);
+  self->judged = self->lanes[OXI_VITAL_SPO2].night
+                     ? OXI_VITAL_SPO2
+                     : MAX (oxi_summary_get_lead (summary), OXI_VITAL_PULSE_RATE);
 
   gint source = oxi_summary_find_source (summary, self->judged);
   self->lanes[OXI_LANE_QUALITY] =
@@ -82,19 +121,21 @@ oxi_night_layout_init (OxiNightLayout *self, const OxiSummary *summary, gboolean
 }
 
 gboolean
-oxi_lane_next_piece (const OxiLane *self, guint *cursor, OxiPiece *piece)
+oxi_lane_next_piece (const OxiLane *self, OxiTrace trace, guint *cursor, OxiPiece *piece)
 {
-  for (const OxiMoment *moment; (moment = get_moment (self->night, *cursor));) {
+  const OxiNight *night = oxi_lane_get_night (self, trace);
+
+  for (const OxiMoment *moment; (moment = get_moment (night, *cursor));) {
     const OxiMoment *before = (*cursor)++ > 0 ? moment - 1 : NULL;
-    gdouble value = read_value (moment, self->index);
+    gdouble value = read_value (moment, self->index, trace);
 
     if (!isfinite (value))
       continue;
-    *piece = (OxiPiece){
-      moment->time, moment->time + moment->span, value,
-      .is_off_scale = self->index < OXI_N_VITALS && isnan (moment->vitals[self->index].value),
-      .is_joined = before && follows (moment, before) && isfinite (read_value (before, self->index))
-    };
+    *piece = (OxiPiece){ moment->time, moment->time + moment->span, value,
+                         .is_off_scale = trace == OXI_TRACE_MAIN && self->index < OXI_N_VITALS &&
+                                         isnan (moment->vitals[self->index].value),
+                         .is_joined = before && follows (moment, before) &&
+                                      isfinite (read_value (before, self->index, trace)) };
     return TRUE;
   }
   return FALSE;
@@ -144,10 +185,24 @@ oxi_night_layout_next_run (const OxiNightLayout *self, guint *cursor, OxiGradedR
   return TRUE;
 }
 
-static gdouble
-weigh_vital (OxiVital vital)
+static gboolean
+needs_lane (const OxiNightLayout *self, OxiVital vital)
 {
-  return vital == OXI_VITAL_SPO2 ? 5 : vital == OXI_VITAL_PULSE_RATE ? 3 : 1.5;
+  OxiVital lead = oxi_summary_get_lead (self->summary);
+
+  if (vital <= MAX (lead, OXI_VITAL_PULSE_RATE))
+    return vital >= lead && oxi_summary_find_source (self->summary, vital) >= 0;
+  return self->lanes[vital].night && vital != OXI_VITAL_PI && vital != OXI_VITAL_BREATH_RATE;
+}
+
+guint
+oxi_night_layout_count_lanes (const OxiNightLayout *self)
+{
+  guint count = 0;
+
+  for (guint vital = 0; vital < OXI_N_VITALS; vital++)
+    count += needs_lane (self, vital);
+  return count;
 }
 
 void
@@ -157,16 +212,17 @@ oxi_night_layout_stack (const OxiNightLayout *self, gdouble room, gdouble head, 
   gdouble weight = shows_pleth ? PLETH_WEIGHT : 0;
 
   for (guint vital = 0; vital < OXI_N_VITALS; vital++) {
-    gdouble own = weigh_vital (vital);
-    gboolean has_lane = vital <= OXI_VITAL_PULSE_RATE
-                            ? vital >= oxi_summary_get_lead (self->summary) &&
-                                  oxi_summary_find_source (self->summary, vital) >= 0
-                            : self->lanes[vital].night &&
-                                  (weight == 0 || (room - head) * own / (weight + own) >= least);
-
-    heights[vital] = has_lane ? own : NAN;
-    room -= has_lane ? head : 0;
-    weight += has_lane ? own : 0;
+    heights[vital] = !needs_lane (self, vital) ? NAN : vital == OXI_VITAL_SPO2 ? 5 : 3;
+    room -= isnan (heights[vital]) ? 0 : head;
+    weight += fmax (heights[vital], 0);
+  }
+  for (guint vital = 0; vital < OXI_N_VITALS; vital++) {
+    if (isnan (heights[vital]) && self->lanes[vital].night &&
+        (room - head) * MINOR_WEIGHT / (weight + MINOR_WEIGHT) >= least) {
+      heights[vital] = MINOR_WEIGHT;
+      room -= head;
+      weight += MINOR_WEIGHT;
+    }
   }
   for (guint vital = 0; vital < OXI_N_VITALS; vital++)
     heights[vital] = floor (room * heights[vital] / weight);
@@ -195,6 +251,36 @@ oxi_ticks_fit (gdouble from, gdouble to, gdouble most)
   for (guint i = 1; step * fmax (most, 1) < to - from; i++)
     step = i < G_N_ELEMENTS (steps) ? steps[i] : 2 * step;
   return (OxiTicks){ step * (gint64) ceil (from / step), step };
+}
+
+const gchar *
+oxi_summary_name_source (const OxiSummary *summary, OxiSource source)
+{
+  return source == OXI_FROM_WAVEFORM ? _ ("the waveform")
+         : summary->is_of_tube       ? _ ("the tube's light")
+         : summary->is_own_record    ? _ ("our record")
+                                     : _ ("the device");
+}
+
+gchar *
+oxi_format_estimate (OxiVital vital, gdouble value, gdouble uncertainty)
+{
+  g_autofree gchar *number = oxi_vital_format (vital, value);
+  gchar digits[G_ASCII_DTOSTR_BUF_SIZE];
+
+  return g_strconcat (number, shows_uncertainty (vital, uncertainty) ? " ±" : NULL,
+                      g_ascii_formatd (digits, sizeof digits, "%.1f", fmax (uncertainty, 0.1)),
+                      NULL);
+}
+
+const gchar *
+oxi_summary_advise (const OxiSummary *summary, OxiVital vital)
+{
+  const OxiNight *night = summary->nights[oxi_summary_find_source (summary, vital)];
+
+  return vital >= OXI_VITAL_METHB && !oxi_night_count_flagged (night, OXI_STATUS_ADJUSTED)
+             ? _ ("Too uncertain: enter a blood sample")
+             : _ ("Too uncertain");
 }
 
 gchar *

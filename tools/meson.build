@@ -32,8 +32,6 @@ oxi_sources = files(
   'study/sensor.c',
   'therapy/ecmo.c',
   'therapy/odc.c',
-  'therapy/oxigastable.c',
-  'therapy/oxiodcreport.c',
   'therapy/tube.c',
 )
 

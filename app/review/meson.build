@@ -1,6 +1,6 @@
 review_lib = static_library('oxi-review',
-  'oxicards.c', 'oxicase.c', 'oxiexport.c', 'oxilanes.c', 'oxiloader.c', 'oxireview.c',
-  'oxitimeline.c', 'oxiwave.c',
+  'oxicards.c', 'oxicase.c', 'oxicurvecard.c', 'oxiexport.c', 'oxilanes.c', 'oxiloader.c', 'oxireview.c',
+  'oxitimeline.c', 'oxiwave.c', drawing_sources,
   gnome.compile_resources('oxireviewresources', 'oxireview.gresource.xml', c_name: 'oxi_review'),
   link_with: analysis_lib,
   dependencies: [adwaita_dep, elements_dep])

@@ -18,7 +18,7 @@ add_label (GtkWidget *box, const gchar *text, const gchar *style)
   return label;
 }
 
-static void
+static GtkWidget *
 add_figure (GtkFlowBox *figures, const gchar *title, const gchar *value, const gchar *unit)
 {
   GtkWidget *box = gtk_box_new (GTK_ORIENTATION_VERTICAL, 0);
@@ -28,15 +28,17 @@ add_figure (GtkFlowBox *figures, const gchar *title, const gchar *value, const g
   add_label (box, text, "title-4");
   gtk_flow_box_append (figures, box);
   gtk_widget_set_focusable (gtk_widget_get_parent (box), FALSE);
+  return box;
 }
 
-static void
+static GtkWidget *
 add_number (GtkFlowBox *figures, const gchar *title, gdouble value, gint decimals,
             const gchar *unit)
 {
   g_autofree gchar *text = g_strdup_printf ("%.*f", decimals, value);
 
-  add_figure (figures, title, isfinite (value) ? text : "--", isfinite (value) ? unit : NULL);
+  return add_figure (figures, title, isfinite (value) ? text : "--",
+                     isfinite (value) ? unit : NULL);
 }
 
 static gdouble
@@ -51,29 +53,74 @@ find_measure (const OxiSummary *summary, const gchar *name)
   g_return_val_if_reached (NAN);
 }
 
-void
-oxi_cards_show_figures (GtkFlowBox *figures, const OxiSummary *summary)
+static void
+add_oxygen (GtkFlowBox *figures, const OxiSummary *summary)
 {
-  const OxiNight *oxygen = oxi_summary_find_night (summary, OXI_VITAL_SPO2),
-                 *pulse = oxi_summary_find_night (summary, OXI_VITAL_PULSE_RATE);
-  g_autofree gchar *length = oxi_format_length (summary->duration),
-                   *bound =
-                       oxygen ? oxi_night_format_bound (oxygen, OXI_VITAL_SPO2, OXI_BELOW) : NULL;
-  OxiFigures spo2 =
-      oxygen ? oxi_night_get_figures (oxygen, OXI_VITAL_SPO2) : (OxiFigures){ NAN, NAN, NAN, NAN };
+  const OxiNight *oxygen = oxi_summary_find_night (summary, OXI_VITAL_SPO2);
+  g_autofree gchar *bound =
+      oxygen ? oxi_night_format_bound (oxygen, OXI_VITAL_SPO2, OXI_BELOW) : NULL;
 
-  for (GtkWidget *old; (old = gtk_widget_get_first_child (GTK_WIDGET (figures)));)
-    gtk_flow_box_remove (figures, old);
-  add_figure (figures, _ ("Duration"), length, NULL);
-  add_number (figures, _ ("Mean SpO2"), spo2.mean, 1, "%");
   if (bound)
     add_figure (figures, _ ("Lowest SpO2"), bound, "%");
   else
-    add_number (figures, _ ("Lowest SpO2"), spo2.min, 0, "%");
+    add_number (figures, _ ("Lowest SpO2"), oxygen ? oxygen->tallies[OXI_VITAL_SPO2].min : NAN, 0,
+                "%");
   add_number (figures, _ ("ODI 3 %"), find_measure (summary, "odi3"), 1, "/h");
   add_number (figures, _ ("Below 90 %"), find_measure (summary, "minutes_below_90"), 1, "min");
-  add_number (figures, _ ("Mean Pulse"),
-              pulse ? oxi_night_get_figures (pulse, OXI_VITAL_PULSE_RATE).mean : NAN, 0, "/min");
+}
+
+static void
+add_remark (GtkWidget *figure, const gchar *text, const gchar *style)
+{
+  GtkWidget *label = add_label (figure, text, "caption");
+
+  g_object_set (label, "wrap", TRUE, "max-width-chars", 14, NULL);
+  gtk_widget_add_css_class (label, style);
+}
+
+static void
+add_mean (GtkFlowBox *figures, const OxiSummary *summary, OxiVital vital)
+{
+  const OxiNight *night = oxi_summary_find_night (summary, vital);
+  gdouble mean = night ? oxi_night_get_figures (night, vital).mean : NAN;
+  gboolean is_imprecise;
+  g_autofree gchar *title = g_strdup_printf (_ ("Mean %s"), _ (oxi_vitals[vital].label)),
+                   *estimate = oxi_summary_format_estimate (summary, vital, &is_imprecise);
+  GtkWidget *figure = estimate
+                          ? add_figure (figures, title, estimate, oxi_vitals[vital].unit)
+                          : add_number (figures, title, mean, vital == OXI_VITAL_PULSE_RATE ? 0 : 1,
+                                        oxi_vitals[vital].unit);
+
+  if (is_imprecise)
+    add_remark (figure, oxi_summary_advise (summary, vital), "warning");
+  if (night && summary->nights[OXI_FROM_WAVEFORM] && summary->nights[OXI_FROM_DEVICE]) {
+    g_autofree gchar *whose = g_strdup_printf (
+        _ ("from %s"), oxi_summary_name_source (summary, oxi_summary_find_source (summary, vital)));
+
+    add_remark (figure, whose, "dim-label");
+  }
+}
+
+void
+oxi_cards_show_figures (GtkFlowBox *figures, const OxiSummary *summary)
+{
+  g_autofree gchar *length = oxi_format_length (summary->duration);
+  gboolean is_of_oximeter = oxi_summary_get_lead (summary) <= OXI_VITAL_PULSE_RATE;
+
+  for (GtkWidget *old; (old = gtk_widget_get_first_child (GTK_WIDGET (figures)));)
+    gtk_flow_box_remove (figures, old);
+  if (summary->duration == 0)
+    return;
+  add_figure (figures, _ ("Duration"), length, NULL);
+  if (is_of_oximeter) {
+    add_mean (figures, summary, OXI_VITAL_SPO2);
+    add_oxygen (figures, summary);
+    add_mean (figures, summary, OXI_VITAL_PULSE_RATE);
+  }
+  for (OxiVital vital = OXI_VITAL_SVO2; vital <= OXI_VITAL_CHB; vital++)
+    if (vital != OXI_VITAL_PI && vital != OXI_VITAL_BREATH_RATE &&
+        oxi_summary_find_source (summary, vital) >= 0)
+      add_mean (figures, summary, vital);
 }
 
 static void

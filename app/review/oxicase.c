@@ -92,7 +92,7 @@ oxi_case_analyse (OxiCase *self, GCancellable *cancellable, GError **error)
       self->path, self->options, &(OxiWatcher){ add_note, set_progress, self, cancellable }, error);
   if (!self->summary)
     return FALSE;
-  if (!(self->summary->duration > 0))
+  if (!(self->summary->duration > 0) && !self->summary->curves)
     return oxi_fail (error, OXI_ERROR_MISSING, _ ("%s: There are no readings"),
                      self->summary->name);
   oxi_night_layout_init (&self->layout, self->summary, oxi_case_has_clock (self));
@@ -129,7 +129,8 @@ oxi_case_find_beats (const OxiCase *self, GCancellable *cancellable, GError **er
 static gboolean
 spares_inputs (const OxiCase *self, const gchar *path, GError **error)
 {
-  const gchar *inputs[] = { self->path, self->options->model, self->options->sensor };
+  const gchar *inputs[] = { self->path, self->options->model, self->options->sensor,
+                            self->options->references };
   g_autofree gchar *name = g_filename_display_name (path);
 
   for (guint i = 0; i < G_N_ELEMENTS (inputs); i++)
@@ -222,8 +223,9 @@ gchar *
 oxi_case_describe_time (const OxiCase *self, gdouble time, const gchar *separator)
 {
   GString *text = g_string_new (oxi_case_format_time (self, time).text);
+  OxiVital lead = oxi_summary_get_lead (self->summary);
 
-  for (guint vital = oxi_summary_get_lead (self->summary); vital <= OXI_VITAL_PULSE_RATE; vital++) {
+  for (guint vital = lead; vital <= MAX (lead, OXI_VITAL_PULSE_RATE); vital++) {
     if (oxi_summary_find_source (self->summary, vital) >= 0) {
       g_autofree gchar *part = oxi_case_describe_vital (self, vital, time);
 

@@ -23,6 +23,7 @@ typedef enum {
   AMBER,
   CYAN,
   GREY,
+  ORANGE,
   /* The colour of text. */
   INK
 } Colour;
@@ -51,7 +52,7 @@ look_up (Colour colour)
     [BLUE] = { "#1a5fb4", "#78aeed" },   [GREEN] = { "#1b8553", "#57e389" },
     [PURPLE] = { "#9141ac", "#dc8add" }, [RED] = { "#e01b24", "#ff6b63" },
     [AMBER] = { "#e5a50a", "#f6d32d" },  [CYAN] = { "#1fb2c9", "#5bd5e8" },
-    [GREY] = { "#8b8a8e", "#9a9996" },
+    [GREY] = { "#8b8a8e", "#9a9996" },   [ORANGE] = { "#c64600", "#ffa348" },
   };
   GdkRGBA rgba;
 
@@ -149,9 +150,9 @@ place_stretch (const Painter *self, gdouble start, gdouble end, gint *left, gint
 
 /* Each column of pixels spans the values that fall into it, so that no nadir is lost. */
 static void
-draw_curve (const Painter *self, const Band *band, Colour colour)
+draw_curve (const Painter *self, const Band *band, OxiTrace trace, Colour colour)
 {
-  const OxiNight *night = band->lane->night;
+  const OxiNight *night = oxi_lane_get_night (band->lane, trace);
   g_autofree struct {
     gdouble low, high;
     gboolean has_value, is_off_scale;
@@ -161,7 +162,7 @@ draw_curve (const Painter *self, const Band *band, Colour colour)
   OxiPiece piece;
   gint left, right;
 
-  while (oxi_lane_next_piece (band->lane, &cursor, &piece) &&
+  while (oxi_lane_next_piece (band->lane, trace, &cursor, &piece) &&
          place_stretch (self, piece.start, piece.end, &left, &right)) {
     for (gint x = left; x < right; x++) {
       gdouble value = piece.value, from = x == left && piece.is_joined ? last : value;
@@ -183,7 +184,10 @@ draw_curve (const Painter *self, const Band *band, Colour colour)
         cairo_rectangle (self->cr, x, top - reach, 1,
                          place_value (band, columns[x].low) - top + 2 * reach);
     }
-    use_colour (self, off_scale ? RED : colour, 1);
+    use_colour (self, off_scale ? RED : colour,
+                trace == OXI_TRACE_MAIN    ? 1
+                : trace == OXI_TRACE_OTHER ? 0.7
+                                           : 0.35);
     cairo_fill (self->cr);
   }
 }
@@ -191,7 +195,9 @@ draw_curve (const Painter *self, const Band *band, Colour colour)
 static Colour
 get_vital_colour (OxiVital vital)
 {
-  return vital == OXI_VITAL_SPO2 ? BLUE : vital == OXI_VITAL_PULSE_RATE ? GREEN : GREY;
+  return vital == OXI_VITAL_SPO2 || vital == OXI_VITAL_SVO2 ? BLUE
+         : vital == OXI_VITAL_PULSE_RATE                    ? GREEN
+                                                            : INK;
 }
 
 static void
@@ -304,7 +310,7 @@ draw_strip (Painter self, const OxiScene *scene)
   self.view = (OxiStretch){ 0, self.recording->summary->duration };
   use_colour (&self, INK, 0.06);
   fill_box (&self, 0, top, self.width, height);
-  draw_curve (&self, &band, GREY);
+  draw_curve (&self, &band, OXI_TRACE_MAIN, GREY);
   draw_flags (&self, OXI_EVENT_ALARM, top + height - 4, 4);
   if (!place_stretch (&self, scene->view.start, scene->view.end, &left, &right))
     return;
@@ -429,10 +435,38 @@ draw_pleth (const Painter *self, const Band *band)
   draw_beats (self, band);
 }
 
+/* The value at the cursor and whose it is, in the colour of its curve. */
+static void
+draw_title (const Painter *self, OxiVital vital, gdouble y, gdouble cursor)
+{
+  const OxiSummary *summary = self->recording->summary;
+  const gint sources[] = { oxi_summary_find_source (summary, vital),
+                           oxi_summary_find_other (summary, vital) };
+  gdouble x = 4;
+
+  for (guint i = 0; i < G_N_ELEMENTS (sources) && sources[i] >= 0 && x < self->width; i++) {
+    const OxiMoment *moment = oxi_summary_peek (summary, sources[i], cursor);
+    gboolean is_imprecise = moment && moment->reasons[vital] & OXI_STATUS_IMPRECISE;
+    g_autofree gchar *value =
+        !moment ? oxi_vital_format (vital, NAN)
+        : isnan (moment->uncertainties[vital]) || moment->strays >> vital & 1
+            ? oxi_vital_format_reading (vital, &moment->vitals[vital])
+            : oxi_format_estimate (vital, moment->estimates[vital], moment->uncertainties[vital]);
+    g_autofree gchar *title = g_strdup_printf (
+        _ ("%s  %s %s from %s%s%s"), i ? "" : _ (oxi_vitals[vital].label), value,
+        oxi_vitals[vital].unit, oxi_summary_name_source (summary, sources[i]),
+        is_imprecise ? " · " : "", is_imprecise ? oxi_summary_advise (summary, vital) : "");
+
+    use_colour (self, i ? ORANGE : get_vital_colour (vital), 1);
+    pango_layout_set_width (self->layout, (self->width - x) * PANGO_SCALE);
+    x = draw_text (self, x, y, 0, title) + 6;
+  }
+  pango_layout_set_width (self->layout, -1);
+}
+
 static void
 draw_vitals (const Painter *self, gdouble top, gdouble bottom, gdouble cursor)
 {
-  const OxiSummary *summary = self->recording->summary;
   const OxiNightLayout *layout = &self->recording->layout;
   gboolean has_waveform = oxi_case_has_waveform (self->recording);
   gdouble head = self->line_height + 12, heights[OXI_N_VITALS];
@@ -444,16 +478,11 @@ draw_vitals (const Painter *self, gdouble top, gdouble bottom, gdouble cursor)
       continue;
 
     Band band = { &layout->lanes[vital], top + head, heights[vital] };
-    OxiReasons reasons;
-    OxiReading reading = oxi_summary_read (summary, vital, cursor, &reasons);
-    g_autofree gchar *value = oxi_vital_format_reading (vital, &reading),
-                     *title = g_strdup_printf ("%s  %s %s", _ (oxi_vitals[vital].label), value,
-                                               oxi_vitals[vital].unit);
-    use_colour (self, vital <= OXI_VITAL_PULSE_RATE ? get_vital_colour (vital) : INK, 1);
-    draw_text (self, 4, top + head / 2 + 2, 0, title);
+    draw_title (self, vital, top + head / 2 + 2, cursor);
     draw_scale (self, &band, vital);
     draw_shades (self, &band, vital);
-    draw_curve (self, &band, get_vital_colour (vital));
+    for (OxiTrace trace = 0; trace < OXI_N_TRACES; trace++)
+      draw_curve (self, &band, trace, trace == OXI_TRACE_OTHER ? ORANGE : get_vital_colour (vital));
     top = band.top + band.height;
   }
   if (has_waveform) {

@@ -12,7 +12,9 @@
 #define OXI_LANES_LEFT 42
 #define OXI_LANES_RIGHT 12
 #define OXI_STRIP_HEIGHT 52
+/* With two lanes, and what each further one adds. */
 #define OXI_LANES_LEAST_HEIGHT 300
+#define OXI_LANE_HEIGHT 80
 
 typedef struct {
   gdouble start, end;

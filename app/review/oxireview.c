@@ -4,6 +4,7 @@
 
 #include "models/vocabulary/oxierror.h"
 #include "oxicards.h"
+#include "oxicurvecard.h"
 #include "oxiexport.h"
 #include "oxiloader.h"
 #include "oxitimeline.h"
@@ -24,6 +25,7 @@ struct _OxiReview {
   GtkWidget *notes_button, *event_list;
   GtkImage *notes_icon;
   GtkLabel *first_note, *note_count, *notes, *readout, *event_count;
+  AdwBin *curve;
   OxiTimeline *timeline;
   GtkDropDown *filter;
   GtkSingleSelection *selection;
@@ -66,10 +68,12 @@ update_actions (OxiReview *self)
   g_auto (GStrv) names = g_action_group_list_actions (G_ACTION_GROUP (self->actions));
 
   for (gchar **name = names; *name; name++)
-    enable_action (self, *name,
-                   self->recording &&
-                       (self->recording->can_reread || !g_strv_contains (rereading, *name)) &&
-                       (self->listed->len > 0 || !g_str_has_suffix (*name, "-event")));
+    enable_action (
+        self, *name,
+        self->recording &&
+            (self->recording->summary->duration > 0 || g_str_has_prefix (*name, "export-report")) &&
+            (self->recording->can_reread || !g_strv_contains (rereading, *name)) &&
+            (self->listed->len > 0 || !g_str_has_suffix (*name, "-event")));
 }
 
 static void
@@ -250,6 +254,20 @@ redraw (gpointer data)
   gtk_widget_queue_draw (GTK_WIDGET (OXI_REVIEW (data)->timeline));
 }
 
+/* Pairs without times have only their curve. */
+static void
+show_parts (OxiReview *self)
+{
+  const OxiSummary *summary = self->recording->summary;
+  gboolean is_timed = summary->duration > 0;
+
+  adw_bin_set_child (self->curve, summary->curves ? oxi_curve_card_new (summary->curves) : NULL);
+  oxi_timeline_set_recording (self->timeline, is_timed ? self->recording : NULL);
+  gtk_widget_set_visible (GTK_WIDGET (self->timeline), is_timed);
+  gtk_widget_set_visible (GTK_WIDGET (self->readout), is_timed);
+  gtk_widget_set_visible (adw_flap_get_flap (self->flap), is_timed);
+}
+
 static void
 show_recording (gpointer data, const GError *error)
 {
@@ -266,7 +284,7 @@ show_recording (gpointer data, const GError *error)
     oxi_case_set_preset (self->recording, self->preset);
   oxi_cards_show_figures (self->figures, self->recording->summary);
   show_notes (self);
-  oxi_timeline_set_recording (self->timeline, self->recording);
+  show_parts (self);
   fill_list (self);
   gtk_stack_set_visible_child_name (self->pages, "recording");
   if (gtk_widget_get_mapped (GTK_WIDGET (self)))
@@ -324,7 +342,7 @@ oxi_review_set_position (OxiReview *self, gdouble seconds)
 {
   g_return_if_fail (OXI_IS_REVIEW (self));
 
-  if (self->recording)
+  if (self->recording && self->recording->summary->duration > 0)
     oxi_timeline_set_cursor (self->timeline, seconds);
 }
 
@@ -407,6 +425,7 @@ oxi_review_class_init (OxiReviewClass *klass)
   gtk_widget_class_bind_template_child (widget_class, OxiReview, notes);
   gtk_widget_class_bind_template_child (widget_class, OxiReview, readout);
   gtk_widget_class_bind_template_child (widget_class, OxiReview, event_count);
+  gtk_widget_class_bind_template_child (widget_class, OxiReview, curve);
   gtk_widget_class_bind_template_child (widget_class, OxiReview, timeline);
   gtk_widget_class_bind_template_child (widget_class, OxiReview, filter);
   gtk_widget_class_bind_template_child (widget_class, OxiReview, selection);

@@ -92,6 +92,7 @@ oxi_timeline_set_recording (OxiTimeline *self, const OxiCase *recording)
 {
   self->scene = (OxiScene){ .recording = recording };
   gtk_widget_set_sensitive (GTK_WIDGET (self), recording != NULL);
+  gtk_widget_queue_resize (GTK_WIDGET (self));
   if (recording)
     show (self, 0, 0, INFINITY);
 }
@@ -284,8 +285,14 @@ static void
 measure (GtkWidget *widget, GtkOrientation orientation, gint other, gint *least, gint *natural,
          gint *least_baseline, gint *natural_baseline)
 {
-  *least = orientation == GTK_ORIENTATION_VERTICAL ? OXI_LANES_LEAST_HEIGHT : 240;
-  *natural = 520;
+  const OxiCase *recording = OXI_TIMELINE (widget)->scene.recording;
+  gint further =
+      recording ? MAX ((gint) oxi_night_layout_count_lanes (&recording->layout) - 2, 0) : 0;
+
+  *least = orientation == GTK_ORIENTATION_VERTICAL
+               ? OXI_LANES_LEAST_HEIGHT + further * OXI_LANE_HEIGHT
+               : 240;
+  *natural = MAX (*least, 520);
 }
 
 static void

@@ -3,6 +3,9 @@
 #include "gstoxibindings.h"
 
 #include "formats/files/oxicontents.h"
+#include "formats/json/oxisensorjson.h"
+#include "models/dissociation/oxiodc.h"
+#include "models/dissociation/oxipairing.h"
 
 /* Rows that have the same fields. */
 typedef struct {
@@ -163,6 +166,46 @@ gst_oxi_file_has_waveform (const gchar *path, GError **error)
   OxiContents contents;
 
   return oxi_file_find_contents (path, &contents, error) && contents & OXI_CONTENTS_WAVEFORM;
+}
+
+/**
+ * gst_oxi_sensor_dup_model:
+ * @profile: (type filename): a sensor profile
+ *
+ * Returns: (transfer full) (nullable) (type filename): the model that it names
+ *
+ * Stability: Private
+ */
+gchar *
+gst_oxi_sensor_dup_model (const gchar *profile)
+{
+  return g_strdup (oxi_sensor_choose_model (profile, NULL));
+}
+
+/**
+ * gst_oxi_fit_curve:
+ * @po2: (array length=n): in mmHg
+ * @spo2: (array length=n): in %
+ * @n: the number of pairs
+ * @target: the saturation for target_po2
+ *
+ * Returns: (transfer full): the last row that oxiodcfit would give, at the cost of one fit
+ *
+ * Stability: Private
+ */
+GstStructure *
+gst_oxi_fit_curve (const gdouble *po2, const gdouble *spo2, guint n, gdouble target)
+{
+  g_autoptr (GArray) pairs = oxi_pair_up (&(OxiSeries){ NULL, po2, n }, spo2, 0);
+  OxiOdc fit;
+  OxiStatus status =
+      oxi_odc_fit (&fit, &g_array_index (pairs, OxiPair, 0), pairs->len, target, NULL);
+  GstStructure *row = gst_structure_new ("curve", "status", G_TYPE_DOUBLE, (gdouble) status, NULL);
+
+  for (guint i = 0; i < OXI_ODC_N_FIELDS; i++)
+    gst_structure_set (row, oxi_odc_field_name (i), G_TYPE_DOUBLE, oxi_odc_get_field (&fit, i),
+                       NULL);
+  return row;
 }
 
 /**

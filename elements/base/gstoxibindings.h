@@ -17,6 +17,9 @@ GST_OXI_API GstOxiCollector *gst_oxi_collector_new (GstPad *pad);
 GST_OXI_API GBytes *gst_oxi_collector_take (GstOxiCollector *self, GStrv *fields);
 
 GST_OXI_API gboolean gst_oxi_file_has_waveform (const gchar *path, GError **error);
+GST_OXI_API gchar *gst_oxi_sensor_dup_model (const gchar *profile);
+GST_OXI_API GstStructure *gst_oxi_fit_curve (const gdouble *po2, const gdouble *spo2, guint n,
+                                             gdouble target);
 GST_OXI_API GStrv gst_oxi_enum_list_nicks (GType type);
 
 G_END_DECLS

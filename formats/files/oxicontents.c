@@ -2,10 +2,11 @@
 
 #include "oxicontents.h"
 
+#include "formats/gases/oxigastable.h"
 #include "formats/readings/oxireadingstable.h"
 #include "formats/recording/oxirecording.h"
 #include "formats/table/oxiheadings.h"
-#include "models/vocabulary/oxinames.h"
+#include "models/vocabulary/oxivital.h"
 #include "oxitext.h"
 
 #include <math.h>
@@ -28,22 +29,59 @@ has_light (const gchar *const *headings)
 }
 
 static OxiContents
+look_for_tube (OxiReadingsTable *table)
+{
+  const gchar *const *fields = oxi_readings_table_get_fields (table);
+  OxiContents contents = 0;
+  gdouble row[OXI_MAX_FIELDS];
+
+  for (guint i = 0; fields[i]; i++)
+    contents |= g_str_has_prefix (fields[i], "intensity_in_")    ? OXI_CONTENTS_INTENSITIES
+                : g_str_has_prefix (fields[i], "absorbance_in_") ? OXI_CONTENTS_ABSORBANCES
+                                                                 : 0;
+  if (contents && oxi_readings_table_next (table, row, NULL, NULL) &&
+      oxi_status_from_value (row[oxi_find_name (fields, "status")]) & OXI_STATUS_SIMULATED)
+    contents |= OXI_CONTENTS_SIMULATED_TUBE;
+  return contents;
+}
+
+/* Hobby sensors call their waveform "pulse" or "heart rate", so only the blood's vitals count. */
+static gboolean
+has_blood (const gchar *const *fields)
+{
+  for (guint vital = 0; vital < OXI_N_VITALS; vital++)
+    if (vital != OXI_VITAL_PULSE_RATE && vital != OXI_VITAL_PI && vital != OXI_VITAL_BREATH_RATE &&
+        g_strv_contains (fields, oxi_vitals[vital].field))
+      return TRUE;
+  return FALSE;
+}
+
+static OxiContents
 look_into_table (GInputStream *stream, const gchar *path)
 {
   g_autoptr (OxiReadingsTable) table = oxi_readings_table_new (stream, path, NULL, NULL, NULL);
 
-  if (!table || !oxi_readings_table_get_traits (table).is_of_oximeter)
+  if (!table)
     return OXI_CONTENTS_WAVEFORM;
 
   OxiReadingsTraits traits = oxi_readings_table_get_traits (table);
-  const gchar *const *fields = oxi_readings_table_get_fields (table);
-  if (traits.is_timed && fabs (traits.cadence.mean_step) > SLOW_STEP_S)
-    return OXI_CONTENTS_READINGS;
-  /* Without times, the readings beside a waveform have no pace of their own. */
-  if (has_light (oxi_readings_table_get_headings (table)))
-    return OXI_CONTENTS_WAVEFORM | (traits.is_timed ? OXI_CONTENTS_READINGS : 0);
-  /* Hobby sensors call their waveform "pulse" or "heart rate". */
-  return g_strv_contains (fields, "spo2") ? OXI_CONTENTS_READINGS : OXI_CONTENTS_WAVEFORM;
+  const gchar *const *headings = oxi_readings_table_get_headings (table);
+  gboolean is_of_blood = has_blood (oxi_readings_table_get_fields (table)),
+           is_slow = traits.is_timed && fabs (traits.cadence.mean_step) > SLOW_STEP_S,
+           is_light = !is_slow && has_light (headings);
+  OxiContents readings = is_of_blood || (traits.is_of_oximeter && (is_slow || is_light))
+                             ? OXI_CONTENTS_READINGS
+                             : 0,
+              tube = look_for_tube (table);
+
+  if (tube)
+    return tube | readings;
+  /* Without times, readings beside a waveform or in pairs have no pace of their own. */
+  if (is_light)
+    return OXI_CONTENTS_WAVEFORM | (traits.is_timed && traits.is_of_oximeter ? readings : 0);
+  if (oxi_gas_table_has_pairs (headings))
+    return OXI_CONTENTS_PAIRS | (traits.is_timed ? readings : 0);
+  return readings ? readings : OXI_CONTENTS_WAVEFORM;
 }
 
 static OxiContents

@@ -4,6 +4,7 @@
 
 #include "models/dissociation/oxiodc.h"
 #include "models/dissociation/oxipairing.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 
@@ -22,18 +23,34 @@ starts_with_word (const gchar *heading, const gchar *word)
          !g_ascii_isalnum (plain[strlen (word)]) && !strstr (plain, "uncertainty");
 }
 
+static gboolean
+is_among (const gchar *heading, const gchar *const *names)
+{
+  while (*names && !starts_with_word (heading, *names))
+    names++;
+  return *names != NULL;
+}
+
+gboolean
+oxi_gas_table_has_pairs (const gchar *const *headings)
+{
+  gboolean has_oxygen = FALSE, has_saturation = FALSE;
+
+  for (; *headings; headings++) {
+    has_oxygen |= is_among (*headings, po2_names) || is_among (*headings, eto2_names);
+    has_saturation |= is_among (*headings, spo2_names);
+  }
+  return has_oxygen && has_saturation;
+}
+
 gboolean
 oxi_gas_table_expects (const gchar *heading, gconstpointer data)
 {
   const OxiGasOptions *options = data;
-  const gchar *const *lists[] = { po2_names, eto2_names, spo2_names };
 
-  for (guint i = 0; i < G_N_ELEMENTS (lists); i++)
-    for (const gchar *const *name = lists[i]; *name; name++)
-      if (starts_with_word (heading, *name))
-        return TRUE;
-  return g_strcmp0 (heading, options->po2) == 0 || g_strcmp0 (heading, options->eto2) == 0 ||
-         g_strcmp0 (heading, options->spo2) == 0;
+  return is_among (heading, po2_names) || is_among (heading, eto2_names) ||
+         is_among (heading, spo2_names) || g_strcmp0 (heading, options->po2) == 0 ||
+         g_strcmp0 (heading, options->eto2) == 0 || g_strcmp0 (heading, options->spo2) == 0;
 }
 
 /* -1 without an error when there is none. */
@@ -99,17 +116,15 @@ scale (gdouble *values, guint n, gdouble factor)
 
 /* No patient's saturations, and no one's exhaled oxygen, all lie below 1 %. */
 static gboolean
-make_percent (const OxiDataset *table, guint column, gboolean is_gas, const gchar *said,
-              gdouble *values, GError **error)
+make_percent (const OxiDataset *table, guint column, gboolean is_gas, gdouble factor,
+              gdouble *values, GPtrArray *notes, GError **error)
 {
-  guint n = oxi_dataset_count_rows (table), is_fraction = FALSE;
+  guint n = oxi_dataset_count_rows (table);
   gdouble most = NAN;
 
   for (guint i = 0; i < n; i++)
     most = fmax (most, values[i]);
-  if (!oxi_command_read_choice ("--saturation-unit", said, "percent|fraction", &is_fraction, error))
-    return FALSE;
-  if (!said && most > 1.02 && most < 5 && !names_unit (table, column, "%"))
+  if (factor == 0 && most > 1.02 && most < 5 && !names_unit (table, column, "%"))
     return oxi_fail (
         error, OXI_ERROR_INVALID,
         is_gas ? _ ("%s: Is %s a fraction or in per cent? Its largest value is %g. If it is in per "
@@ -117,29 +132,26 @@ make_percent (const OxiDataset *table, guint column, gboolean is_gas, const gcha
                : _ ("%s: Is %s a fraction or in per cent? Its largest value is %g. Say which "
                     "with --saturation-unit"),
         oxi_dataset_get_source (table), oxi_dataset_get_names (table)[column], most);
-  if (!said && most <= 1.02) {
-    is_fraction = TRUE;
-    oxi_command_note (_ ("%s: Took %s to be fractions"), oxi_dataset_get_source (table),
-                      oxi_dataset_get_names (table)[column]);
+  if (factor == 0 && most <= 1.02) {
+    factor = 100;
+    g_ptr_array_add (notes, g_strdup_printf (_ ("%s: Took %s to be fractions"),
+                                             oxi_dataset_get_source (table),
+                                             oxi_dataset_get_names (table)[column]));
   }
-  scale (values, n, is_fraction ? 100 : 1);
+  scale (values, n, fmax (factor, 1));
   return TRUE;
 }
 
 static gboolean
-make_mmhg (const OxiDataset *table, guint column, const gchar *said, gdouble *po2,
-           const gdouble *spo2, GError **error)
+make_mmhg (const OxiDataset *table, guint column, gdouble said, gdouble *po2, const gdouble *spo2,
+           GPtrArray *notes, GError **error)
 {
   const gchar *source = oxi_dataset_get_source (table),
               *heading = oxi_dataset_get_names (table)[column];
-  gdouble factor = read_pressure_unit (table, column);
-  guint n = oxi_dataset_count_rows (table), is_kpa = FALSE;
+  gdouble factor = said > 0 ? said : read_pressure_unit (table, column);
+  guint n = oxi_dataset_count_rows (table);
 
-  if (!oxi_command_read_choice ("--pressure-unit", said, "mmHg|kPa", &is_kpa, error))
-    return FALSE;
-  if (said) {
-    factor = is_kpa ? OXI_MMHG_PER_KPA : 1;
-  } else if (isnan (factor)) {
+  if (isnan (factor)) {
     factor = oxi_pairing_guess_unit (po2, spo2, n);
     if (isnan (factor))
       return oxi_fail (
@@ -147,28 +159,30 @@ make_mmhg (const OxiDataset *table, guint column, const gchar *said, gdouble *po
           _ ("%s: Is %s in kPa or in mmHg? The values do not tell. Say which with --pressure-unit"),
           source, heading);
     if (factor != 1)
-      oxi_command_note (
-          _ ("%s: Took %s to be in kPa, since in mmHg no blood would be so saturated"), source,
-          heading);
+      g_ptr_array_add (
+          notes, g_strdup_printf (
+                     _ ("%s: Took %s to be in kPa, since in mmHg no blood would be so saturated"),
+                     source, heading));
   }
   scale (po2, n, factor);
   return TRUE;
 }
 
 static gboolean
-convert_gas (const OxiDataset *table, guint column, const gchar *said, gdouble *values,
+convert_gas (const OxiDataset *table, guint column, gdouble said, gdouble *values, GPtrArray *notes,
              GError **error)
 {
-  gint barometric_column = said ? -1 : find_usual (table, barometric_names, "--barometric", NULL);
-  gdouble barometric = OXI_USUAL_BAROMETRIC;
+  gint barometric_column =
+      said > 0 ? -1 : find_usual (table, barometric_names, "--barometric", NULL);
+  gdouble barometric = said > 0 ? said : OXI_USUAL_BAROMETRIC;
 
-  if (!oxi_command_read_number ("--barometric", said, 200, 2400, &barometric, error) ||
-      !make_percent (table, column, TRUE, NULL, values, error))
+  if (!make_percent (table, column, TRUE, 0, values, notes, error))
     return FALSE;
-  if (!said && barometric_column < 0)
-    oxi_command_note (
-        _ ("%s: Took the barometric pressure to be %g mmHg; set it with --barometric"),
-        oxi_dataset_get_source (table), barometric);
+  if (said == 0 && barometric_column < 0)
+    g_ptr_array_add (
+        notes, g_strdup_printf (
+                   _ ("%s: Took the barometric pressure to be %g mmHg; set it with --barometric"),
+                   oxi_dataset_get_source (table), barometric));
   for (guint row = 0; row < oxi_dataset_count_rows (table); row++) {
     gdouble own = barometric_column >= 0 ? oxi_dataset_get_values (table, barometric_column)[row]
                                          : barometric;
@@ -195,7 +209,7 @@ find_column (const OxiDataset *table, const gchar *said, const gchar *const *nam
 
 gboolean
 oxi_gas_table_read (const OxiDataset *table, const OxiGasOptions *options, gdouble **po2,
-                    gdouble **spo2, GError **error)
+                    gdouble **spo2, GPtrArray *notes, GError **error)
 {
   GError *cause = NULL;
   gint saturation = find_column (table, options->spo2, spo2_names, "--spo2", &cause);
@@ -220,10 +234,10 @@ oxi_gas_table_read (const OxiDataset *table, const OxiGasOptions *options, gdoub
 
   *spo2 = copy_column (table, saturation, error);
   *po2 = *spo2 ? copy_column (table, oxygen, error) : NULL;
-  if (!*po2 || !make_percent (table, saturation, FALSE, options->saturation_unit, *spo2, error))
+  if (!*po2 || !make_percent (table, saturation, FALSE, options->to_percent, *spo2, notes, error))
     return FALSE;
   /* Some analysers give the end-tidal oxygen as a pressure. */
   if (pressure >= 0 || !isnan (read_pressure_unit (table, oxygen)))
-    return make_mmhg (table, oxygen, options->pressure_unit, *po2, *spo2, error);
-  return convert_gas (table, oxygen, options->barometric, *po2, error);
+    return make_mmhg (table, oxygen, options->to_mmhg, *po2, *spo2, notes, error);
+  return convert_gas (table, oxygen, options->barometric, *po2, notes, error);
 }

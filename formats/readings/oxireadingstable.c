@@ -64,9 +64,9 @@ name_field (const gchar *heading)
 static gboolean
 is_expected (const gchar *heading, gconstpointer mapping)
 {
-  static const gchar *const usual[] = {
-    "status", "spo2", "po2", "eto2", "pulse_rate", "svo2", NULL
-  };
+  static const gchar *const usual[] = { "status", "spo2",  "po2",  "eto2", "pulse_rate",
+                                        "svo2",   "methb", "cohb", "chb",  "pao2",
+                                        "sao2",   "so2",   NULL };
   g_autofree gchar *field = name_field (heading);
 
   return g_strv_contains (usual, field) || g_str_has_prefix (field, "r_") ||

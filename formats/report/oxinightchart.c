@@ -57,14 +57,17 @@ place_time (const Chart *chart, gdouble time)
 
 /* A path for each hour, since a browser draws short ones faster. A level run is one line. */
 static void
-draw_curve (const Chart *chart, guint index)
+draw_curve (const Chart *chart, guint index, OxiTrace trace)
 {
+  const gchar *kind = trace == OXI_TRACE_MAIN ? "" : trace == OXI_TRACE_OTHER ? " other" : " edge";
   const OxiLane *lane = &chart->layout.lanes[index];
   glong x = -1, y = -1, drawn_x = -1, hour = -1;
   OxiPiece piece;
 
-  g_string_append (chart->html, "<path class=\"curve\" d=\"");
-  for (guint cursor = 0; oxi_lane_next_piece (lane, &cursor, &piece);) {
+  if (!oxi_lane_get_night (lane, trace))
+    return;
+  g_string_append_printf (chart->html, "<path class=\"curve%s\" d=\"", kind);
+  for (guint cursor = 0; oxi_lane_next_piece (lane, trace, &cursor, &piece);) {
     glong from = place_time (chart, piece.start),
           level = lround (oxi_lane_place (lane, piece.value, HEIGHT));
     gboolean is_new_hour = from / HOUR_S != hour;
@@ -74,7 +77,7 @@ draw_curve (const Chart *chart, guint index)
       drawn_x = x;
     }
     if (is_new_hour && hour >= 0)
-      g_string_append (chart->html, "\"/><path class=\"curve\" d=\"");
+      g_string_append_printf (chart->html, "\"/><path class=\"curve%s\" d=\"", kind);
     if (from != x || is_new_hour) {
       y = from == x ? y : level;
       g_string_append_printf (chart->html, "M%ld %ld", from, y);
@@ -175,7 +178,8 @@ draw_lane (const Chart *chart, guint index, gint64 from, gint64 to, gboolean is_
     draw_quality (chart);
   } else if (is_first) {
     draw_events (chart, index);
-    draw_curve (chart, index);
+    for (OxiTrace trace = 0; trace < OXI_N_TRACES; trace++)
+      draw_curve (chart, index, trace);
   }
   g_string_append (chart->html, "</g></svg></div>\n");
 }
@@ -208,7 +212,23 @@ embed (GString *html, const gchar *tag, const gchar *resource)
 static void
 draw_legend (const Chart *chart)
 {
+  const OxiSummary *summary = chart->layout.summary;
+  gboolean has_edges = FALSE, has_other = FALSE;
+
+  for (guint i = 0; i < OXI_N_VITALS; i++) {
+    has_edges |= oxi_lane_get_night (&chart->layout.lanes[i], OXI_TRACE_LOW) != NULL;
+    has_other |= chart->layout.lanes[i].other != NULL;
+  }
   g_string_append (chart->html, "<p class=\"legend\">");
+  if (has_other)
+    oxi_html_append (chart->html,
+                     "<span><b class=\"spo2\">━</b><b class=\"pulse_rate\">━</b> %s</span> "
+                     "<span><b class=\"other\">━</b> %s</span> ",
+                     oxi_summary_name_source (summary, summary->preferred),
+                     oxi_summary_name_source (summary, !summary->preferred));
+  if (has_edges)
+    oxi_html_append (chart->html, "<span><b class=\"edge\">━</b> %s</span> ",
+                     _ ("± one standard deviation"));
   if (oxi_lane_get_events (&chart->layout.lanes[OXI_VITAL_SPO2]))
     oxi_html_append (chart->html, "<span><b class=\"fall\">■</b> %s</span> ", _ ("desaturation"));
   if (oxi_lane_get_events (&chart->layout.lanes[OXI_VITAL_PULSE_RATE]))
@@ -247,7 +267,8 @@ oxi_night_chart_add_overview (OxiReport *report, const OxiSummary *summary)
 void
 oxi_night_chart_add_hours (OxiReport *report, const OxiSummary *summary)
 {
-  static const guint shown[] = { OXI_VITAL_SPO2, OXI_VITAL_PULSE_RATE, OXI_LANE_QUALITY };
+  static const guint shown[] = { OXI_VITAL_SPO2, OXI_VITAL_PULSE_RATE, OXI_VITAL_SVO2,
+                                 OXI_LANE_QUALITY };
   Chart chart = plan_chart (report, summary);
 
   if (summary->duration <= HOUR_S || summary->duration > MOST_STRIPS * HOUR_S)

@@ -2,6 +2,7 @@
 
 #include "oxiodcreport.h"
 
+#include "models/vocabulary/oxierror.h"
 #include "models/vocabulary/oxinames.h"
 
 #include <gsl/gsl_sort_double.h>
@@ -101,9 +102,9 @@ add_findings (const OxiPatient *patient, OxiReport *report)
                          fit->target_po2, fit->target_extrapolated ? _ (" (extrapolated)") : "");
 }
 
-void
-oxi_odc_report_patient (const OxiPatient *patient, gboolean with_plots, OxiReport *report,
-                        JsonBuilder *json)
+static void
+report_patient (const OxiPatient *patient, gboolean with_plots, OxiReport *report,
+                JsonBuilder *json)
 {
   g_autoptr (GString) status = g_string_new (NULL);
 
@@ -200,9 +201,9 @@ add_patient_table (const OxiPatient *patients, guint n, OxiReport *report)
   oxi_report_end_table (report, G_N_ELEMENTS (figures) + 4);
 }
 
-void
-oxi_odc_report_cohort (const OxiPatient *patients, guint n, gboolean with_plots, OxiReport *report,
-                       JsonBuilder *json)
+static void
+report_cohort (const OxiPatient *patients, guint n, gboolean with_plots, OxiReport *report,
+               JsonBuilder *json)
 {
   guint fitted = 0, significant = 0, determined = 0, successive = 0;
 
@@ -237,10 +238,24 @@ oxi_odc_report_cohort (const OxiPatient *patients, guint n, gboolean with_plots,
   json_builder_begin_object (json_builder_set_member_name (json, "patients"));
   for (guint i = 0; i < n; i++) {
     oxi_report_add_heading (report, _ ("Patient %s"), patients[i].label);
-    oxi_odc_report_patient (
+    report_patient (
         &patients[i], with_plots, report,
         json_builder_begin_object (json_builder_set_member_name (json, patients[i].label)));
     json_builder_end_object (json);
   }
   json_builder_end_object (json);
+}
+
+void
+oxi_odc_report (const OxiCurves *curves, gboolean with_plots, OxiReport *report, JsonBuilder *json)
+{
+  g_autoptr (JsonBuilder) unread = json_builder_begin_object (json_builder_new ());
+
+  if (curves->is_simulated)
+    oxi_report_add_text (report,
+                         _ ("The table is simulated: these figures say nothing about people."));
+  if (curves->n_patients == 1)
+    report_patient (curves->patients, with_plots, report, json ? json : unread);
+  else
+    report_cohort (curves->patients, curves->n_patients, with_plots, report, json ? json : unread);
 }

@@ -3,24 +3,10 @@
 #pragma once
 
 #include "formats/json/oxijson.h"
-#include "models/dissociation/oxiodc.h"
-#include "tools/common/oxicommand.h"
+#include "models/sleep/oxicurves.h"
+#include "oxireport.h"
 
-typedef struct {
-  const gchar *label;
-  /* Of OxiPair. */
-  GArray *pairs;
-  guint n_rows;
-  gdouble lag, target;
-  /* Whether the pairs follow each other too closely to be independent. */
-  gboolean is_successive;
-  OxiStatus status;
-  OxiOdc fit;
-  gdouble *predictions;
-} OxiPatient;
-
-/* These add members to the JSON object that is open. Plots are slow, and only a page shows them. */
-void oxi_odc_report_patient (const OxiPatient *patient, gboolean with_plots, OxiReport *report,
-                             JsonBuilder *json);
-void oxi_odc_report_cohort (const OxiPatient *patients, guint n, gboolean with_plots,
-                            OxiReport *report, JsonBuilder *json);
+/* Tells of one patient, or of a cohort. It adds members to the object that is open in @json, which
+ * may be NULL. Plots are slow, and only a page shows them. */
+void oxi_odc_report (const OxiCurves *curves, gboolean with_plots, OxiReport *report,
+                     JsonBuilder *json);

@@ -7,6 +7,7 @@
 #include "formats/text/oxirowtext.h"
 #include "formats/text/oxiutc.h"
 #include "models/vocabulary/oxinames.h"
+#include "oxiodcreport.h"
 #include "oxisummaryreport.h"
 
 #include <math.h>
@@ -14,7 +15,11 @@
 #define DIGITS 5
 #define TIME_DIGITS 9
 
-static const gchar *const source_names[OXI_N_SOURCES] = { "waveform", "device" };
+static const gchar *
+name_source (const OxiSummary *summary, OxiSource source)
+{
+  return source == OXI_FROM_WAVEFORM ? "waveform" : summary->is_of_tube ? "tube" : "device";
+}
 
 static void
 put_time (GString *json, const gchar *name, gdouble seconds)
@@ -46,6 +51,10 @@ put_figures (GString *json, const gchar *name, const OxiSummary *summary, OxiSou
   oxi_json_put_number (json, "min", tally->beyond[OXI_BELOW] > 0 ? NAN : figures.min);
   oxi_json_put_number (json, "max", tally->beyond[OXI_ABOVE] > 0 ? NAN : figures.max);
   oxi_json_put_number (json, "shown", figures.shown);
+  if (tally->estimated > 0) {
+    oxi_json_put_number (json, "estimate", figures.estimate);
+    oxi_json_put_number (json, "uncertainty", figures.uncertainty);
+  }
   for (guint side = 0; side < OXI_N_SIDES; side++) {
     if (tally->beyond[side] > 0) {
       oxi_json_open (json, oxi_side_names[side], '{');
@@ -62,7 +71,7 @@ put_figures (GString *json, const gchar *name, const OxiSummary *summary, OxiSou
       put_time (json, oxi_flag_name (bit), tally->missing[bit]);
   g_string_append_c (json, '}');
   oxi_json_put_number (json, "artefacts", tally->n_strays);
-  oxi_json_put_text (json, "source", source_names[source]);
+  oxi_json_put_text (json, "source", name_source (summary, source));
 }
 
 static void
@@ -75,7 +84,7 @@ put_vitals (GString *json, const OxiSummary *summary)
     if (source < 0)
       continue;
     put_figures (json, oxi_vitals[vital].field, summary, source, vital);
-    if (summary->nights[!source] && oxi_night_has (summary->nights[!source], vital)) {
+    if (oxi_summary_find_other (summary, vital) >= 0) {
       put_figures (json, "other", summary, !source, vital);
       g_string_append_c (json, '}');
     }
@@ -130,7 +139,7 @@ put_status (GString *json, const OxiSummary *summary)
 
     if (!night)
       continue;
-    oxi_json_open (json, source_names[source], '{');
+    oxi_json_open (json, name_source (summary, source), '{');
     oxi_json_put_number (json, "rows", night->n_rows);
     for (guint bit = 0; oxi_status_flag_name (bit); bit++)
       if (night->n_flagged[bit])
@@ -138,6 +147,19 @@ put_status (GString *json, const OxiSummary *summary)
     g_string_append_c (json, '}');
   }
   g_string_append_c (json, '}');
+}
+
+static void
+put_curves (GString *json, const OxiCurves *curves)
+{
+  g_autoptr (OxiReport) unread = oxi_report_new ("");
+  g_autoptr (JsonBuilder) builder = json_builder_begin_object (json_builder_new ());
+
+  oxi_odc_report (curves, FALSE, unread, builder);
+
+  g_autoptr (JsonNode) root = json_builder_get_root (json_builder_end_object (builder));
+  g_autofree gchar *text = json_to_string (root, FALSE);
+  g_string_append (oxi_json_put_name (json, "curve"), text);
 }
 
 gchar *
@@ -158,6 +180,8 @@ oxi_summary_to_json (const OxiSummary *summary)
   put_vitals (json, summary);
   put_measures (json, summary, "oxygen", OXI_VITAL_SPO2);
   put_measures (json, summary, "pulse", OXI_VITAL_PULSE_RATE);
+  if (summary->curves)
+    put_curves (json, summary->curves);
   put_status (json, summary);
   put_texts (json, "warnings", warnings);
   return g_string_free (g_string_append (json, "}\n"), FALSE);
@@ -190,7 +214,8 @@ append_vital (GString *row, const OxiSummary *summary, OxiVital vital)
     g_string_append (row, bound ? bound : "");
   }
   append_cell (row, figures.shown);
-  g_string_append_printf (row, ",%s", source_names[oxi_summary_find_source (summary, vital)]);
+  g_string_append_printf (row, ",%s",
+                          name_source (summary, oxi_summary_find_source (summary, vital)));
 }
 
 void

@@ -9,6 +9,7 @@
 #include "models/vocabulary/oxiflagtext.h"
 #include "models/vocabulary/oxinames.h"
 #include "oxinightchart.h"
+#include "oxiodcreport.h"
 
 #include <math.h>
 
@@ -23,12 +24,6 @@ static const gchar *const overview_titles[] = {
 static const gchar *const overview_measures[] = { "minutes_below_90", "odi3", "odi4",
                                                   "hypoxic_burden", NULL };
 
-static const gchar *
-name_source (OxiSource source)
-{
-  return source == OXI_FROM_DEVICE ? _ ("the device") : _ ("the waveform");
-}
-
 gchar *
 oxi_night_format_bound (const OxiNight *night, OxiVital vital, OxiSide side)
 {
@@ -36,6 +31,23 @@ oxi_night_format_bound (const OxiNight *night, OxiVital vital, OxiSide side)
 
   reading.bounds[side] = night->tallies[vital].bounds[side];
   return night->tallies[vital].beyond[side] > 0 ? oxi_vital_format_reading (vital, &reading) : NULL;
+}
+
+gchar *
+oxi_summary_format_estimate (const OxiSummary *summary, OxiVital vital, gboolean *is_imprecise)
+{
+  gint source = oxi_summary_find_source (summary, vital);
+
+  *is_imprecise = FALSE;
+  if (source < 0)
+    return NULL;
+
+  const OxiTally *tally = &summary->nights[source]->tallies[vital];
+  OxiFigures figures = oxi_night_get_figures (summary->nights[source], vital);
+  *is_imprecise = tally->imprecise > tally->shown;
+  return *is_imprecise || (vital > OXI_VITAL_PULSE_RATE && tally->estimated > 0)
+             ? oxi_format_estimate (vital, figures.estimate, figures.uncertainty)
+             : NULL;
 }
 
 static void
@@ -97,7 +109,9 @@ describe_length (const OxiSummary *summary, const gchar *name)
                    *channels = oxi_list_names ((const gchar *const *) summary->channels->pdata);
 
   if (summary->duration == 0)
-    return g_strdup_printf (_ ("%s: There are no readings"), name);
+    return g_strdup_printf (summary->curves ? _ ("%s: Pairs of oxygen and saturation")
+                                            : _ ("%s: There are no readings"),
+                            name);
   return g_strdup_printf (_ ("%s: %s at %s Hz; channels %s"), name, length,
                           isfinite (summary->rate)
                               ? g_ascii_formatd (buffer, sizeof buffer, "%g", summary->rate)
@@ -131,7 +145,7 @@ add_vital (OxiReport *report, const OxiSummary *summary, OxiSource source, OxiVi
   add_extreme (report, night, vital, OXI_BELOW);
   add_extreme (report, night, vital, OXI_ABOVE);
   oxi_report_add_number (report, figures.shown, 1);
-  oxi_report_add_cell (report, name_source (source));
+  oxi_report_add_cell (report, oxi_summary_name_source (summary, source));
 }
 
 static void
@@ -149,10 +163,33 @@ add_vitals (OxiReport *report, const OxiSummary *summary)
     if (source < 0)
       continue;
     add_vital (report, summary, source, vital);
-    if (summary->nights[!source] && oxi_night_has (summary->nights[!source], vital))
+    if (oxi_summary_find_other (summary, vital) >= 0)
       add_vital (report, summary, !source, vital);
   }
   oxi_report_end_table (report, G_N_ELEMENTS (titles));
+}
+
+static void
+add_estimates (OxiReport *report, const OxiSummary *summary)
+{
+  for (guint vital = 0; vital < OXI_N_VITALS; vital++) {
+    gboolean is_imprecise;
+    g_autofree gchar *estimate = oxi_summary_format_estimate (summary, vital, &is_imprecise);
+
+    if (estimate)
+      oxi_report_add_text (report, "%s %s %s%s%s", _ (oxi_vitals[vital].label), estimate,
+                           oxi_vitals[vital].unit, is_imprecise ? " · " : "",
+                           is_imprecise ? oxi_summary_advise (summary, vital) : "");
+  }
+}
+
+static void
+add_curves (OxiReport *report, const OxiSummary *summary, gboolean with_plots)
+{
+  if (!summary->curves)
+    return;
+  oxi_report_add_heading (report, "%s", _ ("Dissociation curve"));
+  oxi_odc_report (summary->curves, with_plots, report, NULL);
 }
 
 static void
@@ -231,7 +268,8 @@ oxi_summary_list_basis (const OxiSummary *summary)
     if (vital <= OXI_VITAL_PULSE_RATE && summary->nights[OXI_FROM_WAVEFORM] &&
         summary->nights[OXI_FROM_DEVICE] && oxi_summary_find_night (summary, vital))
       g_ptr_array_add (basis, g_strdup_printf (_ ("%s: the night's measures come from %s."),
-                                               _ (oxi_vitals[vital].label), name_source (source)));
+                                               _ (oxi_vitals[vital].label),
+                                               oxi_summary_name_source (summary, source)));
   }
   return (GStrv) g_ptr_array_free (basis, FALSE);
 }
@@ -255,7 +293,7 @@ add_status (OxiReport *report, const OxiSummary *summary)
     if (!night)
       continue;
     if (summary->nights[!source])
-      g_string_append_printf (line, _ ("From %s: "), name_source (source));
+      g_string_append_printf (line, _ ("From %s: "), oxi_summary_name_source (summary, source));
     g_string_append_printf (
         line, g_dngettext (GETTEXT_PACKAGE, "%lu reading", "%lu readings", night->n_rows),
         (gulong) night->n_rows);
@@ -265,6 +303,18 @@ add_status (OxiReport *report, const OxiSummary *summary)
                                 oxi_status_flag_name (bit));
     oxi_report_add_text (report, "%s", line->str);
   }
+}
+
+static gboolean
+has_simulated_blood (const OxiSummary *summary)
+{
+  for (guint vital = OXI_VITAL_COHB; vital <= OXI_VITAL_CHB; vital++) {
+    gint source = oxi_summary_find_source (summary, vital);
+
+    if (source >= 0 && oxi_night_count_flagged (summary->nights[source], OXI_STATUS_SIMULATED) > 0)
+      return TRUE;
+  }
+  return FALSE;
 }
 
 gchar *
@@ -278,11 +328,16 @@ oxi_summary_to_text (const OxiSummary *summary)
     add_vitals (report, summary);
     add_measures (report, summary);
     oxi_report_add_text (report, "%s", "");
+    add_estimates (report, summary);
+    if (has_simulated_blood (summary))
+      oxi_report_add_text (report, "%s", oxi_describe_simulated_blood ());
     add_warnings (report, summary);
     add_basis (report, summary);
     add_status (report, summary);
-    oxi_report_add_text (report, "%s", _ ("For research only: this is not a medical device."));
   }
+  add_curves (report, summary, FALSE);
+  if (summary->duration > 0 || summary->curves)
+    oxi_report_add_text (report, "%s", _ ("For research only: this is not a medical device."));
   return g_strdup (oxi_report_get_text (report));
 }
 
@@ -290,17 +345,30 @@ GStrv
 oxi_summary_list_origins (const OxiSummary *summary)
 {
   g_autoptr (GStrvBuilder) origins = g_strv_builder_new ();
-  const OxiNight *oxygen = oxi_summary_find_night (summary, OXI_VITAL_SPO2);
+  OxiVital vital = summary->is_of_tube || oxi_summary_find_source (summary, OXI_VITAL_SPO2) < 0
+                       ? OXI_VITAL_SVO2
+                       : OXI_VITAL_SPO2;
   gboolean is_simulated = FALSE;
 
-  for (guint source = 0; source < OXI_N_SOURCES; source++)
-    is_simulated |= summary->nights[source] &&
-                    oxi_night_count_flagged (summary->nights[source], OXI_STATUS_SIMULATED) > 0;
+  for (guint source = 0; source < OXI_N_SOURCES; source++) {
+    const OxiNight *night = summary->nights[source];
+
+    is_simulated |= night && oxi_night_count_flagged (night, OXI_STATUS_SIMULATED) > 0;
+  }
+  if (has_simulated_blood (summary))
+    g_strv_builder_add (origins, oxi_describe_simulated_blood ());
   if (is_simulated)
     g_strv_builder_add (origins, _ ("The signal or the calibration comes from simulation."));
-  if (oxygen && oxi_night_count_flagged (oxygen, OXI_STATUS_UNCALIBRATED))
-    g_strv_builder_add (origins,
-                        _ ("SpO2 comes from a generic curve, which was not made for this sensor."));
+  for (guint source = 0; source < OXI_N_SOURCES; source++) {
+    const OxiNight *night = summary->nights[source];
+    g_autofree gchar *line = g_strdup_printf (
+        _ ("%s from %s rests on a generic curve, which was not made for this sensor."),
+        _ (oxi_vitals[vital].label), oxi_summary_name_source (summary, source));
+
+    if (night && oxi_night_has (night, vital) &&
+        oxi_night_count_flagged (night, OXI_STATUS_UNCALIBRATED))
+      g_strv_builder_add (origins, line);
+  }
   return g_strv_builder_end (origins);
 }
 
@@ -331,16 +399,19 @@ add_night (OxiReport *report, const OxiSummary *summary)
   add_measures (report, summary);
   g_string_append (html, "</div><div>");
   add_vitals (report, summary);
+  add_estimates (report, summary);
   oxi_night_chart_add_histogram (report, summary);
   g_string_append (html, "</div></div><div class=\"small\">");
   add_basis (report, summary);
   add_status (report, summary);
-  oxi_report_add_text (
-      report, "%s",
-      _ ("A desaturation is a fall of 3 points or more from the peak before it to its nadir. The "
-         "hypoxic burden is the sum of their areas. Indices count the hours with a value, asleep "
-         "or not."));
+  if (oxi_summary_find_night (summary, OXI_VITAL_SPO2))
+    oxi_report_add_text (
+        report, "%s",
+        _ ("A desaturation is a fall of 3 points or more from the peak before it to its nadir. The "
+           "hypoxic burden is the sum of their areas. Indices count the hours with a value, asleep "
+           "or not."));
   g_string_append (html, "</div>");
+  add_curves (report, summary, TRUE);
   oxi_night_chart_add_hours (report, summary);
   oxi_night_chart_add_events (report, summary);
 }
@@ -355,6 +426,8 @@ oxi_summary_write_report (const OxiSummary *summary, const gchar *path, GError *
   oxi_report_add_text (report, "%s", length);
   if (summary->duration > 0)
     add_night (report, summary);
+  else
+    add_curves (report, summary, TRUE);
 
   g_autofree gchar *html = oxi_report_to_html (report);
   return oxi_file_write (path, html, error);

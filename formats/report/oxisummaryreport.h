@@ -17,6 +17,10 @@ GStrv oxi_summary_list_origins (const OxiSummary *summary);
 /* The same for what its measures rest on. */
 GStrv oxi_summary_list_basis (const OxiSummary *summary);
 
+/* As in "14.8 ±2.1": the mean with the imprecise values. NULL for a vital that has none, and for
+ * SpO2 and the pulse while most of their values are precise. */
+gchar *oxi_summary_format_estimate (const OxiSummary *summary, OxiVital vital,
+                                    gboolean *is_imprecise);
 /* The lowest or the highest as in "<62", if the vital left its scale on that side; else NULL. */
 gchar *oxi_night_format_bound (const OxiNight *night, OxiVital vital, OxiSide side);
 

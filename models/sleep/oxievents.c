@@ -29,7 +29,10 @@ oxi_summary_get_lead (const OxiSummary *self)
   gboolean lacks_oxygen = !oxi_summary_find_night (self, OXI_VITAL_SPO2) &&
                           (self->is_pleth || oxi_summary_find_source (self, OXI_VITAL_SPO2) < 0);
 
-  return lacks_oxygen ? OXI_VITAL_PULSE_RATE : OXI_VITAL_SPO2;
+  for (guint vital = lacks_oxygen; vital < OXI_N_VITALS; vital++)
+    if (oxi_summary_find_source (self, vital) >= 0)
+      return vital;
+  return OXI_VITAL_PULSE_RATE;
 }
 
 guint
@@ -65,6 +68,17 @@ explain_absence (OxiSource source, guint index)
   return source == OXI_FROM_WAVEFORM && index == 0 ? OXI_REASON_FIRST_BLOCK : OXI_REASON_NO_ROWS;
 }
 
+const OxiMoment *
+oxi_summary_peek (const OxiSummary *self, OxiSource source, gdouble time)
+{
+  const OxiNight *night = self->nights[source];
+  guint index = oxi_night_find_moment (night, fmin (time, self->duration - 1e-3));
+
+  return index < night->timeline->len && get_moment (night, index)->time <= time + 1e-3
+             ? get_moment (night, index)
+             : NULL;
+}
+
 OxiReading
 oxi_summary_read (const OxiSummary *self, OxiVital vital, gdouble time, OxiReasons *reasons)
 {
@@ -74,24 +88,19 @@ oxi_summary_read (const OxiSummary *self, OxiVital vital, gdouble time, OxiReaso
   if (source < 0)
     return unknown;
 
-  const OxiNight *night = self->nights[source];
-  guint index = oxi_night_find_moment (night, fmin (time, self->duration - 1e-3));
-  if (index == night->timeline->len || get_moment (night, index)->time > time + 1e-3) {
-    *reasons = explain_absence (source, index);
-    return unknown;
-  }
-  *reasons = explain_moment (get_moment (night, index), vital);
-  return get_moment (night, index)->vitals[vital];
+  const OxiMoment *moment = oxi_summary_peek (self, source, time);
+  *reasons = moment ? explain_moment (moment, vital)
+                    : explain_absence (source, oxi_night_find_moment (self->nights[source], time));
+  return moment ? moment->vitals[vital] : unknown;
 }
 
 gboolean
 oxi_summary_is_irregular (const OxiSummary *self, gdouble time)
 {
-  const OxiNight *night = oxi_summary_find_night (self, OXI_VITAL_PULSE_RATE);
-  guint index = night ? oxi_night_find_moment (night, fmin (time, self->duration - 1e-3)) : 0;
+  gint source = oxi_summary_find_source (self, OXI_VITAL_PULSE_RATE);
+  const OxiMoment *moment = source >= 0 ? oxi_summary_peek (self, source, time) : NULL;
 
-  return night && index < night->timeline->len && get_moment (night, index)->time <= time + 1e-3 &&
-         get_moment (night, index)->irregular == 1;
+  return moment && moment->irregular == 1;
 }
 
 static void
@@ -292,8 +301,9 @@ oxi_summary_list_events (const OxiSummary *self, const OxiLimits *limits)
   for (guint source = 0; source < OXI_N_SOURCES; source++)
     if (self->nights[source])
       add_alarms (events, self, source, limits);
-  for (guint vital = oxi_summary_get_lead (self); vital <= OXI_VITAL_PULSE_RATE; vital++)
-    add_blanks (events, self, vital);
+  add_blanks (events, self, oxi_summary_get_lead (self));
+  if (oxi_summary_get_lead (self) == OXI_VITAL_SPO2)
+    add_blanks (events, self, OXI_VITAL_PULSE_RATE);
   g_array_sort (events, compare_starts);
   return events;
 }

@@ -38,10 +38,10 @@ typedef struct {
   };
 } OxiEvent;
 
-/* SpO2, or the pulse if there is none. */
+/* SpO2, or the first of the other vitals if there is none. */
 OxiVital oxi_summary_get_lead (const OxiSummary *self);
 /* OxiEvent, by their starts. The alarms are those that @limits raise on the kept readings, and the
- * blanks are those of SpO2 and of the pulse. */
+ * blanks are those of the leading vital and of the pulse. */
 GArray *oxi_summary_list_events (const OxiSummary *self, const OxiLimits *limits);
 
 /* The index of the first moment that ends after @time; the timeline's length if none does. */
@@ -49,6 +49,8 @@ guint oxi_night_find_moment (const OxiNight *self, gdouble time);
 /* A vital at a time. @reasons is 0 if it has a value or a bound. */
 OxiReading oxi_summary_read (const OxiSummary *self, OxiVital vital, gdouble time,
                              OxiReasons *reasons);
+/* NULL at a time without rows. */
+const OxiMoment *oxi_summary_peek (const OxiSummary *self, OxiSource source, gdouble time);
 gboolean oxi_summary_is_irregular (const OxiSummary *self, gdouble time);
 
 /* As in "Probe off · Motion". */

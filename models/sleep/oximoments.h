@@ -13,6 +13,8 @@ typedef struct {
   OxiReading vitals[OXI_N_VITALS];
   /* Why each has no value. */
   OxiFlags reasons[OXI_N_VITALS];
+  /* Each one's number however imprecise, and its standard deviation; NaN without the latter. */
+  gfloat estimates[OXI_N_VITALS], uncertainties[OXI_N_VITALS];
   gdouble snr;
   /* As in the row: 1, 0 or NaN. */
   gdouble irregular;

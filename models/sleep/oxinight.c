@@ -65,6 +65,17 @@ add_reading (OxiTally *tally, const OxiReading *reading, OxiFlags reasons, gdoub
 }
 
 static void
+add_estimate (OxiTally *tally, const OxiMoment *moment, OxiVital vital)
+{
+  if (isnan (moment->uncertainties[vital]) || moment->strays >> vital & 1)
+    return;
+  tally->estimated += moment->span;
+  tally->imprecise += moment->reasons[vital] & OXI_STATUS_IMPRECISE ? moment->span : 0;
+  tally->sum_of_estimates += moment->estimates[vital] * moment->span;
+  tally->sum_of_uncertainties += moment->uncertainties[vital] * moment->span;
+}
+
+static void
 add_oxygen (OxiNight *self, const OxiMoment *moment)
 {
   const OxiReading *reading = &moment->vitals[OXI_VITAL_SPO2];
@@ -92,6 +103,7 @@ add_moment (const OxiMoment *moment, gpointer data)
   self->end = moment->time + moment->span;
   for (guint i = 0; i < OXI_N_VITALS; i++) {
     add_reading (&self->tallies[i], &moment->vitals[i], moment->reasons[i], moment->span);
+    add_estimate (&self->tallies[i], moment, i);
     self->tallies[i].n_strays += moment->strays >> i & 1;
   }
   add_oxygen (self, moment);
@@ -154,6 +166,10 @@ oxi_night_process (OxiNight *self, gdouble time, const gdouble *row)
   };
 
   for (guint i = 0; i < OXI_N_VITALS; i++) {
+    OxiEstimatedValue estimate = oxi_read_estimate (&self->fields[i], row);
+
+    moment.estimates[i] = estimate.value;
+    moment.uncertainties[i] = estimate.uncertainty;
     moment.vitals[i] = oxi_read_reading (&self->fields[i], row);
     moment.reasons[i] = oxi_read_reasons (i, &self->fields[i], row);
   }

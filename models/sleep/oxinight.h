@@ -32,6 +32,8 @@ typedef struct {
   /* The time without a value or a bound, under the highest bit of its main reason. */
   gdouble missing[OXI_N_STATUS_BITS + OXI_N_FINE_BITS];
   guint64 n_strays;
+  /* The time with an uncertainty, the part of it that is imprecise, and the sums over all of it. */
+  gdouble estimated, imprecise, sum_of_estimates, sum_of_uncertainties;
 } OxiTally;
 
 /* Read only, and whole once it is finished. */

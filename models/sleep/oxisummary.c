@@ -6,6 +6,18 @@
 
 #include <math.h>
 
+void
+oxi_curves_free (OxiCurves *self)
+{
+  for (guint i = 0; i < self->n_patients; i++) {
+    g_free (self->patients[i].label);
+    g_array_unref (self->patients[i].pairs);
+    g_free (self->patients[i].predictions);
+  }
+  g_free (self->patients);
+  g_free (self);
+}
+
 OxiSummary *
 oxi_summary_new (const gchar *name)
 {
@@ -22,6 +34,7 @@ oxi_summary_free (OxiSummary *self)
 {
   for (guint source = 0; source < OXI_N_SOURCES; source++)
     g_clear_pointer (&self->nights[source], oxi_night_free);
+  g_clear_pointer (&self->curves, oxi_curves_free);
   g_ptr_array_unref (self->channels);
   g_free (self->name);
   g_free (self);
@@ -44,6 +57,16 @@ oxi_summary_find_source (const OxiSummary *self, OxiVital vital)
   return empty;
 }
 
+gint
+oxi_summary_find_other (const OxiSummary *self, OxiVital vital)
+{
+  gint source = oxi_summary_find_source (self, vital);
+
+  return source >= 0 && self->nights[!source] && oxi_night_has (self->nights[!source], vital)
+             ? !source
+             : -1;
+}
+
 const OxiNight *
 oxi_summary_find_night (const OxiSummary *self, OxiVital vital)
 {
@@ -57,8 +80,12 @@ oxi_night_get_figures (const OxiNight *night, OxiVital vital)
 {
   const OxiTally *tally = &night->tallies[vital];
 
-  return (OxiFigures){ tally->sum / tally->shown, tally->min, tally->max,
-                       100 * tally->shown / (night->end - night->first) };
+  return (OxiFigures){ tally->sum / tally->shown,
+                       tally->min,
+                       tally->max,
+                       100 * tally->shown / (night->end - night->first),
+                       tally->sum_of_estimates / tally->estimated,
+                       tally->sum_of_uncertainties / tally->estimated };
 }
 
 void

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "oxicurves.h"
 #include "oxinight.h"
 
 /* All that is known of one recording, which may hold a waveform, a device's readings, or both. */
@@ -26,6 +27,10 @@ typedef struct {
   OxiSource preferred;
   /* Whether the waveform has a pulse only, and no two wavelengths. */
   gboolean is_pleth;
+  /* The readings are no device's if we wrote them, or make them from a tube's light. */
+  gboolean is_own_record, is_of_tube;
+  /* NULL unless the file has pairs of oxygen and saturation. It may have nothing else. */
+  OxiCurves *curves;
 } OxiSummary;
 
 OxiSummary *oxi_summary_new (const gchar *name);
@@ -33,7 +38,9 @@ void oxi_summary_free (OxiSummary *self);
 
 /* The source that counts for a vital, or -1 if no stream has its field. */
 gint oxi_summary_find_source (const OxiSummary *self, OxiVital vital);
-/* That source's night, or NULL if the vital never had a value or a bound. */
+/* The other source, if it has values of the vital too; else -1. */
+gint oxi_summary_find_other (const OxiSummary *self, OxiVital vital);
+/* The night that counts, or NULL if the vital never had a value or a bound. */
 const OxiNight *oxi_summary_find_night (const OxiSummary *self, OxiVital vital);
 
 /* One of the night's figures, under its name in JSON. The label still needs translating. */
@@ -50,6 +57,9 @@ void oxi_summary_measure (const OxiSummary *self, OxiMeasure measures[OXI_N_MEAS
 
 typedef struct {
   gdouble mean, min, max, shown;
+  /* The mean of the values that have an uncertainty, the imprecise ones too, and the mean of that.
+   */
+  gdouble estimate, uncertainty;
 } OxiFigures;
 
 /* Without the time off the scale. @shown is a percentage. */

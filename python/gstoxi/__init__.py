@@ -26,10 +26,13 @@ __all__ = [
     "Stages",
     "analyse",
     "beats",
+    "fit_curve",
     "live",
 ]
 
 _STAGES = ("pulse", "ratio", "gate", "regression")
+# Leaving each out takes time in the square of this.
+_MOST_PAIRS = 2000
 
 
 def _open(path: str, readings: bool) -> _Chain:
@@ -117,6 +120,26 @@ def beats(
     height. Times are in seconds. The arguments are as for analyse().
     """
     return _run(recording, rate, False, "oxibeats", options)
+
+
+def fit_curve(
+    po2: object, spo2: object, *, target: float = 92
+) -> dict[str, Any]:
+    """Fits a patient's own dissociation curve to pairs in mmHg and in %.
+
+    It gives the fields of oxiodcfit, such as p50, p50_low, p50_high and
+    status. target_po2 is the pressure that holds the saturation target.
+    A pair with a NaN, or that no blood can have, is left out.
+    """
+    pressures, saturations = _arrays.read_columns({"po2": po2, "spo2": spo2})
+    if len(pressures) > _MOST_PAIRS:
+        raise ValueError(f"There are more than {_MOST_PAIRS} pairs")
+    if not 1 <= target <= 100:
+        raise ValueError(f"target must be from 1 to 100, not {target}")
+    row = GstOxi.fit_curve(pressures.tolist(), saturations.tolist(), target)
+    names = map(row.nth_field_name, range(row.n_fields()))
+    fit = {name: row.get_value(name) for name in names}
+    return {**fit, "status": GstOxi.status_field_to_string(fit["status"])}
 
 
 class Live(Generator[dict[str, Any], None, None]):

@@ -52,13 +52,7 @@ def _read_samples(key: object, values: Any) -> Samples:
     return samples
 
 
-def feed(source: Gst.Element, channels: Channels, rate: float) -> None:
-    """Queues the whole waveform in an appsrc."""
-    if not _LOWEST_RATE <= rate <= _HIGHEST_RATE:
-        raise ValueError(
-            f"rate must be from {_LOWEST_RATE} to {_HIGHEST_RATE} samples"
-            f" a second, not {rate}"
-        )
+def read_columns(channels: Channels) -> list[Samples]:
     names = [_name_channel(key) for key, _ in channels.items()]
     columns = [_read_samples(*item) for item in channels.items()]
     if not any(map(len, columns)):
@@ -68,6 +62,18 @@ def feed(source: Gst.Element, channels: Channels, rate: float) -> None:
         raise ValueError(
             f"The channels differ in length: {', '.join(lengths)}"
         )
+    return columns
+
+
+def feed(source: Gst.Element, channels: Channels, rate: float) -> None:
+    """Queues the whole waveform in an appsrc."""
+    if not _LOWEST_RATE <= rate <= _HIGHEST_RATE:
+        raise ValueError(
+            f"rate must be from {_LOWEST_RATE} to {_HIGHEST_RATE} samples"
+            f" a second, not {rate}"
+        )
+    names = [_name_channel(key) for key, _ in channels.items()]
+    columns = read_columns(channels)
 
     source.props.format = Gst.Format.TIME
     source.props.caps = GstOxi.Info.new_waveform(rate, names).to_caps()

@@ -115,6 +115,11 @@ class Chain:
                     f" it takes {', '.join(sorted(known))}"
                 )
             _set_option(*known[name], value)
+        if options.get("sensor") and "model" in known and not (
+            options.get("model") or options.get("regression")
+        ):
+            model = GstOxi.sensor_dup_model(self.source.props.sensor)
+            known["model"][0].props.model = model
         if description := _stages.describe(after):
             try:
                 stages = Gst.parse_bin_from_description_full(

@@ -573,6 +573,45 @@ test_real_night (Fixture *f, gconstpointer data)
                     get_scene (f)->recording->summary->nights[OXI_FROM_DEVICE]->n_falls[0]);
 }
 
+static void
+test_both_sources (Fixture *f, gconstpointer data)
+{
+  g_autoptr (Light) light = light_new (FINGER ());
+  g_autoptr (GString) table = g_string_new ("time (ms),red,ir,spo2\n");
+
+  for (guint i = 0; i < light->n; i++)
+    g_string_append_printf (table, "%u,%.0f,%.0f,83\n", 10 * i, light->frames[i][0],
+                            light->frames[i][1]);
+  load (f, write_file ("both.csv", table->str), NULL);
+
+  const OxiCase *recording = get_scene (f)->recording;
+  const OxiLane *lane = &recording->layout.lanes[OXI_VITAL_SPO2];
+  g_assert_true (lane->night == recording->summary->nights[OXI_FROM_DEVICE]);
+  g_assert_true (lane->other == recording->summary->nights[OXI_FROM_WAVEFORM]);
+  g_assert_true (says (get_child (f, "figures"), "83.0 %") &&
+                 says (get_child (f, "figures"), "from the device"));
+  for (guint i = 0; i < recording->notes->len; i++)
+    if (strstr (recording->notes->pdata[i], "generic"))
+      assert_contains (recording->notes->pdata[i], "from the waveform");
+  g_assert_true (says (f->review, "generic"));
+}
+
+static void
+test_procedures (Fixture *f, gconstpointer data)
+{
+  load (f, write_file ("pairs.csv", "po2,spo2\n16,20\n32,50\n64,80\n96,90\n224,98\n"), NULL);
+  g_assert_true (says (f->review, "P50 is 32.0 mmHg"));
+  g_assert_true (can (f, "export-report") && !can (f, "replay"));
+
+  load (f, write_file ("tube.csv", "time,svo2\n0,64\n1,66\n"), NULL);
+  g_assert_true (says (f->review, "Mean SvO2") && says (f->review, "65.0 %"));
+  g_assert_false (says (f->review, "P50") || says (f->review, "ODI"));
+  assert_contains (get_readout (f), "SvO2 64 %");
+
+  load (f, write_file ("blood.csv", "time,cohb,cohb_uncertainty\n0,9,6\n1,11,6\n"), NULL);
+  g_assert_true (says (f->review, "10 ±6.0 %") && says (f->review, "enter a blood sample"));
+}
+
 int
 main (int argc, char **argv)
 {
@@ -580,13 +619,22 @@ main (int argc, char **argv)
     const gchar *path;
     void (*test) (Fixture *f, gconstpointer data);
   } cases[] = {
-    { "/review/readings", test_readings },   { "/review/stepping", test_stepping },
-    { "/review/reasons", test_reasons },     { "/review/waveform", test_waveform },
-    { "/review/alarms", test_alarms },       { "/review/off-scale", test_off_scale },
-    { "/review/night", test_night },         { "/review/options", test_options },
-    { "/review/exports", test_exports },     { "/review/failed-exports", test_failed_exports },
-    { "/review/bad-files", test_bad_files }, { "/review/cancel", test_cancel },
-    { "/review/narrow", test_narrow },       { "/review/real-night", test_real_night },
+    { "/review/readings", test_readings },
+    { "/review/stepping", test_stepping },
+    { "/review/reasons", test_reasons },
+    { "/review/waveform", test_waveform },
+    { "/review/alarms", test_alarms },
+    { "/review/off-scale", test_off_scale },
+    { "/review/night", test_night },
+    { "/review/options", test_options },
+    { "/review/exports", test_exports },
+    { "/review/failed-exports", test_failed_exports },
+    { "/review/bad-files", test_bad_files },
+    { "/review/cancel", test_cancel },
+    { "/review/both-sources", test_both_sources },
+    { "/review/procedures", test_procedures },
+    { "/review/narrow", test_narrow },
+    { "/review/real-night", test_real_night },
   };
 
   test_init (&argc, &argv);

@@ -313,7 +313,7 @@ test_layout (void)
   g_assert_cmpfloat (oxi_lane_place (spo2, 95, 200), ==, 50);
   g_assert_true (pulse->min <= 60 && pulse->max >= 76);
   g_assert_null (layout.lanes[OXI_LANE_SNR].night);
-  for (OxiPiece piece; oxi_lane_next_piece (spo2, &cursor, &piece);) {
+  for (OxiPiece piece; oxi_lane_next_piece (spo2, OXI_TRACE_MAIN, &cursor, &piece);) {
     covered += piece.end - piece.start;
     n_strokes += !piece.is_joined;
   }
@@ -345,6 +345,98 @@ test_ticks (void)
   }
 }
 
+static void
+test_pairs (void)
+{
+  g_autoptr (GString) table = g_string_new ("PO2 (kPa);SaO2\n");
+
+  for (guint kpa = 3; kpa < 20; kpa += 2)
+    g_string_append_printf (table, "%u;%.0f\n", kpa, 100 / (1 + pow (32 / (7.50062 * kpa), 2.5)));
+
+  const gchar *path = write_file ("pairs.csv", table->str);
+  g_autoptr (Outcome) own = run_oxi ("analyse --json --report %s %s", temp_path ("a.html"), path),
+                      odc = run_oxi ("odc --json %s", path);
+  assert_near (json_number (own, "curve.p50"), 32, 0.5);
+  assert_near (json_number (own, "curve.p50_low"), json_number (odc, "p50_low"), 0);
+  assert_near (json_number (own, "duration"), 0, 0);
+  assert_contains (read_file (temp_path ("a.html")), "95 % band");
+}
+
+static void
+test_real_pairs (void)
+{
+  const gchar *path = shared_file ("dissociation/hypoxia_boulet_per_breath.csv");
+
+  if (!path)
+    return;
+
+  g_autoptr (Outcome) own = run_oxi ("analyse --json %s", path),
+                      odc = run_oxi ("odc --json %s", path);
+  assert_near (json_number (own, "curve.p50"), json_number (odc, "p50"), 0);
+  assert_near (json_number (own, "curve.successive"), 1, 0);
+  g_assert_cmpfloat (json_number (own, "vitals.spo2.min"), >, 50);
+}
+
+static const gchar *
+record (const gchar *chain, const gchar *fields)
+{
+  g_autoptr (Result) result =
+      run ("%s ! oxicsvsink location=%s fields=\"%s\"", chain, temp_path ("record.csv"), fields);
+
+  g_assert_null (result->error);
+  return temp_path ("record.csv");
+}
+
+static void
+test_tube (void)
+{
+  static const gchar *const tables[] = {
+    "", "time,svo2",
+    "time,status,absorbance_in_663,absorbance_in_933,absorbance_out_663,absorbance_out_933",
+    "time,intensity_in_663,intensity_in_933,intensity_out_663,intensity_out_933"
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (tables); i++) {
+    const gchar *path = record ("oxitubesrc svo2=65 swing=0 duration=20 ! oxiabsorbance "
+                                "references=simulated-tube ! oxiecmo model=simulated-tube",
+                                tables[i]);
+    g_autoptr (Outcome) bare =
+                            run_oxi ("analyse --json --report %s %s", temp_path ("a.html"), path),
+                        led = run_oxi (
+                            "analyse --json --references simulated-tube --model simulated-tube %s",
+                            path);
+    gboolean needs_references = i == 3;
+
+    if (needs_references)
+      assert_refused (bare, "dark and water references");
+    assert_near (json_number (needs_references ? led : bare, "vitals.svo2.mean"), 65, 3);
+    assert_contains (read_file (temp_path ("a.html")), "lane svo2");
+  }
+}
+
+static void
+test_haemoglobins (void)
+{
+  const gchar *path =
+      write_file ("blood.csv", "time,status,methb,methb_uncertainty,chb,chb_uncertainty\n"
+                               "0,simulated,14,2,11,3\n1,simulated,16,3,13,4\n");
+  g_autoptr (Outcome) json = run_oxi ("analyse --json %s", path),
+                      text = run_oxi ("analyse --report %s %s", temp_path ("a.html"), path);
+
+  assert_near (json_number (json, "vitals.methb.mean"), 15, 0);
+  assert_near (json_number (json, "vitals.methb.uncertainty"), 2.5, 0);
+  g_assert_true (isnan (json_number (json, "vitals.chb.mean")));
+  assert_near (json_number (json, "vitals.chb.estimate"), 12, 0);
+  for (guint is_page = 0; is_page < 2; is_page++) {
+    const gchar *words = is_page ? read_file (temp_path ("a.html")) : text->out;
+
+    assert_contains (words, "Total Hb 12.0 ±3.5 g/dl · Too uncertain: enter a blood sample");
+    assert_contains (words, "Gewiß");
+    g_assert_null (strstr (words, "±2.5 % ·"));
+  }
+  assert_contains (read_file (temp_path ("a.html")), "lane chb");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -361,6 +453,10 @@ main (int argc, char **argv)
   g_test_add_func ("/nights/scored", test_scored_night);
   g_test_add_func ("/nights/cancel", test_cancel_in_a_thread);
   g_test_add_func ("/nights/layout", test_layout);
+  g_test_add_func ("/nights/pairs", test_pairs);
+  g_test_add_func ("/nights/real-pairs", test_real_pairs);
+  g_test_add_func ("/nights/tube", test_tube);
+  g_test_add_func ("/nights/haemoglobins", test_haemoglobins);
   g_test_add_func ("/nights/ticks", test_ticks);
   return test_run ();
 }

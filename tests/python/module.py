@@ -338,6 +338,26 @@ def test_the_manual() -> None:
     assert Path("vitals.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_a_curve_from_arrays() -> None:
+    po2 = np.array([20, 30, 40, 55, 70, np.nan, 100, 150])
+    spo2 = 100 * po2**2.5 / (po2**2.5 + 32**2.5)
+    fit = gstoxi.fit_curve(po2, pd.Series(spo2), target=90)
+    assert_allclose([fit["p50"], fit["hill_n"]], [32, 2.5], rtol=0.002)
+    assert_allclose(fit["target_po2"], 32 * 9**0.4, rtol=0.002)
+    assert (fit["pairs"], fit["status"]) == (7, "ok")
+    assert gstoxi.fit_curve([40], [75])["status"] == "too-few-pairs"
+    with raises(ValueError, "differ in length"):
+        gstoxi.fit_curve(po2, spo2[1:])
+
+
+def test_a_sensor_chooses_its_model() -> None:
+    rows = gstoxi.live(source="oxitestsrc", sensor="five-wavelength",
+                       is_live=False)
+    with contextlib.closing(rows), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        assert "methb" in next(rows)
+
+
 def test_the_readme() -> None:
     page = (ROOT / "README.md").read_text()
     (code,) = re.findall(r"```python\n(.*?)```", page, re.DOTALL)

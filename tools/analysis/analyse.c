@@ -2,6 +2,7 @@
 
 #include "formats/files/oxioutput.h"
 #include "formats/files/oxitext.h"
+#include "formats/json/oxisensorjson.h"
 #include "formats/report/oxisummarydata.h"
 #include "formats/report/oxisummaryreport.h"
 #include "models/vocabulary/oxinames.h"
@@ -142,7 +143,10 @@ check_outputs (const Request *request, GError **error)
   for (gchar **path = request->paths; *path; path++)
     if (!check_inputs (request, *path, error))
       return FALSE;
-  return check_inputs (request, request->options.model, error) &&
+  return check_inputs (request,
+                       oxi_sensor_choose_model (request->options.sensor, request->options.model),
+                       error) &&
+         check_inputs (request, request->options.references, error) &&
          check_inputs (request, request->options.sensor, error);
 }
 
@@ -169,7 +173,8 @@ oxi_analyse (GStrv arguments)
 {
   g_autofree gchar *channels = NULL, *rate_text = NULL, *sensor = NULL, *model = NULL,
                    *duration_text = NULL, *output = NULL, *report = NULL, *time_column = NULL,
-                   *table = NULL, *reference = NULL, *date_order = NULL, *beats = NULL;
+                   *table = NULL, *reference = NULL, *date_order = NULL, *beats = NULL,
+                   *references = NULL;
   gboolean subtracts_ambient = FALSE, swaps = FALSE, as_json = FALSE;
   g_auto (OxiStages) stages = { 0 };
   const GOptionEntry entries[] = {
@@ -190,6 +195,8 @@ oxi_analyse (GStrv arguments)
       N_ ("A calibration, in place of the generic curve"), N_ ("FILE") },
     { "reference", 0, 0, G_OPTION_ARG_STRING, &reference,
       N_ ("Adjust to the blood at one second of the recording, as in 20:spo2=96"), N_ ("SAMPLE") },
+    { "references", 0, 0, G_OPTION_ARG_FILENAME, &references,
+      N_ ("The dark and the water reference for a tube's intensities"), N_ ("FILE") },
     { "duration", 0, 0, G_OPTION_ARG_STRING, &duration_text, N_ ("The length of a block (13.65)"),
       N_ ("SECONDS") },
     OXI_STAGE_OPTIONS (stages),
@@ -220,6 +227,7 @@ oxi_analyse (GStrv arguments)
                  .sensor = sensor,
                  .model = model,
                  .reference = reference,
+                 .references = references,
                  .stages = stages,
                  .output = output,
                  .keep =

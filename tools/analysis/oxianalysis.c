@@ -6,12 +6,16 @@
 #include "formats/files/oxicontents.h"
 #include "formats/files/oxioutput.h"
 #include "formats/files/oxitext.h"
+#include "formats/gases/oxicurvetable.h"
 #include "formats/json/oxisensorjson.h"
+#include "formats/json/oxitubejson.h"
 #include "formats/table/oxichannelmap.h"
 #include "models/vocabulary/oxierror.h"
 #include "models/vocabulary/oxinames.h"
 
 #include <math.h>
+
+#define SIMULATED_TUBE "simulated-tube"
 
 typedef struct {
   OxiAnalysisOptions options;
@@ -36,6 +40,7 @@ oxi_analysis_options_copy (const OxiAnalysisOptions *options)
   copy->options.sensor = keep_string (copy, options->sensor);
   copy->options.model = keep_string (copy, options->model);
   copy->options.reference = keep_string (copy, options->reference);
+  copy->options.references = keep_string (copy, options->references);
   copy->options.stages.pulse = keep_string (copy, options->stages.pulse);
   copy->options.stages.ratio = keep_string (copy, options->stages.ratio);
   copy->options.stages.gate = keep_string (copy, options->stages.gate);
@@ -58,8 +63,9 @@ typedef struct {
   const OxiWatcher *watcher;
   OxiSummary *summary;
   gboolean is_wanted;
+  OxiContents contents;
   /* Its part of the options. */
-  gchar *mapping;
+  gchar *mapping, *references;
   gdouble rate;
   const gchar *output;
   /* The shares of the whole work that are done before it, and by it. */
@@ -73,6 +79,7 @@ static void
 clear_pass (Pass *pass)
 {
   g_free (pass->mapping);
+  g_free (pass->references);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Pass, clear_pass)
@@ -88,6 +95,9 @@ add_row (const GstOxiInfo *info, const gdouble *row, gpointer data)
     *night = oxi_night_new (gst_oxi_info_get_fields (info), pass->options->keep);
     pass->time_field = gst_oxi_info_find_field (info, "time");
     pass->first_time = pass->last_time = NAN;
+    for (const gchar *const *name = gst_oxi_info_get_fields (info); *name; name++)
+      summary->is_own_record |=
+          pass->source == OXI_FROM_DEVICE && g_str_has_suffix (*name, OXI_UNCERTAINTY_SUFFIX);
   }
   if ((*night)->n_rows == 0 && pass->source == OXI_FROM_WAVEFORM) {
     /* A stage that times the beats adds a channel, which the recording does not have. */
@@ -135,6 +145,20 @@ pass_note_on (const gchar *text, gpointer data)
     pass->watcher->note (text, pass->watcher->data);
 }
 
+/* Beside a device's readings, a stage's note must not be taken to be about those. */
+static void
+pass_stage_note_on (const gchar *text, gpointer data)
+{
+  const Pass *pass = data;
+  g_autofree gchar *own = g_strconcat (_ ("For our values from the waveform: "), text, NULL);
+
+  pass_note_on (pass->source == OXI_FROM_WAVEFORM && pass->contents & OXI_CONTENTS_READINGS &&
+                        !g_str_has_prefix (text, pass->summary->name)
+                    ? own
+                    : text,
+                data);
+}
+
 static void
 pass_progress_on (gdouble share, gpointer data)
 {
@@ -142,6 +166,13 @@ pass_progress_on (gdouble share, gpointer data)
 
   if (pass->watcher->progress)
     pass->watcher->progress (pass->done + pass->share * share, pass->watcher->data);
+}
+
+static const gchar *
+choose_model (const OxiAnalysisOptions *options)
+{
+  return options->stages.regression ? options->model
+                                    : oxi_sensor_choose_model (options->sensor, options->model);
 }
 
 static void
@@ -153,15 +184,24 @@ add_stages (const Pass *pass, OxiRunner *runner, const gchar *path)
     oxi_runner_add (runner, "oxitablesrc", "location", path, "columns", pass->mapping, "rate",
                     pass->rate, "time-column", options->time_column, "date-order",
                     options->date_order, NULL);
+    if (pass->references)
+      oxi_runner_add (runner, "oxiabsorbance", "references", pass->references, NULL);
+    if (pass->summary->is_of_tube)
+      oxi_runner_add (runner, "oxiecmo", "model",
+                      options->model || !(pass->contents & OXI_CONTENTS_SIMULATED_TUBE)
+                          ? options->model
+                          : SIMULATED_TUBE,
+                      NULL);
     return;
   }
   oxi_runner_add (runner, "oxifilesrc", "location", path, "channels", pass->mapping, "rate",
                   pass->rate, "time-column", options->time_column, "sensor", options->sensor,
                   "subtract-ambient", options->subtracts_ambient, "swap", options->swaps,
                   "extra-channels", TRUE, NULL);
-  oxi_runner_add (runner, "oxivitals", "model", options->model, "reference", options->reference,
-                  "duration", options->duration > 0 ? options->duration : OXI_USUAL_BLOCK_S,
-                  "pulse", options->stages.pulse, "ratio", options->stages.ratio, "gate",
+  oxi_runner_add (runner, "oxivitals", "model", choose_model (options), "reference",
+                  options->reference, "duration",
+                  options->duration > 0 ? options->duration : OXI_USUAL_BLOCK_S, "pulse",
+                  options->stages.pulse, "ratio", options->stages.ratio, "gate",
                   options->stages.gate, "regression", options->stages.regression, NULL);
 }
 
@@ -186,7 +226,7 @@ static gboolean
 run_pass (Pass *pass, const gchar *path, GError **error)
 {
   g_autoptr (OxiRunner) runner = oxi_runner_new ();
-  OxiWatcher watcher = { pass_note_on, pass_progress_on, pass, pass->watcher->cancellable };
+  OxiWatcher watcher = { pass_stage_note_on, pass_progress_on, pass, pass->watcher->cancellable };
 
   add_stages (pass, runner, path);
   if (!run_to_table (runner, pass->output, &watcher, add_row, pass, error)) {
@@ -211,6 +251,35 @@ share_mapping (const gchar *mapping, Pass *waveform, Pass *device, GError **erro
   return !mapping || !*mapping || oxi_mapping_parse (mapping, &columns, &names, error);
 }
 
+/* A recorded SvO2 stands, unless the user brings a model or references. */
+static gboolean
+plan_tube (const gchar *path, Pass *pass, GError **error)
+{
+  const OxiAnalysisOptions *options = pass->options;
+  g_autofree gchar *beside = g_strconcat (path, ".json", NULL),
+                   *name = oxi_file_display_name (beside);
+
+  pass->summary->is_of_tube =
+      pass->contents & (OXI_CONTENTS_INTENSITIES | OXI_CONTENTS_ABSORBANCES) &&
+      (options->model || options->references || !(pass->contents & OXI_CONTENTS_READINGS));
+  if (!pass->summary->is_of_tube ||
+      (pass->contents & OXI_CONTENTS_ABSORBANCES && !options->references))
+    return TRUE;
+  pass->references = g_strdup (options->references                            ? options->references
+                               : g_file_test (beside, G_FILE_TEST_EXISTS)     ? beside
+                               : pass->contents & OXI_CONTENTS_SIMULATED_TUBE ? SIMULATED_TUBE
+                                                                              : NULL);
+  if (!pass->references)
+    return oxi_fail (error, OXI_ERROR_MISSING,
+                     _ ("%s: A tube's intensities need its dark and water references. Copy their "
+                        "file to %s, or name it with --references"),
+                     pass->summary->name, name);
+
+  /* To the element, a missing file is only one that is yet to be captured. */
+  g_autoptr (GArray) references = oxi_references_load (pass->references, error);
+  return references != NULL;
+}
+
 static gboolean
 plan (const gchar *path, Pass *waveform, Pass *device, GError **error)
 {
@@ -220,8 +289,12 @@ plan (const gchar *path, Pass *waveform, Pass *device, GError **error)
   if (!share_mapping (options->channels, waveform, device, error) ||
       !oxi_file_find_contents (path, &contents, error))
     return FALSE;
+  waveform->contents = device->contents = contents;
+  if (!waveform->mapping && !device->mapping && !plan_tube (path, device, error))
+    return FALSE;
   waveform->is_wanted = waveform->mapping || (!device->mapping && contents & OXI_CONTENTS_WAVEFORM);
-  device->is_wanted = device->mapping || contents & OXI_CONTENTS_READINGS;
+  device->is_wanted = device->mapping || contents & OXI_CONTENTS_READINGS ||
+                      device->summary->is_of_tube || (!waveform->is_wanted && options->output);
   (waveform->is_wanted ? waveform : device)->output = options->output;
 
   /* The columns of a table share their rate, and the signals of other files do not. */
@@ -237,7 +310,7 @@ plan (const gchar *path, Pass *waveform, Pass *device, GError **error)
 static gboolean
 asks_for_own_values (const OxiAnalysisOptions *options)
 {
-  return options->model || options->reference || options->stages.regression;
+  return choose_model (options) || options->reference || options->stages.regression;
 }
 
 /* Half of a file is still worth having, unless the user asked for the other half. */
@@ -246,6 +319,28 @@ can_do_without (const Pass *pass, const GError *cause)
 {
   return !g_error_matches (cause, G_IO_ERROR, G_IO_ERROR_CANCELLED) && !pass->mapping &&
          !pass->output && (pass->source == OXI_FROM_DEVICE || !asks_for_own_values (pass->options));
+}
+
+static gboolean
+fit_curves (Pass *device, const gchar *path, GError **error)
+{
+  OxiCurveOptions options = { .time = device->options->time_column,
+                              .target = OXI_USUAL_TARGET_SPO2 };
+  g_autoptr (GPtrArray) notes = g_ptr_array_new_with_free_func (g_free);
+  g_autoptr (GError) cause = NULL;
+  OxiCurves *curves = device->summary->curves = oxi_curves_load (path, &options, notes, &cause);
+
+  if (cause && !device->is_wanted)
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _ ("%s. The command oxi odc has the options for pairs"), cause->message);
+  if (cause)
+    g_ptr_array_add (
+        notes, g_strdup_printf (_ ("The curve is left out; try oxi odc. %s"), cause->message));
+  for (guint i = 0; i < notes->len; i++)
+    pass_note_on (notes->pdata[i], device);
+  /* The rows of a cohort are no one's timeline. */
+  device->is_wanted &= !curves || curves->n_patients == 1 || device->output;
+  return TRUE;
 }
 
 OxiSummary *
@@ -262,6 +357,9 @@ oxi_analyse_recording (const gchar *path, const OxiAnalysisOptions *options,
     passes[source]->source = source;
   if (!plan (path, &waveform, &device, error))
     return NULL;
+  if (device.contents & OXI_CONTENTS_PAIRS && !waveform.is_wanted &&
+      !fit_curves (&device, path, error))
+    return NULL;
   summary->preferred = asks_for_own_values (options) ? OXI_FROM_WAVEFORM : OXI_FROM_DEVICE;
   for (guint source = 0; source < OXI_N_SOURCES; source++) {
     Pass *pass = passes[source];
@@ -270,7 +368,8 @@ oxi_analyse_recording (const gchar *path, const OxiAnalysisOptions *options,
     if (!pass->is_wanted || run_pass (pass, path, &cause))
       continue;
     pass->is_wanted = FALSE;
-    if ((!waveform.is_wanted && !device.is_wanted) || !can_do_without (pass, cause)) {
+    if ((!waveform.is_wanted && !device.is_wanted && !summary->curves) ||
+        !can_do_without (pass, cause)) {
       g_propagate_error (error, g_steal_pointer (&cause));
       return NULL;
     }

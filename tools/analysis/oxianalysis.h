@@ -18,6 +18,8 @@ typedef struct {
   gdouble rate;
   gboolean subtracts_ambient, swaps;
   const gchar *sensor, *model;
+  /* The dark and the water reference of a tube, as for oxiabsorbance. */
+  const gchar *references;
   /* A blood sample, as for oxivitals. */
   const gchar *reference;
   /* The length of a block. */

@@ -10,7 +10,8 @@ has_readings_only (const OxiVisit *self)
   OxiContents contents;
 
   return !self->is_device && !self->settings[OXI_SETTING_CHANNELS] &&
-         oxi_file_find_contents (self->path, &contents, NULL) && contents == OXI_CONTENTS_READINGS;
+         oxi_file_find_contents (self->path, &contents, NULL) &&
+         !(contents & OXI_CONTENTS_WAVEFORM);
 }
 
 gint
