@@ -74,6 +74,9 @@ update_actions (OxiReview *self)
             (self->recording->summary->duration > 0 || g_str_has_prefix (*name, "export-report")) &&
             (self->recording->can_reread || !g_strv_contains (rereading, *name)) &&
             (self->listed->len > 0 || !g_str_has_suffix (*name, "-event")));
+  /* A replay has no stages for a tube's light. */
+  if (self->recording && self->recording->summary->is_of_tube)
+    enable_action (self, "replay", FALSE);
 }
 
 static void

@@ -140,12 +140,14 @@ count_frame (Fixture *f)
 static void
 await_frame (Fixture *f)
 {
+  GtkWidget *shown = get_child (f, get_scene (f)->recording ? "timeline" : "curve");
+
   f->n_frames = 0;
-  AWAIT (gtk_widget_get_width (get_child (f, "timeline")) > 0);
+  AWAIT (gtk_widget_get_width (shown) > 0);
 
   GdkFrameClock *clock = gtk_widget_get_frame_clock (GTK_WIDGET (f->window));
   gulong handler = g_signal_connect_swapped (clock, "after-paint", G_CALLBACK (count_frame), f);
-  gtk_widget_queue_draw (get_child (f, "timeline"));
+  gtk_widget_queue_draw (shown);
   AWAIT (f->n_frames > 0);
   g_signal_handler_disconnect (clock, handler);
 }
