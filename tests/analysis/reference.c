@@ -287,12 +287,24 @@ read_subject (const Trial *trial, guint subject, guint given, gdouble *value, gd
   }
 }
 
+#define N_THIRDS 3
+/* The thirds of each field's true value, and then those of the reading. */
+#define N_PARTS ((N_FIELDS + 1) * N_THIRDS)
+
+/* Each field of the cohort spans 40 points. */
+static guint
+find_third (OxiBloodParameter parameter, gdouble value)
+{
+  return CLAMP ((value - (parameter == OXI_BLOOD_SPO2 ? 60 : 0)) * N_THIRDS / 40, 0, N_THIRDS - 1);
+}
+
 /* A normal error lies within two standard deviations 95 times in 100. */
 static void
 check_coverage (const Trial *trial, guint given)
 {
   gdouble count[N_FIELDS][N_SKINS] = { 0 }, covered[N_FIELDS][N_SKINS] = { 0 };
   gdouble squares[N_FIELDS] = { 0 }, claimed[N_FIELDS] = { 0 };
+  gdouble in_part[N_FIELDS][N_PARTS] = { 0 }, missed[N_FIELDS][N_PARTS] = { 0 };
 
   for (guint subject = 0; subject < N_SUBJECTS; subject++) {
     OxiBloodSample found = oxi_blood_sample_empty (), uncertainty = found;
@@ -310,6 +322,16 @@ check_coverage (const Trial *trial, guint given)
       covered[f][skin] += fabs (error) <= 2 * uncertainty.value[p];
       squares[f] += error * error;
       claimed[f] += pow (uncertainty.value[p], 2);
+      for (guint by = 0; by <= N_FIELDS; by++) {
+        OxiBloodParameter other = by < N_FIELDS ? parameters[by] : p;
+        gdouble value = by < N_FIELDS ? read_cell (trial->table, 2 * subject + 1,
+                                                   oxi_blood_parameter_name (other))
+                                      : found.value[p];
+        guint part = by * N_THIRDS + find_third (other, value);
+
+        in_part[f][part]++;
+        missed[f][part] += fabs (error) > 2 * uncertainty.value[p];
+      }
     }
   }
   for (guint f = 0; f < N_FIELDS; f++) {
@@ -322,6 +344,11 @@ check_coverage (const Trial *trial, guint given)
     for (guint skin = 0; skin < N_SKINS; skin++)
       if (!(covered[f][skin] >= 0.88 * count[f][skin]))
         g_test_fail_printf ("The uncertainty is too narrow for the skin %u", skin);
+    for (guint part = 0; !trial->unmixer && part < N_PARTS; part++) {
+      g_test_message ("part %u: %.0f of %.0f missed", part, missed[f][part], in_part[f][part]);
+      if (missed[f][part] > 0.15 * in_part[f][part] + 1)
+        g_test_fail_printf ("The uncertainty is too narrow in the part %u", part);
+    }
     /* One claim serves for any baseline, and some baselines give smaller errors than others. */
     if (n < 0.9 * N_SUBJECTS || (!trial->unmixer && sqrt (claimed[f] / squares[f]) > 1.33))
       g_test_fail_printf ("Values are missing, or their uncertainty is needlessly wide");
@@ -410,6 +437,23 @@ test_imprecise (void)
   g_assert_cmpuint (count_values (fitted, "cohb"), ==, fitted->n_rows);
 }
 
+/* Without MetHb, five wavelengths tell the saturation. With much, they must not stay silent. */
+static void
+test_shown_where_precise (void)
+{
+  const gchar *chain = "duration=40 ! oxivitals model=five-wavelength ! oxialarm !";
+  g_autoptr (Result) healthy = run ("oxitestsrc sensor=five-wavelength spo2=97 %s", chain);
+  g_autoptr (Result) poisoned = run ("oxitestsrc sensor=five-wavelength methb=15 spo2=92 %s", chain);
+
+  g_assert_cmpfloat (cell (healthy, healthy->n_rows - 1, "spo2_uncertainty"), <=, 4);
+  assert_near (cell (healthy, healthy->n_rows - 1, "spo2"), 97,
+               2 * cell (healthy, healthy->n_rows - 1, "spo2_uncertainty"));
+  g_assert_cmpfloat (cell (healthy, healthy->n_rows - 1, "cohb_uncertainty"), >, 4);
+  assert_near (cell (healthy, healthy->n_rows - 1, "alarm"), 0, 0);
+  g_assert_cmpfloat (cell (poisoned, poisoned->n_rows - 1, "spo2_uncertainty"), >, 4);
+  g_assert_cmpfloat (cell (poisoned, poisoned->n_rows - 1, "alarm_methb"), >, 0);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -426,5 +470,6 @@ main (int argc, char **argv)
   g_test_add_data_func ("/uncertainty/coverage/five", "five-wavelength", test_coverage);
   g_test_add_data_func ("/uncertainty/coverage/eight", "eight-wavelength", test_coverage);
   g_test_add_data_func ("/uncertainty/coverage/unmixing", "unmixing", test_coverage);
+  g_test_add_func ("/uncertainty/shown-where-precise", test_shown_where_precise);
   return test_run ();
 }
