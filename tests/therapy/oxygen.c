@@ -519,9 +519,10 @@ static void
 test_procedure_abort_fails (void)
 {
   g_autoptr (Result) result = run (PATIENT "duration=100" PROCEDURE "armed=true lowest-spo2=92 !");
+  g_autofree gchar *error = g_steal_pointer (&result->error);
 
   assert_near (cell (result, result->n_rows - 1, "protocol_state"), OXI_PROTOCOL_LOW_SPO2, 0);
-  assert_contains (result->error, "SpO2 fell below its limit");
+  assert_contains (error, "SpO2 fell below its limit");
 }
 
 static void
