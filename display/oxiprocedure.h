@@ -26,7 +26,7 @@ typedef struct {
   gdouble step, n_steps, flow, time_left;
 } OxiSteps;
 
-/* An ECMO tube. The first two are 0 for none, 1 for dark and 2 for water. */
+/* An ECMO tube. The first two are an OxiCapture, and the fault is an OxiReferenceFault. */
 typedef struct {
   gdouble needed, capturing, progress, fault, concentration;
 } OxiTube;

@@ -3,6 +3,7 @@
 /* The texts of the dissociation curve, ECMO and CO-oximetry. */
 
 #include "models/dissociation/oxiprotocol.h"
+#include "models/ecmo/oxireference.h"
 #include "models/vocabulary/oxierror.h"
 #include "models/vocabulary/oxiflagtext.h"
 #include "oxichart.h"
@@ -55,11 +56,12 @@ describe_tube (const OxiView *view)
   const OxiTube *tube = &view->tube;
 
   if (tube->capturing > 0)
-    return g_strdup_printf (tube->capturing == 1 ? _ ("Taking the dark reference: %s %%")
-                                                 : _ ("Taking the water reference: %s %%"),
+    return g_strdup_printf (tube->capturing == OXI_CAPTURE_DARK
+                                ? _ ("Taking the dark reference: %s %%")
+                                : _ ("Taking the water reference: %s %%"),
                             format ("%.0f", 100 * tube->progress).text);
   if (tube->needed > 0)
-    return g_strdup (tube->needed == 1
+    return g_strdup (tube->needed == OXI_CAPTURE_DARK
                          ? _ ("Step 1 of 3: turn the light off, and take the dark reference")
                          : _ ("Step 2 of 3: turn the light on, fill the tube with water, and take "
                               "the water reference"));
@@ -148,6 +150,9 @@ oxi_view_describe_findings (const OxiView *view)
                  _ ("Concentration: %s (0 is the model's diluted blood, and 1 its "
                     "concentrated blood)"),
                  format ("%.2f", view->tube.concentration).text);
+  /* The step tells of a reference that is only missing. */
+  if (view->tube.fault > OXI_REFERENCE_MISSING && view->tube.fault <= OXI_REFERENCE_DARK_NOT_BELOW)
+    add_finding (text, FALSE, "%s", oxi_reference_fault_explain ((gint) view->tube.fault));
   return g_string_free (text, FALSE);
 }
 

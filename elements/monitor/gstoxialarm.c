@@ -17,6 +17,7 @@
 
 #include "elements/common/gstoxilatervital.h"
 #include "models/alarms/oxialarms.h"
+#include "models/ecmo/oxireference.h"
 #include "models/vocabulary/oxinames.h"
 
 #include <math.h>
@@ -250,7 +251,8 @@ update_alarms (GstOxiAlarm *self, gdouble elapsed, const gdouble *row)
   }
   self->alarms.protocol_state = read_field (row, self->fields.protocol_state);
   self->alarms.is_capturing = read_field (row, self->fields.capturing) > 0;
-  self->alarms.awaits_reference = read_field (row, self->fields.reference_fault) == 1;
+  self->alarms.awaits_reference =
+      read_field (row, self->fields.reference_fault) == OXI_REFERENCE_MISSING;
   oxi_alarms_process (&self->alarms, &self->limits, elapsed, readings, estimates, status,
                       self->is_stalled);
   if (gst_oxi_element_logs (self, GST_LEVEL_LOG))
