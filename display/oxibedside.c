@@ -259,6 +259,10 @@ oxi_bedside_take_row (OxiBedside *self, const gchar *const *fields, const gdoubl
 {
   OxiView view = oxi_view_read (fields, row);
 
+  /* Haemoglobins that the sensor has never given would only crowd the curve out. */
+  for (guint vital = OXI_VITAL_METHB; view.has_steps && vital <= OXI_VITAL_CHB; vital++)
+    view.is_present[vital] &= self->view.is_present[vital] || !isnan (view.values[vital]) ||
+                              view.is_imprecise[vital] || view.alarms[vital];
   if (!row) {
     /* The alarms from before a restart stay until there is a row. */
     if (!self->has_row) {

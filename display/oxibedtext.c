@@ -200,6 +200,8 @@ oxi_bedside_describe_signal (const OxiBedside *self, gdouble now)
     flags &= ~(OxiFlags) (OXI_STATUS_TOO_FEW_BEATS | OXI_STATUS_BREATHING_UNCLEAR);
   if (self->view.has_steps)
     flags &= ~(OxiFlags) (OXI_STATUS_TOO_FEW_PAIRS | OXI_STATUS_UNDETERMINED);
+  if (self->view.has_steps && !isnan (self->view.values[OXI_VITAL_SPO2]))
+    flags &= ~(OxiFlags) OXI_STATUS_INSEPARABLE;
   /* Nor is water in the tube, while the references are taken. */
   if (self->view.has_alarms && !self->view.alarms[OXI_ALARM_AIR])
     flags &= ~(OxiFlags) OXI_STATUS_AIR;

@@ -128,7 +128,11 @@ add_curve (GString *text, const OxiOwnCurve *own)
                format ("%.1f", fit->p50_high).text);
   if (fit->p50_determined == 0)
     add_finding (text, FALSE, "%s", _ ("The pairs do not determine P50"));
-  if (!isnan (fit->plateau_po2))
+  if (isnan (fit->plateau_margin) && !isnan (fit->plateau_po2))
+    add_finding (text, fit->plateau_extrapolated == 1,
+                 _ ("Margin unknown without a present pressure; the steep part begins at %s mmHg"),
+                 format ("%.0f", fit->plateau_po2).text);
+  else if (!isnan (fit->plateau_po2))
     add_finding (text, fit->plateau_extrapolated == 1,
                  fit->plateau_margin < 0
                      ? _ ("No margin: %s mmHg into the steep part, which begins at %s mmHg")

@@ -52,12 +52,16 @@ test_dissociation (Browser *browser, gconstpointer unused)
   set (&ward, "procedure", "lowest-spo2", "85");
   set (&ward, "procedure", "armed", "true");
   await_text (browser, ".step", "^Step . of 8 . [0-9.]+ l.min . [0-9]+:.. left");
-  set (&ward, "pace", "sleep-time", "2000");
-  expect (&ward, "GET", "api/beds", NULL, "Oxygen steps finished");
+  set (&ward, "pace", "sleep-time", "5000");
+  expect (&ward, "GET", "api/beds", NULL, "Margin: ");
+  set (&ward, "pace", "sleep-time", "300000");
+  await_text (browser, ".legend span", "Now,Pairs,Own curve,Standard curve,Target,95 % band");
+  await_text (browser, ".findings", "Margin: [0-9]+ mmHg");
+  set (&ward, "pace", "sleep-time", "5000");
+  await_text (browser, ".step", "finished");
   set (&ward, "pace", "sleep-time", "50000");
   await_text (browser, ".findings", "P50: 3[0-3].. mmHg, 95 % interval [^]*extrapolated");
-  await_text (browser, ".findings", "Margin: [^]*Pressure for 92 %[^]*Flow for 92 %");
-  await_text (browser, ".legend span", "Now,Pairs,Own curve,Standard curve,Target,95 % band");
+  await_text (browser, ".findings", "Pressure for 92 %[^]*Flow for 92 %");
   await_text (browser, ".plot .x span", "^0,50,100,150,200,250$");
   assert_fits_a_phone (browser);
 
