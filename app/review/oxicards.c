@@ -86,6 +86,11 @@ add_mean (GtkFlowBox *figures, const OxiSummary *summary, OxiVital vital)
   gboolean is_imprecise;
   g_autofree gchar *title = g_strdup_printf (_ ("Mean %s"), _ (oxi_vitals[vital].label)),
                    *estimate = oxi_summary_format_estimate (summary, vital, &is_imprecise);
+
+  /* Two wavelengths may give the haemoglobins' fields, but never a value. */
+  if (vital >= OXI_VITAL_METHB && !night && !estimate)
+    return;
+
   GtkWidget *figure = estimate
                           ? add_figure (figures, title, estimate, oxi_vitals[vital].unit)
                           : add_number (figures, title, mean, vital == OXI_VITAL_PULSE_RATE ? 0 : 1,

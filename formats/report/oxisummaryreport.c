@@ -310,8 +310,10 @@ has_simulated_blood (const OxiSummary *summary)
 {
   for (guint vital = OXI_VITAL_COHB; vital <= OXI_VITAL_CHB; vital++) {
     gint source = oxi_summary_find_source (summary, vital);
+    const OxiNight *night = source >= 0 ? summary->nights[source] : NULL;
 
-    if (source >= 0 && oxi_night_count_flagged (summary->nights[source], OXI_STATUS_SIMULATED) > 0)
+    if (night && night->tallies[vital].shown + night->tallies[vital].estimated > 0 &&
+        oxi_night_count_flagged (night, OXI_STATUS_SIMULATED) > 0)
       return TRUE;
   }
   return FALSE;
@@ -448,8 +450,8 @@ oxi_summary_add_to_overview (const OxiSummary *summary, OxiReport *overview)
 {
   const OxiNight *oxygen = oxi_summary_find_night (summary, OXI_VITAL_SPO2),
                  *pulse = oxi_summary_find_night (summary, OXI_VITAL_PULSE_RATE);
-  OxiFigures spo2 =
-      oxygen ? oxi_night_get_figures (oxygen, OXI_VITAL_SPO2) : (OxiFigures){ NAN, NAN, NAN, NAN };
+  OxiFigures spo2 = oxygen ? oxi_night_get_figures (oxygen, OXI_VITAL_SPO2)
+                           : (OxiFigures){ .mean = NAN, .shown = NAN };
   g_autofree gchar *length = oxi_format_length (summary->duration);
   OxiMeasure measures[OXI_N_MEASURES];
 
