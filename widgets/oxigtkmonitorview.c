@@ -280,6 +280,7 @@ add_page (OxiGtkMonitorView *self)
   self->pleth = oxi_gtk_add (page, oxi_gtk_pleth_new (NULL), NULL);
   self->findings = oxi_gtk_add (page, g_object_new (oxi_gtk_findings_get_type (), NULL), NULL);
   self->past = oxi_gtk_add (page, g_object_new (oxi_gtk_past_get_type (), NULL), NULL);
+  gtk_widget_set_vexpand (self->past, TRUE);
   g_signal_connect_swapped (self->past, "notify::span", G_CALLBACK (notify_span), self);
   oxi_gtk_add (self,
                g_object_new (GTK_TYPE_SCROLLED_WINDOW, "child", viewport, "hscrollbar-policy",

@@ -252,6 +252,44 @@ test_failure (void)
 }
 
 static void
+test_curve (void)
+{
+  g_autofree gchar *description = g_strdup_printf (
+      "oxitablesrc location=%s",
+      write_file ("curve.csv", "time,spo2,po2,pairs,pair1_po2,pair1_spo2,pair2_po2,pair2_spo2,p50,"
+                               "hill_n,hill_k\n1,97,100,2,40,75,217,100,26.8,2.7,1\n"
+                               "2,97,100,2,40,75,217,100,26.8,2.7,1\n"
+                               "900,97,100,2,40,75,217,100,26.8,2.7,1\n"));
+  GtkCssProvider *theme = add_theme ("oxifindings ink.point { color: #f0f; }");
+
+  start (g_object_new (GST_TYPE_OXI_MONITOR, "source", description, "paused", TRUE, NULL));
+  show (oxi_gtk_monitor_view_new (monitor), 1000, 700);
+  await (shows (window, "P50: 26.8"));
+
+  gpointer findings = find_shown (window, g_type_from_name ("OxiGtkFindings"), NULL);
+  await (tells (findings, DESCRIPTION,
+                "Now: 97 % at 100 mmHg. Pairs: 75 % at 40 mmHg. Pairs: 100 % at 217 mmHg"));
+  await (count_pixels (findings, MAGENTA) > 20);
+  remove_theme (theme);
+}
+
+static void
+test_tube (void)
+{
+  start (g_object_new (GST_TYPE_OXI_MONITOR, "source", "oxitubesrc svo2=68", "chain",
+                       "oxiabsorbance references=simulated-tube ! oxiecmo model=simulated-tube",
+                       NULL));
+  show (oxi_gtk_monitor_view_new (monitor), 1000, 600);
+  await (shows (window, "Concentration: "));
+  await_frame ();
+  g_assert_true (shows (window, "SvO2, 10 min"));
+  g_assert_false (shows (window, "Pleth") || shows (window, "SpO2"));
+  g_assert_cmpfloat (get_bounds (find_shown (window, OXI_GTK_TYPE_TREND, NULL)).size.height, >,
+                     250);
+  g_assert_cmpfloat (get_bounds (find_tile ("svo2")).size.height, >, 250);
+}
+
+static void
 test_keyboard (void)
 {
   GtkWidget *view = show_patient (360, 640);
@@ -464,6 +502,8 @@ main (int argc, char **argv)
   g_test_add_data_func ("/widgets/alarms", test_alarms, run_case);
   g_test_add_data_func ("/widgets/old-values", test_old_values, run_case);
   g_test_add_data_func ("/widgets/failure", test_failure, run_case);
+  g_test_add_data_func ("/widgets/curve", test_curve, run_case);
+  g_test_add_data_func ("/widgets/tube", test_tube, run_case);
   g_test_add_data_func ("/widgets/keyboard", test_keyboard, run_case);
   g_test_add_data_func ("/widgets/phone", test_phone, run_case);
   g_test_add_data_func ("/widgets/sizes", test_sizes, run_case);
