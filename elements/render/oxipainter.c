@@ -16,7 +16,6 @@
 #define HISTORY_LINES 3
 /* A banner that would have to shrink further is cut short. */
 #define SMALLEST_BANNER 0.6
-#define CHART_EM 16.0
 #define SMALLEST_TEXT 9
 
 enum {
@@ -48,6 +47,8 @@ typedef struct {
   PangoLayout *layout, *chart_layout;
   const OxiScene *scene;
   OxiView view;
+  /* The size of the charts' font. */
+  gdouble em;
 } Painter;
 
 static OxiColour
@@ -79,7 +80,7 @@ get_pen (const Painter *self, guint trace)
     [OXI_INK_TRACE] = trace, [OXI_INK_SCALE] = DIM,     [OXI_INK_GRID] = GRID,
     [OXI_INK_URGENT] = RED,  [OXI_INK_WARNING] = AMBER, [OXI_INK_POINT] = WHITE,
   };
-  OxiPen pen = { .cr = self->cr, .layout = self->chart_layout, .em = CHART_EM };
+  OxiPen pen = { .cr = self->cr, .layout = self->chart_layout, .em = self->em };
 
   for (guint ink = 0; ink < OXI_N_INKS; ink++)
     pen.inks[ink] = to_colour (colours[ink]);
@@ -121,7 +122,8 @@ write_line (const Painter *self, Box box, PangoAlignment alignment, guint colour
   PangoFontDescription *font = pango_font_description_from_string (is_bold ? "Sans Bold" : "Sans");
   gint width, height;
 
-  pango_font_description_set_absolute_size (font, box.height * (is_bold ? 1 : 0.8) * PANGO_SCALE);
+  pango_font_description_set_absolute_size (font, MAX (box.height, 1) * (is_bold ? 1 : 0.8) *
+                                                      PANGO_SCALE);
   pango_layout_set_font_description (self->layout, font);
   pango_font_description_free (font);
   pango_layout_set_width (self->layout,
@@ -261,9 +263,18 @@ paint_number (const Painter *self, Box box, OxiVital vital)
     paint_limits (self, cut_right (&box, 1.6 * head), vital,
                   (guint[]){ priority ? colour : DIM, priority ? colour : RED });
   write_text (self, cut (&box, head), PANGO_ALIGN_LEFT, colour, label);
-  if (*note)
-    cut (&box, write_block (self, (Box){ box.x, box.y, box.width, 0.5 * box.height }, FALSE,
-                            priority ? colour : AMBER, note, 0.65 * head));
+  if (*note) {
+    /* It stands above dashes, and beside a number, which so keeps its height. */
+    gboolean is_above = isnan (reading.value);
+    Box side = { box.x, box.y, is_above ? box.width : 0.45 * box.width,
+                 is_above ? 0.5 * box.height : box.height };
+    gdouble height = write_block (self, side, FALSE, priority ? colour : AMBER, note, 0.65 * head);
+
+    if (is_above)
+      cut (&box, height);
+    else
+      box = cut_right (&box, box.width - side.width);
+  }
   if (*uncertainty) {
     Box side = inset (cut_right (&box, 2 * head), 2, 0);
 
@@ -337,7 +348,7 @@ paint_findings (const Painter *self, Box *page)
   gboolean is_wide = page->width > 600;
 
   if (self->view.shows_curve && page->height > 300) {
-    Box box = cut (page, MAX (0.55 * page->height, 200));
+    Box box = inset (cut (page, is_wide ? 0.65 * page->height : 200), 0, 4);
     OxiPen pen = get_pen (self, CYAN);
     OxiCurvePlot curve;
 
@@ -418,7 +429,7 @@ paint_foot (const Painter *self, Box *page, gboolean is_narrow)
   write_text (self, line, PANGO_ALIGN_LEFT, DIM,
               _ ("For research only: this is not a medical device."));
   cut (page, -write_block (self, *page, TRUE, AMBER, oxi_view_describe_caution (&self->view),
-                           is_narrow ? 12 : 17));
+                           is_narrow ? 12 : 16));
 }
 
 /* Everything is drawn on a page of at least one of three sizes, and scaled. */
@@ -433,12 +444,16 @@ oxi_paint_monitor (cairo_t *cr, gdouble width, gdouble height, const OxiScene *s
 
   cairo_scale (cr, scale, scale);
 
-  Painter self = { cr, pango_cairo_create_layout (cr), pango_cairo_create_layout (cr), scene,
-                   oxi_bedside_get_view (scene->bedside, scene->now) };
+  Painter self = { cr,
+                   pango_cairo_create_layout (cr),
+                   pango_cairo_create_layout (cr),
+                   scene,
+                   oxi_bedside_get_view (scene->bedside, scene->now),
+                   is_upright ? 12 : 16 };
   Box page = { 0, 0, width / scale, height / scale };
   PangoFontDescription *font = pango_font_description_from_string ("Sans");
 
-  pango_font_description_set_absolute_size (font, CHART_EM * PANGO_SCALE);
+  pango_font_description_set_absolute_size (font, self.em * PANGO_SCALE);
   pango_layout_set_font_description (self.chart_layout, font);
   pango_font_description_free (font);
   pango_layout_set_ellipsize (self.layout, PANGO_ELLIPSIZE_END);

@@ -133,7 +133,8 @@ label_axis (const OxiPen *pen, OxiBox box, gdouble low, gdouble high)
   OxiBox area = { box.x + left, box.y + 0.65 * pen->em, box.width - left,
                   box.height - 2.4 * pen->em };
 
-  for (guint line = 0; line <= 2; line++) {
+  /* A middle that is no whole number goes without a label. */
+  for (guint line = 0; line <= 2; line += fmod (high - low, 2) == 0 ? 1 : 2) {
     g_autofree gchar *label = g_strdup_printf ("%.0f", high - (high - low) * line / 2);
 
     write_text (pen,
