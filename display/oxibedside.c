@@ -34,7 +34,7 @@ to_level (gdouble value)
 }
 
 static void
-read_curve (OxiOwnCurve *own, const gchar *const *fields, const gdouble *row)
+read_curve (OxiShownCurve *own, const gchar *const *fields, const gdouble *row)
 {
   gdouble fit[OXI_ODC_N_FIELDS];
 

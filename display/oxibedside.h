@@ -42,7 +42,7 @@ typedef struct {
   gboolean shows_curve, has_steps, shows_pleth;
   /* The present is unknown, and only the slow results are left. */
   gboolean is_stale;
-  OxiOwnCurve own;
+  OxiShownCurve own;
   OxiSteps steps;
   OxiTube tube;
 } OxiView;

@@ -115,7 +115,7 @@ oxi_view_describe_uncertainty (const OxiView *view, OxiVital vital)
 }
 
 static void
-append_age (GString *text, const OxiOwnCurve *own)
+append_age (GString *text, const OxiShownCurve *own)
 {
   if (own->fit.p50_determined == 0)
     oxi_list_append (text, _ ("Undetermined"));

@@ -27,7 +27,7 @@ typedef struct {
 } Curve;
 
 static Curve
-read_curve (const OxiOwnCurve *own)
+read_curve (const OxiShownCurve *own)
 {
   return (Curve){ &own->fit, own->pairs, own->n_pairs, own->target_spo2 };
 }

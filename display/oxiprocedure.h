@@ -16,7 +16,7 @@ typedef struct {
   /* The seconds since the fit last changed. */
   gdouble age;
   gdouble target_spo2, target_flow, target_flow_extrapolated;
-} OxiOwnCurve;
+} OxiShownCurve;
 
 /* The oxygen steps. */
 typedef struct {

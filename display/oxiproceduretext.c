@@ -93,7 +93,7 @@ static void G_GNUC_PRINTF (3, 4)
 }
 
 static void
-add_target (GString *text, const OxiOwnCurve *own)
+add_target (GString *text, const OxiShownCurve *own)
 {
   Digits target = format ("%.3g", own->target_spo2);
 
@@ -110,7 +110,7 @@ add_target (GString *text, const OxiOwnCurve *own)
 }
 
 static void
-add_curve (GString *text, const OxiOwnCurve *own)
+add_curve (GString *text, const OxiShownCurve *own)
 {
   const OxiOdc *fit = &own->fit;
   gdouble lowest = NAN;

@@ -33,24 +33,34 @@ assert_fits_a_phone (const Browser *browser)
   resize (browser, 1280, 720);
 }
 
-static void
-test_dissociation (Browser *browser, gconstpointer unused)
+static Ward
+start_steps (const Browser *browser, guint lowest_spo2)
 {
-  Ward ward = open_ward (
+  g_autofree gchar *description = g_strdup_printf (
       "oxitestsrc name=patient lungs=true flow=2 p50=32 hill-n=2.5 hill-k=0.99 barometric=640 "
       "breath-rate=10 analyser-delay=2 rate=100 ! oxidissociation name=procedure valve=patient "
-      "flows=0,0.3,0.6,1,1.5,2.5,4,6 lowest-spo2=92 barometric=640 delay=2 "
-      "regression=\"oxiunmix sensor=two-wavelength\" ! identity name=pace sleep-time=50000" PAGE);
+      "flows=0,0.3,0.6,1,1.5,2.5,4,6 lowest-spo2=%u barometric=640 delay=2 "
+      "regression=\"oxiunmix sensor=two-wavelength\" ! identity name=pace sleep-time=50000" PAGE,
+      lowest_spo2);
+  Ward ward = open_ward (description);
 
   visit (browser, &ward);
   await_text (browser, ".step", "not started");
   await_text (browser, ".caution", "must not be connected to a person");
   set (&ward, "procedure", "armed", "true");
+  return ward;
+}
+
+static void
+test_dissociation (Browser *browser, gconstpointer unused)
+{
+  Ward ward = start_steps (browser, 92);
+
   await_text (browser, ".alarm", "!! Oxygen steps aborted: SpO2 too low");
   await_text (browser, ".history .what", "aborted: SpO2 too low");
+  close_ward (&ward);
 
-  set (&ward, "procedure", "lowest-spo2", "85");
-  set (&ward, "procedure", "armed", "true");
+  ward = start_steps (browser, 85);
   await_text (browser, ".step", "^Step . of 8 . [0-9.]+ l.min . [0-9]+:.. left");
   set (&ward, "pace", "sleep-time", "5000");
   expect (&ward, "GET", "api/beds", NULL, "Margin: ");
