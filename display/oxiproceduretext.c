@@ -104,6 +104,9 @@ add_target (GString *text, const OxiShownCurve *own)
   else
     add_finding (text, own->fit.target_extrapolated == 1, _ ("Pressure for %s %%: %s mmHg"),
                  target.text, format ("%.0f", own->fit.target_po2).text);
+  if (isnan (own->fit.plateau_margin) && !isnan (own->fit.target_po2 + own->fit.plateau_po2))
+    add_finding (text, FALSE, _ ("Margin at that pressure: %s mmHg"),
+                 format ("%.0f", own->fit.target_po2 - own->fit.plateau_po2).text);
   if (!isnan (own->target_flow))
     add_finding (text, own->target_flow_extrapolated == 1, _ ("Flow for %s %%: %s l/min"),
                  target.text, format ("%.1f", own->target_flow).text);
