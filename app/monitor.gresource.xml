@@ -11,6 +11,7 @@
     <file>oxireferencedialog.ui</file>
     <file>oxisourcemenu.ui</file>
     <file>pages/dissociation.ui</file>
+    <file>pages/ecmo.ui</file>
     <file>pages/oxipage.ui</file>
     <file>pages/start.ui</file>
     <file>stop-question.ui</file>

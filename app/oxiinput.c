@@ -9,7 +9,7 @@
 
 const OxiModeInfo oxi_modes[OXI_N_MODES] = {
   [OXI_MODE_CO_OXIMETRY] = { N_ ("CO-Oximetry"), N_ ("MetHb, COHb and total Hb"),
-                             "eight-wavelength" },
+                             "five-wavelength" },
   [OXI_MODE_ECMO] = { N_ ("ECMO"), N_ ("SvO2 in a circuit's tube"), NULL },
   [OXI_MODE_DISSOCIATION] = { N_ ("Dissociation Curve"), N_ ("P50 from steps of oxygen"), NULL },
 };

@@ -5,6 +5,7 @@
 #include "app/live/oxibanner.h"
 #include "formats/json/oximodeljson.h"
 #include "formats/json/oxisensorjson.h"
+#include "formats/json/oxitubejson.h"
 #include "models/vocabulary/oxierror.h"
 #include "models/vocabulary/oxinames.h"
 #include "oxicolumngroup.h"
@@ -28,7 +29,8 @@ struct _OxiOptionsDialog {
   GtkWidget *apply, *connection, *samples;
   AdwEntryRow *port, *baud, *rate, *channels, *time_column, *sensor, *model;
   AdwComboRow *protocol, *date_order;
-  GtkWidget *ambient_row;
+  GtkWidget *ambient_row, *swap_row;
+  AdwPreferencesGroup *calibration;
   GtkSwitch *swap, *ambient;
   GMenu *ports, *sensors, *models;
 };
@@ -53,8 +55,13 @@ set_choice (AdwComboRow *row, const gchar *const *names, const gchar *name)
 
 /* A slip in a name is told here, before it could end the monitoring. */
 static gboolean
-check_calibration (const OxiAnalysisOptions *options, GError **error)
+check_calibration (const OxiAnalysisOptions *options, OxiMode mode, GError **error)
 {
+  OxiTubeModel tube;
+
+  if (mode == OXI_MODE_ECMO)
+    return !options->model || oxi_tube_model_load (&tube, options->model, error);
+
   g_autoptr (OxiModel) model = options->model ? oxi_model_load (options->model, error) : NULL;
   OxiSensor sensor;
 
@@ -87,7 +94,7 @@ read_rows (OxiOptionsDialog *self, OxiInput *input, GError **error)
   options->subtracts_ambient = gtk_switch_get_active (self->ambient);
   options->sensor = oxi_form_get_text (self->sensor);
   options->model = oxi_form_get_text (self->model);
-  return check_calibration (options, error);
+  return check_calibration (options, input->mode, error);
 }
 
 static void
@@ -162,6 +169,19 @@ fill_rows (OxiOptionsDialog *self, const OxiInput *input)
   oxi_form_set_text (self->model, options->model);
 }
 
+static void
+offer_tube_models (OxiOptionsDialog *self)
+{
+  gtk_widget_hide (GTK_WIDGET (self->sensor));
+  gtk_widget_hide (self->swap_row);
+  g_object_set (self->model, "title", _ ("Tube Model"), NULL);
+  g_object_set (self->channels, "title", _ ("Channels, as in 1:intensity_in_663"), NULL);
+  adw_preferences_group_set_description (
+      self->calibration, _ ("A model holds for one tube and its optics. Without one, a real tube "
+                            "is read by the curves of Nakano et al."));
+  list_built_in (self->models, "/gst-oximetry/tube-models", "text.model");
+}
+
 GtkWindow *
 oxi_options_dialog_new (const OxiInput *input, const gchar *notice)
 {
@@ -174,6 +194,10 @@ oxi_options_dialog_new (const OxiInput *input, const gchar *notice)
   if (input->kind == OXI_INPUT_FILE)
     is_table = oxi_column_group_load (self->columns, input->path, GTK_EDITABLE (self->channels),
                                       GTK_EDITABLE (self->time_column));
+  if (input->mode == OXI_MODE_ECMO)
+    offer_tube_models (self);
+  else
+    list_built_in (self->models, "/gst-oximetry/models", "text.model");
   if (is_sensor) {
     list_ports (self->ports);
     gtk_window_set_title (GTK_WINDOW (self), _ ("Sensor"));
@@ -207,6 +231,8 @@ oxi_options_dialog_class_init (OxiOptionsDialogClass *klass)
   gtk_widget_class_bind_template_child (widget_class, OxiOptionsDialog, connection);
   gtk_widget_class_bind_template_child (widget_class, OxiOptionsDialog, samples);
   gtk_widget_class_bind_template_child (widget_class, OxiOptionsDialog, ambient_row);
+  gtk_widget_class_bind_template_child (widget_class, OxiOptionsDialog, swap_row);
+  gtk_widget_class_bind_template_child (widget_class, OxiOptionsDialog, calibration);
   gtk_widget_class_bind_template_child (widget_class, OxiOptionsDialog, port);
   gtk_widget_class_bind_template_child (widget_class, OxiOptionsDialog, baud);
   gtk_widget_class_bind_template_child (widget_class, OxiOptionsDialog, rate);
@@ -243,5 +269,4 @@ oxi_options_dialog_init (OxiOptionsDialog *self)
   add_text_action (actions, "model", self->model);
   gtk_widget_insert_action_group (GTK_WIDGET (self), "text", G_ACTION_GROUP (actions));
   list_built_in (self->sensors, "/gst-oximetry/sensors", "text.sensor");
-  list_built_in (self->models, "/gst-oximetry/models", "text.model");
 }

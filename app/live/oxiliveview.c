@@ -18,7 +18,7 @@ struct _OxiLiveView {
   OxiPatientMenu *patient;
   OxiBanner *recorder_failure, *advice, *warning;
   GtkWidget *progress, *live_controls, *replay_controls, *patient_button, *record, *pause, *winding,
-      *clock, *panels;
+      *clock, *panels, *sample;
 
   GstOxiMonitor *monitor;
   gboolean is_replay;
@@ -54,8 +54,10 @@ static void
 show_progress (OxiLiveView *self, GstOxiSignalState state, gdouble fraction)
 {
   GtkProgressBar *bar = GTK_PROGRESS_BAR (self->progress);
+  /* There is no pulse to search for in a tube. */
+  gboolean is_tube = !isnan (gst_oxi_monitor_read_field (self->monitor, "reference_fault"));
 
-  gtk_widget_set_visible (self->progress, state < GST_OXI_SIGNAL_STATE_FOUND);
+  gtk_widget_set_visible (self->progress, state < GST_OXI_SIGNAL_STATE_FOUND && !is_tube);
   gtk_progress_bar_set_text (bar, state == GST_OXI_SIGNAL_STATE_NONE ? _ ("Waiting for samples…")
                                   : state == GST_OXI_SIGNAL_STATE_FILLING
                                       ? _ ("Taking the first reading…")
@@ -64,6 +66,19 @@ show_progress (OxiLiveView *self, GstOxiSignalState state, gdouble fraction)
     gtk_progress_bar_set_fraction (bar, fraction);
   else if (state < GST_OXI_SIGNAL_STATE_FOUND)
     gtk_progress_bar_pulse (bar);
+}
+
+static gboolean
+needs_sample (OxiLiveView *self)
+{
+  gdouble status = gst_oxi_monitor_read_field (self->monitor, "status");
+  gboolean has_haemoglobin = FALSE;
+
+  for (const gchar *const *field = (const gchar *[]){ "methb", "cohb", "chb", NULL }; *field;
+       field++)
+    has_haemoglobin |= !isnan (gst_oxi_monitor_read_field (self->monitor, *field));
+  return has_haemoglobin &&
+         ((guint64) status & (OXI_STATUS_IMPRECISE | OXI_STATUS_ADJUSTED)) == OXI_STATUS_IMPRECISE;
 }
 
 /* The clock and the bar move while the monitor has nothing new. */
@@ -81,6 +96,7 @@ tick (gpointer data)
                         ? (g_get_monotonic_time () - self->recording_since) / 1e6
                         : NAN);
   show_progress (self, state, fraction);
+  gtk_widget_set_visible (self->sample, needs_sample (self));
   return G_SOURCE_CONTINUE;
 }
 
@@ -237,6 +253,7 @@ oxi_live_view_class_init (OxiLiveViewClass *klass)
   gtk_widget_class_bind_template_child (widget_class, OxiLiveView, winding);
   gtk_widget_class_bind_template_child (widget_class, OxiLiveView, clock);
   gtk_widget_class_bind_template_child (widget_class, OxiLiveView, panels);
+  gtk_widget_class_bind_template_child (widget_class, OxiLiveView, sample);
   gtk_widget_class_bind_template_callback (widget_class, toggle_pause);
 }
 

@@ -30,16 +30,15 @@ apply (OxiPatientMenu *self)
     gpointer widget = self->widgets->pdata[i];
     GParamSpec *pspec =
         g_object_class_find_property (G_OBJECT_GET_CLASS (self->simulator), control->name);
+    gdouble value = GTK_IS_RANGE (widget) ? gtk_range_get_value (widget) : control->value;
 
-    if (G_IS_PARAM_SPEC_BOOLEAN (pspec))
-      g_object_set (self->simulator, control->name, gtk_check_button_get_active (widget), NULL);
+    if (GTK_IS_CHECK_BUTTON (widget) && !gtk_check_button_get_active (widget))
+      g_object_set_property (G_OBJECT (self->simulator), control->name,
+                             g_param_spec_get_default_value (pspec));
+    else if (G_IS_PARAM_SPEC_DOUBLE (pspec))
+      g_object_set (self->simulator, control->name, value, NULL);
     else
-      g_object_set (self->simulator, control->name,
-                    GTK_IS_RANGE (widget) ? gtk_range_get_value (widget)
-                    : gtk_check_button_get_active (widget)
-                        ? control->value
-                        : G_PARAM_SPEC_DOUBLE (pspec)->default_value,
-                    NULL);
+      g_object_set (self->simulator, control->name, (gint) value, NULL);
   }
 }
 

@@ -5,8 +5,9 @@
 #include <gst/gst.h>
 #include <gtk/gtk.h>
 
-/* A number or a flag among a simulator's properties. With a step it is a slider that starts at the
- * value, and without one a check box that sets it. A list of these ends with a NULL name. */
+/* A double, a flag or an enum among a simulator's properties. With a step it is a slider that
+ * starts at the value, and without one a check box that sets it. A list of these ends with a NULL
+ * name. */
 typedef struct {
   /* The label is untranslated. */
   const gchar *name, *label;

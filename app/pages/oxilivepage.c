@@ -196,13 +196,15 @@ static void
 toggle_recording (GSimpleAction *action, GVariant *parameter, gpointer self)
 {
   g_autoptr (GDateTime) now = g_date_time_new_now_local ();
-  g_autofree gchar *name = g_date_time_format (now, "%F-%H%M%S.bdf");
+  /* BDF+ is for waveforms. */
+  gboolean is_table = oxi_page_get_input (self)->mode == OXI_MODE_ECMO;
+  g_autofree gchar *name = g_date_time_format (now, is_table ? "%F-%H%M%S.csv" : "%F-%H%M%S.bdf");
 
   if (oxi_page_get_state (self)->stake == OXI_STAKE_RECORDING)
     gst_oxi_monitor_stop_recording (get_private (self)->monitor);
   else
-    oxi_form_choose_file (self, _ ("Record the Raw Light"), name, "BDF+", "bdf", record_to_path,
-                          self);
+    oxi_form_choose_file (self, _ ("Record the Raw Light"), name, is_table ? "CSV" : "BDF+",
+                          is_table ? "csv" : "bdf", record_to_path, self);
 }
 
 static void

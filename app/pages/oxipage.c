@@ -5,6 +5,7 @@
 #include "app/live/oxibanner.h"
 #include "app/oxiforms.h"
 #include "app/oxioptionsdialog.h"
+#include "formats/json/oxisensorjson.h"
 #include "models/vocabulary/oxierror.h"
 
 typedef struct {
@@ -102,7 +103,8 @@ oxi_page_start_monitor (OxiPage *self, GstOxiMonitor *monitor, GstElement *sourc
   g_autofree gchar *ratio = oxi_page_describe_method (priv->method);
 
   g_object_set (monitor, "source-element", source, NULL);
-  g_object_set (gst_oxi_monitor_get_analyser (monitor), "model", priv->input.options.model,
+  g_object_set (gst_oxi_monitor_get_analyser (monitor), "model",
+                oxi_sensor_choose_model (priv->input.options.sensor, priv->input.options.model),
                 "reference", priv->input.options.reference, NULL);
   return gst_oxi_monitor_replace_stage (monitor, "ratio", ratio, error) &&
          gst_oxi_monitor_start (monitor, error);
