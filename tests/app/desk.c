@@ -39,10 +39,13 @@ advance (gpointer clock)
 void
 hurry_clock (guint factor)
 {
-  GstClock *clock = gst_test_clock_new ();
+  static GstClock *clock;
 
+  if (clock)
+    return;
+  clock = gst_test_clock_new ();
   gst_system_clock_set_default (clock);
-  g_timeout_add_full (G_PRIORITY_LOW, 100 / factor, advance, clock, gst_object_unref);
+  g_timeout_add_full (G_PRIORITY_LOW, 100 / factor, advance, clock, NULL);
 }
 
 static void

@@ -13,7 +13,7 @@
 extern OxiMonitorWindow *window;
 
 void desk_init (int *argc, char ***argv);
-/* From then on, live simulators run up to @factor times faster than real time; at most 100. */
+/* From the first call on, live simulators run up to @factor times too fast; at most 100. */
 void hurry_clock (guint factor);
 /* The case gets a new window, and all windows are destroyed after it. */
 void desk_add (const gchar *name, GTestFunc func);
