@@ -124,12 +124,12 @@ correlate_periods (const gdouble *values, gsize n, OxiTones *restrict self)
     gfloat periods = (gfloat[]){ 1, 0.5F, 2 }[row], *clue = self->clues[OXI_CLUE_PERIOD + row];
     gint nearest[OXI_N_RATES];
 
-    /* Apart from the looking up, so that it can be vectorised. */
+    /* In one loop, none of these steps would be vectorised. */
+    for (gint i = 0; i < OXI_N_RATES; i++)
+      clue[i] = MIN (periods * FFT_SIZE / (FIRST_BIN + i), N_LAGS);
     for (gint i = 0; i < OXI_N_RATES; i++) {
-      gfloat lag = MIN (periods * FFT_SIZE / (FIRST_BIN + i), N_LAGS);
-
-      nearest[i] = lag + 0.5F;
-      clue[i] = lag - nearest[i];
+      nearest[i] = clue[i] + 0.5F;
+      clue[i] -= nearest[i];
     }
     for (gint i = 0; i < OXI_N_RATES; i++)
       clue[i] = level[nearest[i]] + clue[i] * (slope[nearest[i]] + clue[i] * bend[nearest[i]]);
