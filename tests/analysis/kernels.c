@@ -6,6 +6,7 @@
 
 #include "formats/text/oxinumber.h"
 #include "models/signal/oxifft.h"
+#include "models/signal/oxinetwork.h"
 #include "models/signal/oxistats.h"
 #include "models/signal/oxitrace.h"
 
@@ -55,6 +56,11 @@ test_sums (void)
     assert_near (oxi_mean (values, n), sum / n, 1e-12);
     assert_near (oxi_dot (values, values, n), squares, 1e-10);
     assert_near (oxi_largest_magnitude (values, n), largest, 0);
+
+    OxiProducts products = oxi_multiply_out (values, power, n);
+    assert_near (products.aa, squares, 1e-10);
+    assert_near (products.ab, oxi_dot (values, power, n), 1e-10);
+    assert_near (products.bb, oxi_dot (power, power, n), 1e-10);
   }
 }
 
@@ -136,6 +142,55 @@ test_filters (void)
     for (guint i = upsampling * MOST / 3; i < upsampling * MOST * 2 / 3; i++)
       assert_near (filtered[i], gains[b] * sin (2 * G_PI * hertz[b] * i / rate / upsampling), 1e-3);
   }
+}
+
+/* Small whole numbers, whose sums are exact in any order. */
+static void
+test_layers (void)
+{
+  enum {
+    INPUTS = 5,
+    OUTPUTS = 43,
+    WIDTH = 2 * OXI_TILE
+  };
+  g_autoptr (GRand) random = g_rand_new_with_seed (5);
+  g_autoptr (GString) text = g_string_new ("\nlayer 5 43\n");
+  gint weights[INPUTS + 1][OUTPUTS];
+  gfloat rows[OUTPUTS][WIDTH], found[WIDTH];
+  OxiLayer layer;
+
+  for (guint o = 0; o < OUTPUTS; o++)
+    for (guint i = 0; i < WIDTH; i++)
+      rows[o][i] = g_rand_int_range (random, -9, 10);
+  for (guint i = 0; i <= INPUTS; i++)
+    for (guint o = 0; o < OUTPUTS; o++)
+      g_string_append_printf (text, "%d ", weights[i][o] = g_rand_int_range (random, -9, 10));
+  g_assert_true (oxi_layer_read (&layer, "layer", INPUTS, OUTPUTS, &(const gchar *){ text->str }));
+
+  oxi_layer_rectify (&layer, rows[0], found);
+  for (guint o = 0; o < OUTPUTS; o++) {
+    gdouble sum = weights[INPUTS][o];
+
+    for (guint i = 0; i < INPUTS; i++)
+      sum += weights[i][o] * rows[0][i];
+    assert_near (found[o], fmax (sum, 0), 0);
+  }
+
+  const gfloat *biases = rows[1], *gains = rows[2];
+  oxi_layer_sweep (&layer, rows[0], WIDTH, biases, gains, found);
+  for (guint place = 0; place < WIDTH; place++) {
+    gdouble score = 0;
+
+    for (guint unit = 0; unit <= INPUTS; unit++) {
+      gdouble sum = biases[unit];
+
+      for (guint o = 0; o < OUTPUTS; o++)
+        sum += weights[unit][o] * rows[o][place];
+      score += gains[unit] * fmax (sum, 0);
+    }
+    assert_near (found[place], score, 0);
+  }
+  g_aligned_free (layer.weights);
 }
 
 static void
@@ -234,6 +289,7 @@ main (int argc, char **argv)
   g_test_add_func ("/kernels/medians", test_medians);
   g_test_add_func ("/kernels/transforms", test_transforms);
   g_test_add_func ("/kernels/filters", test_filters);
+  g_test_add_func ("/kernels/layers", test_layers);
   g_test_add_func ("/kernels/logarithm", test_logarithm);
   g_test_add_func ("/kernels/plain-lines", test_plain_lines);
   g_test_add_func ("/kernels/odd-lines", test_odd_lines_among_plain_ones);
