@@ -98,9 +98,9 @@ test_ecmo (Browser *browser, gconstpointer unused)
   set (&ward, "tube", "content", "blood");
   await_text (browser, ".svo2.large .value", "^6[6-9]");
   await_text (browser, ".findings", "Concentration");
-  await_script (browser, "[seen('canvas'), seen('figure.svo2')]", "0,1");
   await_script (browser, "/Air|Reference/.test(q('.history').innerText)", "false");
   assert_fits_a_phone (browser);
+  await_script (browser, "[seen('canvas'), seen('figure.svo2')]", "0,1");
 
   set (&ward, "tube", "content", "air");
   await_text (browser, ".alarm", "!!! Air in the tube");
