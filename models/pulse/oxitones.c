@@ -128,7 +128,7 @@ correlate_periods (const gdouble *values, gsize n, OxiTones *restrict self)
     for (gint i = 0; i < OXI_N_RATES; i++)
       clue[i] = MIN (periods * FFT_SIZE / (FIRST_BIN + i), N_LAGS);
     for (gint i = 0; i < OXI_N_RATES; i++) {
-      nearest[i] = clue[i] + 0.5F;
+      nearest[i] = (gint) (2 * clue[i] + 1) / 2;
       clue[i] -= nearest[i];
     }
     for (gint i = 0; i < OXI_N_RATES; i++)
