@@ -71,11 +71,17 @@ tell (GstOxiOxygenDriver *self, gboolean is_set)
                              oxi_protocol_state_name (protocol->state), "step", G_TYPE_UINT,
                              MIN (protocol->step + 1, protocol->settings.n_flows), "flow",
                              G_TYPE_DOUBLE, is_set ? level : NAN, NULL)));
+
+  gboolean has_valve =
+      self->valve || self->element ||
+      g_signal_has_handler_pending (
+          self->sink, g_signal_lookup ("set-flow", G_OBJECT_TYPE (self->sink)), 0, FALSE);
   if (protocol->state > OXI_PROTOCOL_FINISHED)
     GST_ELEMENT_WARNING (
         self->sink, STREAM, FAILED,
-        (is_set ? _ ("%s; the oxygen is at the safe flow of %g l/min")
-                : _ ("%s, and the valve could not be set to the safe flow of %g l/min"),
+        (!has_valve ? _ ("%s; set the oxygen to the safe flow of %g l/min")
+         : is_set   ? _ ("%s; the oxygen is at the safe flow of %g l/min")
+                    : _ ("%s, and the valve could not be set to the safe flow of %g l/min"),
          oxi_protocol_state_explain (protocol->state), level),
         (NULL));
 }
@@ -202,6 +208,9 @@ gst_oxi_oxygen_driver_arm (GstOxiOxygenDriver *self, gboolean armed)
   if (!armed)
     gst_oxi_oxygen_driver_end (self, OXI_PROTOCOL_STOPPED);
   self->is_armed = armed;
+  /* This takes back any warning that the oxygen is at the safe flow. */
+  if (armed && self->is_started)
+    GST_ELEMENT_INFO (self->sink, RESOURCE, SETTINGS, (_ ("The oxygen steps begin")), (NULL));
   begin (self, self->protocol.settings);
 }
 
