@@ -40,6 +40,7 @@ test_whole_procedure (void)
   g_assert_cmpfloat (read_property ("speed"), ==, 100);
   g_object_set (get_monitor (), "speed", 0.0, NULL);
 
+  g_assert_cmpfloat (read_number ("Margin: "), >, 0);
   await (shows ("Oxygen steps finished") && read_row ("pairs") >= 8);
   await (can ("start-steps") && !can ("stop-steps"));
   assert_near (read_number ("P50: "), 32, 1.5);
@@ -48,7 +49,7 @@ test_whole_procedure (void)
   g_assert_nonnull (
       strstr (gtk_label_get_text (find_shown (GTK_TYPE_LABEL, "P50: ")), "extrapolated"));
   assert_near (read_number ("Pressure for 92 %: "), invert_hidden_curve (92), 4);
-  g_assert_true (shows ("to the steep part") && shows (WARNING));
+  g_assert_true (shows ("the steep part") && shows (WARNING));
 
   gdouble flow = read_number ("Flow for 92 %: ");
   gtk_spin_button_set_value (find_shown (GTK_TYPE_SPIN_BUTTON, "Target"), 96);
@@ -84,6 +85,7 @@ test_fault (void)
   await (shows ("Oxygen steps stopped") && !has_alarm ("aborted"));
   click ("_Start");
   await (shows ("Step 1 of 8"));
+  g_assert_false (shows ("is at the safe flow"));
   click ("S_top");
   await (shows ("Oxygen steps stopped"));
   g_assert_false (has_alarm ("aborted"));
