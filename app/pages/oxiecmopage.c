@@ -27,7 +27,7 @@ static const OxiControl tube_controls[] = {
   /* As far as the built-in model of this tube goes. */
   { "chb", N_ ("Total Hb"), 12, 5, 12, 0.5 },
   { "content", N_ ("Air in the tube"), .value = CONTENT_AIR },
-  { NULL },
+  { .name = NULL },
 };
 
 static gdouble

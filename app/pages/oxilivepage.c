@@ -28,7 +28,7 @@ static const OxiControl patient_controls[] = {
   { "probe-off", N_ ("The sensor is off"), .value = 1 },
   { "pi", N_ ("Hardly any perfusion"), .value = 0.005 },
   { "fibrillation", N_ ("Atrial fibrillation"), .value = 1 },
-  { NULL },
+  { .name = NULL },
 };
 
 static OxiLivePagePrivate *
