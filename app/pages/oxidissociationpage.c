@@ -23,7 +23,7 @@ static const OxiControl controls[] = {
   { "breath-rate", N_ ("Breathing"), 10, 4, 30, 1 },
   { "motion", N_ ("Motion"), 0, 0, 10, 0.5 },
   { "probe-off", N_ ("The sensor is off"), .value = 1 },
-  { NULL },
+  { .name = NULL },
 };
 
 struct _OxiDissociationPage {
