@@ -30,8 +30,8 @@ follows (const OxiMoment *moment, const OxiMoment *before)
 static gboolean
 shows_uncertainty (OxiVital vital, gdouble uncertainty)
 {
-  return !isnan (uncertainty) &&
-         (vital > OXI_VITAL_PULSE_RATE || oxi_is_imprecise (oxi_vitals[vital].field, uncertainty));
+  return !isnan (uncertainty) && (vital > OXI_VITAL_PULSE_RATE ||
+                                  oxi_is_imprecise (oxi_vitals[vital].field, NAN, uncertainty));
 }
 
 static gdouble

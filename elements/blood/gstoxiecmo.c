@@ -95,7 +95,7 @@ process (GstOxiFilter *filter, gdouble *row)
       isnan (reading.svo2) || !isnan (self->monitor.fixed_weight) ? NAN : self->monitor.model.rmse;
   row[self->weight] = reading.weight;
   return reading.status |
-         (oxi_is_imprecise ("svo2", row[self->uncertainty]) ? OXI_STATUS_IMPRECISE : 0);
+         (oxi_is_imprecise ("svo2", NAN, row[self->uncertainty]) ? OXI_STATUS_IMPRECISE : 0);
 }
 
 static void

@@ -80,7 +80,7 @@ read_spo2 (const GstOxiInfo *info, GstBuffer *buffer)
 {
   if (!isnan (gst_oxi_info_read_field (info, buffer, "spo2_below")))
     return 0;
-  return oxi_is_imprecise ("spo2",
+  return oxi_is_imprecise ("spo2", NAN,
                            gst_oxi_info_read_field (info, buffer, "spo2" OXI_UNCERTAINTY_SUFFIX))
              ? NAN
              : gst_oxi_info_read_field (info, buffer, "spo2");

@@ -126,8 +126,9 @@ oxi_bed_withhold (const gchar *const *fields, const gchar *const *chosen, gdoubl
 
     g_autofree gchar *name =
         g_strndup (fields[i], strlen (fields[i]) - strlen (OXI_UNCERTAINTY_SUFFIX));
-    gint place = oxi_is_imprecise (name, row[i]) ? oxi_find_name (fields, name) : -1;
-    if (place >= 0 && isfinite (row[place]) && (!chosen || g_strv_contains (chosen, name))) {
+    gint place = oxi_find_name (fields, name);
+    if (place >= 0 && isfinite (row[place]) && oxi_is_imprecise (name, row[place], row[i]) &&
+        (!chosen || g_strv_contains (chosen, name))) {
       json = json ? json : g_string_new ("{");
       oxi_json_put_number (json, name, row[place]);
       row[place] = NAN;
@@ -236,7 +237,7 @@ read_object (JsonObject *root, const gchar *name, guint most, GError **error)
   return NULL;
 }
 
-/* Only beside the uncertainty that keeps it from being shown. */
+/* Only beside the uncertainty that can keep it from being shown. */
 static void
 restore_withheld (JsonObject *withheld, const gchar *name, JsonNode *node, gpointer message)
 {
@@ -244,7 +245,7 @@ restore_withheld (JsonObject *withheld, const gchar *name, JsonNode *node, gpoin
   OxiReadingFields places = oxi_find_reading ((const gchar *const *) self->names, name);
 
   if (places.value >= 0 && places.uncertainty >= 0 &&
-      oxi_is_imprecise (name, self->values[places.uncertainty]))
+      oxi_is_imprecise (name, NAN, self->values[places.uncertainty]))
     self->values[places.value] = read_value (node);
 }
 

@@ -283,7 +283,8 @@ oxi_row_unmixer_process (const OxiRowUnmixer *self, const gdouble *row, gdouble 
       uncertainty[p] = propagate (sensitivity, error);
     if (p < OXI_BLOOD_CHB && uncertainty[p] > WIDEST_POINTS)
       uncertainty[p] = WIDEST_POINTS;
-    if (!isnan (value[p]) && oxi_is_imprecise (oxi_blood_parameter_name (p), uncertainty[p]))
+    if (!isnan (value[p]) &&
+        oxi_is_imprecise (oxi_blood_parameter_name (p), value[p], uncertainty[p]))
       status |= OXI_STATUS_IMPRECISE;
     if (is_impossible)
       status |= OXI_STATUS_OUTSIDE_CALIBRATION;

@@ -305,7 +305,7 @@ oxi_estimator_process (OxiEstimator *self, guint output, const gdouble *row, Oxi
   estimate.uncertainty =
       hypot (estimate.spread * usual,
              hypot (oxi_binding_measure_noise (binding, row, values), adjustment.noise));
-  if (oxi_is_imprecise (polynomial->field, estimate.uncertainty))
+  if (oxi_is_imprecise (polynomial->field, estimate.value, estimate.uncertainty))
     *status |= OXI_STATUS_IMPRECISE;
   return estimate;
 }

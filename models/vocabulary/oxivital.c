@@ -22,26 +22,26 @@ const OxiVitalInfo oxi_vitals[OXI_N_VITALS] = {
 const gchar *const oxi_side_names[] = { "below", "above", NULL };
 
 gboolean
-oxi_is_imprecise (const gchar *field, gdouble uncertainty)
+oxi_is_imprecise (const gchar *field, gdouble value, gdouble uncertainty)
 {
   /* A value must tell health from a reason to act, so two standard deviations must fit between
-   * the two. */
+   * the two. MetHb's error grows with it, and so does the room above its @healthy end. */
   static const struct {
     const gchar *field;
-    gdouble limit;
+    gdouble limit, healthy;
   } limits[] = {
-    { "spo2", 4 },            /* 98 %, and hypoxaemia at 90 % */
-    { "spo2_fractional", 4 }, /* likewise */
-    { "svo2", 5 },            /* 70 %, and too little delivery at 60 % */
-    { "methb", 4 },           /* up to 2 %, and cyanosis at 10 % */
-    { "cohb", 4 },            /* up to 2 %, and poisoning at 10 % */
-    { "chb", 2 },             /* 12 g/dl, and a transfusion at 8 g/dl */
-    { "cao2", 2.7 },          /* the oxygen that those 2 g/dl carry, in ml/dl */
+    { "spo2", 4, NAN },            /* 98 %, and hypoxaemia at 90 % */
+    { "spo2_fractional", 4, NAN }, /* likewise */
+    { "svo2", 5, NAN },            /* 70 %, and too little delivery at 60 % */
+    { "methb", 4, 2 },             /* up to 2 %, and cyanosis at 10 % */
+    { "cohb", 4, NAN },            /* up to 2 %, and poisoning at 10 % */
+    { "chb", 2, NAN },             /* 12 g/dl, and a transfusion at 8 g/dl */
+    { "cao2", 2.7, NAN },          /* the oxygen that those 2 g/dl carry, in ml/dl */
   };
 
   for (guint i = 0; i < G_N_ELEMENTS (limits); i++)
     if (g_str_equal (field, limits[i].field))
-      return uncertainty > limits[i].limit;
+      return uncertainty > fmax (limits[i].limit, (value - limits[i].healthy) / 2);
   return FALSE;
 }
 
@@ -83,8 +83,9 @@ oxi_read_estimate (const OxiReadingFields *fields, const gdouble *row)
   gdouble uncertainty =
       row && fields->uncertainty >= 0 && !isnan (value) ? row[fields->uncertainty] : NAN;
 
-  return (OxiEstimatedValue){ value, uncertainty,
-                              uncertainty > 0 && oxi_is_imprecise (fields->name, uncertainty) };
+  return (OxiEstimatedValue){
+    value, uncertainty, uncertainty > 0 && oxi_is_imprecise (fields->name, value, uncertainty)
+  };
 }
 
 OxiReading

@@ -38,8 +38,9 @@ typedef enum {
 extern const gchar *const oxi_side_names[OXI_N_SIDES + 1];
 
 /* Whether a value of @field with this standard deviation is too uncertain to act on. It is not
- * when the uncertainty is unknown, or the field is none of the blood's. */
-gboolean oxi_is_imprecise (const gchar *field, gdouble uncertainty);
+ * when the uncertainty is unknown, or the field is none of the blood's. With NaN for the @value, it
+ * tells whether any value could be. */
+gboolean oxi_is_imprecise (const gchar *field, gdouble value, gdouble uncertainty);
 
 /* What a row says of a vital. One that is off the scale has no value, but a bound that it lies
  * below or above, in a field such as spo2_below. One that is imprecise has neither. What is

@@ -161,6 +161,24 @@ test_summary (void)
   assert_near (json_number (outcome, "vitals.spo2.min"), 96, 0);
 }
 
+static void
+test_sure_poisoning_is_shown (void)
+{
+  static const struct {
+    gdouble value, uncertainty;
+    gboolean is_shown;
+  } cases[] = {
+    { 1, 3.9, TRUE }, { 1, 4.1, FALSE }, { 10, 4.1, FALSE }, { 30, 5, TRUE }, { 30, 15, FALSE }
+  };
+  OxiReadingFields methb = oxi_find_reading (fields, "methb");
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    const gdouble cells[] = { 1, 0, 96, 2, cases[i].value, cases[i].uncertainty, 1, 2 };
+
+    g_assert_cmpint (!isnan (oxi_read_reading (&methb, cells).value), ==, cases[i].is_shown);
+  }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -168,6 +186,7 @@ main (int argc, char **argv)
   g_test_add_func ("/imprecise/alarms", test_alarms);
   g_test_add_func ("/imprecise/presets-do-not-nag", test_presets_do_not_nag);
   g_test_add_func ("/imprecise/watched", test_only_watched_vitals_are_missed);
+  g_test_add_func ("/imprecise/sure-poisoning", test_sure_poisoning_is_shown);
   g_test_add_func ("/imprecise/display", test_display);
   g_test_add_func ("/imprecise/hospital", test_hospital);
   g_test_add_func ("/imprecise/files", test_files_keep_the_flags);

@@ -128,7 +128,7 @@ typedef struct {
   const gchar *field;
   /* For the rows that have an estimate and an uncertainty. */
   guint n;
-  gdouble *sizes, *stated;
+  gdouble *estimates, *sizes, *stated;
   gdouble least_covered;
   OxiReport *report;
   JsonBuilder *json;
@@ -149,7 +149,7 @@ add_part (Coverage *self, const gchar *label, const gsize *rows, guint n)
   gdouble squares = 0, stated = 0, covered = 0, shown = 0, shown_squares = 0;
 
   for (const gsize *row = rows; row < rows + n; row++) {
-    gboolean is_shown = !oxi_is_imprecise (self->field, self->stated[*row]);
+    gboolean is_shown = !oxi_is_imprecise (self->field, self->estimates[*row], self->stated[*row]);
 
     squares += pow (self->sizes[*row], 2);
     stated += pow (self->stated[*row], 2);
@@ -211,7 +211,7 @@ add_coverage (const OxiScorecard *card, OxiReport *report, JsonBuilder *json)
   g_autofree gdouble *sizes = g_new (gdouble, n_rows), *claims = g_new (gdouble, n_rows);
   g_autofree gdouble *references = g_new (gdouble, n_rows), *estimates = g_new (gdouble, n_rows);
   g_autofree gsize *order = g_new (gsize, n_rows);
-  Coverage self = { card->field, 0, sizes, claims, 1, report, json };
+  Coverage self = { card->field, 0, estimates, sizes, claims, 1, report, json };
 
   for (guint row = 0; row < n_rows; row++) {
     references[self.n] = card->target[row];
@@ -306,7 +306,7 @@ oxi_scorecard_check_withheld (const OxiScorecard *card, guint n_outside, guint n
         _ ("%.0f %% of the rows would have no %s, since they lie outside the model's range. "
            "Calibrate on more subjects and a wider range, or with fewer features."),
         100 * share, card->field);
-  if (!card->has_spread && oxi_is_imprecise (card->field, rmse))
+  if (!card->has_spread && oxi_is_imprecise (card->field, NAN, rmse))
     oxi_report_add_warning (report,
                             _ ("With an error of %.2f, %s is too uncertain to act on. Displays and "
                                "hospital messages withhold such values."),
