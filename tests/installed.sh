@@ -13,7 +13,7 @@ count=0
 
 # The dynamic linker and GStreamer would look in these places, had it been installed for real.
 export LD_LIBRARY_PATH=$lib:$lib/gst-oximetry GST_PLUGIN_PATH=$lib/gstreamer-1.0:$work/mine
-export GI_TYPELIB_PATH=$lib/girepository-1.0 PKG_CONFIG_PATH=$lib/pkgconfig
+export GI_TYPELIB_PATH=$lib/girepository-1.0 PKG_CONFIG_PATH=$lib/pkgconfig PATH=$prefix/bin:$PATH
 export GST_REGISTRY=$work/registry OXI_LOCALEDIR=$prefix/share/locale GST_PLUGIN_SYSTEM_PATH=$work/stock
 mkdir mine stock
 ln -s "$(pkg-config --variable=pluginsdir gstreamer-1.0)"/libgst{coreelements,app}.so stock/

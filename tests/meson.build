@@ -199,6 +199,7 @@ if has_python
       'GST_PLUGIN_PATH': meson.project_build_root() / 'plugins',
       'GST_REGISTRY': meson.current_build_dir() / 'python.registry',
       'LD_LIBRARY_PATH': meson.project_build_root() / 'elements/base',
+      'PATH': meson.project_build_root() / 'tools' + ':/usr/bin:/bin',
       'PYTHONDONTWRITEBYTECODE': '1',
       'PYTHONPATH': meson.project_source_root() / 'python',
     })
