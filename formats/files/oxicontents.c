@@ -6,6 +6,7 @@
 #include "formats/readings/oxireadingstable.h"
 #include "formats/recording/oxirecording.h"
 #include "formats/table/oxiheadings.h"
+#include "formats/table/oxivitalcolumns.h"
 #include "models/vocabulary/oxivital.h"
 #include "oxitext.h"
 
@@ -17,9 +18,13 @@
 static gboolean
 has_light (const gchar *const *headings)
 {
-  for (; *headings; headings++) {
-    OxiHeading heading = oxi_heading_read (*headings);
+  g_autofree OxiVitalHint *hints = oxi_vital_hints_read (headings);
 
+  for (guint i = 0; headings[i]; i++) {
+    OxiHeading heading = oxi_heading_read (headings[i]);
+
+    if (hints[i].vital >= 0)
+      continue;
     if (heading.kind == OXI_HEADING_RED || heading.kind == OXI_HEADING_INFRARED ||
         heading.kind == OXI_HEADING_GREEN || heading.kind == OXI_HEADING_PULSE_WAVE ||
         oxi_channel_is_pleth (heading.channel) || oxi_channel_wavelength (heading.channel))

@@ -4,17 +4,12 @@
 
 #include "formats/files/oxitext.h"
 #include "formats/recording/oxirecording.h"
+#include "formats/table/oxivitalvalues.h"
 #include "models/vocabulary/oxinames.h"
 #include "oxireadingstable.h"
 
 #include <math.h>
 
-/* A converter's step may lift 100 a little; some sleep systems write 0.1 for no value. */
-#define HIGHEST_SPO2 100.5
-#define LOWEST_VALUE 1.0
-#define HIGHEST_PULSE 350.0
-/* A pulse that reads 255 is real only if it has climbed there. */
-#define RACING_PULSE 200.0
 /* Sleep systems store one reading many times over, to match their fast signals. */
 #define FASTEST_ROWS 4.0
 #define FRAMES 256
@@ -211,23 +206,14 @@ has_own_status (const OxiReadings *self)
   return self->table && oxi_readings_table_get_column (self->table, STATUS) >= 0;
 }
 
-static gboolean
-is_near (gdouble value, gdouble code)
-{
-  return fabs (value - code) < 0.5;
-}
-
 /* Devices write a code, and do not say why; mostly the finger is out. */
 static void
 remove_codes (OxiReadings *self)
 {
   gdouble spo2 = self->spo2 < 0 ? NAN : self->row[self->spo2],
           pulse = self->pulse < 0 ? NAN : self->row[self->pulse];
-  gboolean has_spo2 = spo2 >= LOWEST_VALUE && spo2 <= HIGHEST_SPO2;
-  gboolean has_pulse = pulse >= LOWEST_VALUE && pulse <= HIGHEST_PULSE &&
-                       !(is_near (pulse, 127) && is_near (spo2, 127)) &&
-                       !(is_near (pulse, 255) &&
-                         (!(self->last_pulse >= RACING_PULSE) || (self->spo2 >= 0 && !has_spo2)));
+  gboolean has_spo2 = oxi_spo2_is_real (spo2),
+           has_pulse = oxi_pulse_is_real (pulse, self->spo2 < 0 ? NULL : &spo2, self->last_pulse);
   gboolean has_code = (!has_spo2 && !isnan (spo2)) || (!has_pulse && !isnan (pulse));
 
   if (!has_spo2)

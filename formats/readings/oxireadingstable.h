@@ -11,9 +11,6 @@
  * The first two fields are time and status. Errors and notes name the file. */
 typedef struct _OxiReadingsTable OxiReadingsTable;
 
-/* In an oximeter's spo2 and pulse_rate, stands for dashes and for a maker's own code. */
-#define OXI_NO_READING (-1.0)
-
 /* What the first rows tell. */
 typedef struct {
   /* The first row's moment, or NaN when the times have no date. */

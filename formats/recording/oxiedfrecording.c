@@ -145,22 +145,49 @@ read_own_rate (const OxiEdfHeader *header)
   return slash && *slash == '/' ? numerator / g_ascii_strtod (slash + 1, NULL) : NAN;
 }
 
-static gboolean
-add_channel (EdfRecording *self, const OxiEdfSignal *signal, GError **error)
+static Channel
+make_channel (const EdfRecording *self, const OxiEdfSignal *signal)
 {
   gint32 sign_bit = self->header->sample_size == 3 ? 1 << 23 : 1 << 15;
   gboolean is_unsigned = signal->digital_min >= 0 && signal->digital_max >= sign_bit &&
                          signal->digital_max < 2 * sign_bit;
 
-  self->channels[self->n_channels++] =
-      (Channel){ .signal = signal,
-                 .lowest = fmin (signal->digital_min, signal->digital_max),
-                 .highest = fmax (signal->digital_min, signal->digital_max),
-                 .sign_bit = is_unsigned ? 0 : sign_bit,
-                 .divisor =
-                     self->is_ours ? round (signal->digital_max / signal->physical_max) : 0 };
+  return (Channel){ .signal = signal,
+                    .lowest = fmin (signal->digital_min, signal->digital_max),
+                    .highest = fmax (signal->digital_min, signal->digital_max),
+                    .sign_bit = is_unsigned ? 0 : sign_bit,
+                    .divisor =
+                        self->is_ours ? round (signal->digital_max / signal->physical_max) : 0 };
+}
+
+static gboolean
+add_channel (EdfRecording *self, const OxiEdfSignal *signal, GError **error)
+{
+  self->channels[self->n_channels++] = make_channel (self, signal);
   self->record_length = MAX (self->record_length, signal->length);
   return oxi_edf_signal_check (signal, error);
+}
+
+static guint
+peek_signal (OxiRecording *base, guint index, gdouble *values, guint most)
+{
+  EdfRecording *self = (EdfRecording *) base;
+  const OxiEdfHeader *header = self->header;
+  Channel channel = make_channel (self, &g_array_index (header->signals, OxiEdfSignal, index));
+  gsize length = channel.signal->length, size = header->sample_size, count = 0;
+  g_autofree guint8 *bytes = g_malloc (most * size);
+
+  /* A look is no reason for a warning. */
+  channel.has_left_range = TRUE;
+  for (guint64 record = (self->n_records - MIN (self->n_records, most / length)) / 2;
+       record < self->n_records && count < most; record++) {
+    gssize got = pread (self->fd - 1, bytes, MIN (length, most - count) * size,
+                        header->size + record * header->record_size + channel.signal->offset);
+
+    for (gssize at = 0; at + (gssize) size <= got; at += size)
+      values[count++] = decode (self, &channel, bytes + at);
+  }
+  return count;
 }
 
 static gboolean
@@ -182,6 +209,9 @@ choose_channels (EdfRecording *self, const OxiRecordingOptions *options, GError 
                             : own[i].length * 1e7 / round (self->header->record_duration * 1e7),
       .is_doubtful = !oxi_edf_signal_check (&own[i], NULL),
       .needs_asking = g_ascii_strcasecmp (own[i].label, "O2") == 0,
+      .resolution = fabs ((own[i].physical_max - own[i].physical_min) /
+                          (own[i].digital_max - own[i].digital_min)),
+      .peek = peek_signal,
     };
     g_string_append_printf (all, "%s%s", i ? "," : "", own[i].label);
   }

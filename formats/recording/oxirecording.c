@@ -4,6 +4,7 @@
 
 #include "formats/files/oxitext.h"
 #include "formats/table/oxiheadings.h"
+#include "formats/table/oxivitalvalues.h"
 #include "models/vocabulary/oxierror.h"
 
 #include <math.h>
@@ -211,7 +212,8 @@ read_at_position (OxiRecording *self, gdouble *frames, gsize most, guint64 *firs
                                          *first - gap.end + gap.stored_frame, error);
   for (guint c = 0; c < width; c++)
     for (gssize i = 0; self->scales[c] != 0 && i < count; i++)
-      frames[i * width + c] *= self->scales[c];
+      frames[i * width + c] =
+          oxi_reading_convert (frames[i * width + c], self->scales[c], self->resolutions[c]);
   return count;
 }
 

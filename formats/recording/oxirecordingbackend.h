@@ -31,10 +31,10 @@ struct _OxiRecording {
   guint64 n_frames, bytes_read;
   /* The frame that is wanted next. */
   guint64 position;
-  /* For read_at: the pauses between the stored frames, or NULL; and a factor for each channel, or
-   * 0. */
+  /* For read_at: the pauses between the stored frames, or NULL; and for each channel a factor, or
+   * 0, and a reading's resolution. */
   GArray *gaps;
-  gdouble scales[OXI_MAX_CHANNELS];
+  gdouble scales[OXI_MAX_CHANNELS], resolutions[OXI_MAX_CHANNELS];
   GQueue notes, warnings;
 };
 
@@ -69,6 +69,11 @@ typedef struct {
   gdouble rate;
   /* Whether it is chosen only for want of another, or only by the user. */
   gboolean is_doubtful, needs_asking;
+  /* The step of its stored numbers, or 0. */
+  gdouble resolution;
+  /* Reads up to @most values of signal number @index from the middle of the file, where the probe
+   * is likeliest to be on, and returns how many. May be NULL. */
+  guint (*peek) (OxiRecording *self, guint index, gdouble *values, guint most);
 } OxiSignal;
 
 /* Sets the channels and the rate. Only readings may differ in rate, and then the fastest counts.

@@ -4,14 +4,13 @@
 
 #include "oxirecordingbackend.h"
 
+#include "formats/table/oxicolumnhead.h"
 #include "formats/table/oxiheadings.h"
+#include "formats/table/oximeaning.h"
 #include "models/vocabulary/oxierror.h"
 #include "models/vocabulary/oxinames.h"
 
 #define STANDARD_GRAVITY 9.80665
-
-/* A faster signal that is labelled "Pulse" is a wave, unless its unit is that of a rate. */
-#define FASTEST_NUMERIC 16
 
 /* Whether the label's words, run together, are @pattern. */
 static gboolean
@@ -23,42 +22,55 @@ is_labelled (const OxiSignal *signal, const gchar *pattern)
   return g_regex_match_simple (whole, joined, 0, 0);
 }
 
-static gboolean
-is_numeric (const OxiSignal *signal)
+/* With a @map, it is the user's. */
+static OxiMeanings *
+find_meanings (OxiRecording *self, const OxiSignal *signals, guint n_signals,
+               gboolean takes_doubtful, const OxiChannelMap *map)
 {
-  return signal->rate <= FASTEST_NUMERIC ||
-         g_regex_match_simple ("[br]pm|min", signal->unit, G_REGEX_CASELESS, 0);
+  g_autofree OxiColumn *columns = g_new0 (OxiColumn, n_signals + 1);
+  g_autofree gdouble *values = g_new (gdouble, (gsize) n_signals * OXI_JUDGED_VALUES);
+
+  for (gsize i = 0; i < n_signals; i++) {
+    const OxiSignal *signal = &signals[i];
+    gdouble *own = values + i * OXI_JUDGED_VALUES;
+
+    columns[i] =
+        (OxiColumn){ .heading = takes_doubtful || !signal->is_doubtful ? signal->label : "",
+                     .unit = signal->unit,
+                     .rate = signal->rate,
+                     .resolution = signal->resolution,
+                     .values = own,
+                     .n_values = signal->peek && !signal->is_doubtful
+                                     ? signal->peek (self, i, own, OXI_JUDGED_VALUES)
+                                     : 0 };
+  }
+  for (guint c = 0; map && c < map->count; c++)
+    columns[map->columns[c]].given = map->names[c];
+  return oxi_meanings_find (columns, n_signals, NULL);
 }
 
-/* Of a field's rows, the earlier is preferred. */
-static const struct {
-  const gchar *field, *pattern;
-  gboolean may_be_wave;
-} readings[] = {
-  { "spo2", "(oxi?)?s[ap][o0]2(\\d+s?|[lr]|bb|finger|percent)?", FALSE },
-  { "spo2", "(o|o2|ox|oxy|oxygen)?sat(uration)?", FALSE },
-  { "pulse_rate", "(spo2|oxi?)?(pulse?(rate)?|pr)(\\d+s?|bpm)?", TRUE },
-  { "pulse_rate", "(spo2|oxi?)?(hr|heartrate|bpm)(\\d+s?|bpm)?", TRUE },
-  { "pi", "pi|perf|perfusion(index)?", TRUE },
-};
-
 static gboolean
-is_reading (const OxiSignal *signal, guint row)
-{
-  return is_labelled (signal, readings[row].pattern) &&
-         (!readings[row].may_be_wave || is_numeric (signal));
-}
-
-static gboolean
-find_readings (const OxiSignal *signals, guint n_signals, gboolean takes_doubtful,
-               OxiChannelMap *map)
+find_readings (const OxiMeanings *meanings, OxiChannelMap *map)
 {
   map->names = map->names ? map->names : g_new0 (gchar *, 1);
-  for (guint row = 0; row < G_N_ELEMENTS (readings); row++)
-    for (guint i = 0; i < n_signals; i++)
-      if ((takes_doubtful || !signals[i].is_doubtful) && is_reading (&signals[i], row))
-        oxi_channel_map_add (map, i, g_strdup (readings[row].field));
+  for (guint vital = 0; vital < OXI_N_VITALS; vital++)
+    if (meanings->chosen[vital] >= 0 && (vital != OXI_VITAL_BREATH_RATE || map->count > 0))
+      oxi_channel_map_add (map, meanings->chosen[vital], g_strdup (oxi_vitals[vital].field));
   return map->count > 0;
+}
+
+static void
+apply_meanings (OxiRecording *self, const OxiMeanings *meanings, const OxiChannelMap *map)
+{
+  g_autoptr (GPtrArray) sentences = g_ptr_array_new ();
+
+  for (guint c = 0; c < map->count; c++) {
+    self->scales[c] = meanings->columns[map->columns[c]].values.scale;
+    self->resolutions[c] = meanings->columns[map->columns[c]].values.resolution;
+  }
+  oxi_meanings_explain (meanings, sentences);
+  for (guint i = 0; i < sentences->len; i++)
+    oxi_recording_add_note (self, TRUE, sentences->pdata[i]);
 }
 
 static gboolean
@@ -89,21 +101,22 @@ typedef enum {
 } Rank;
 
 static Rank
-rank_signal (const OxiSignal *signal)
+rank_signal (const OxiSignal *signal, const OxiMeaning *meaning)
 {
   OxiHeading heading = oxi_heading_read (signal->label);
   gboolean is_channel = heading.kind == OXI_HEADING_CHANNEL;
 
-  for (guint row = 0; row < G_N_ELEMENTS (readings); row++)
-    if (is_reading (signal, row))
-      return RANK_NONE;
-  if (signal->needs_asking || is_labelled (signal, ".*(status|quality).*"))
+  if (oxi_meaning_is_reading (meaning) || signal->needs_asking ||
+      is_labelled (signal, ".*(status|quality).*"))
     return RANK_NONE;
   if (heading.kind == OXI_HEADING_RED || heading.kind == OXI_HEADING_INFRARED ||
       (is_channel && oxi_channel_wavelength (heading.channel)))
     return RANK_LIGHT;
   if (is_channel && oxi_channel_is_pleth (heading.channel))
     return RANK_PLETH;
+  if (meaning->values.verdict == OXI_VALUES_ARE_WAVE && meaning->hint.fit == OXI_FIT_EXACT &&
+      meaning->hint.vital <= OXI_VITAL_PULSE_RATE && !strchr (signal->unit, '%'))
+    return RANK_PLETH_BY_OTHER_NAME;
   return is_labelled (signal, "pleth.*|ples(mo)?|bvp|(pulse?|spo2)(wave(form)?|kurve)")
              ? RANK_PLETH_BY_OTHER_NAME
              : RANK_OTHER;
@@ -111,15 +124,18 @@ rank_signal (const OxiSignal *signal)
 
 /* The labels are read as a table's headings are, but only those of the pulse's own rate. */
 static gboolean
-find_waveform (const OxiSignal *signals, guint n_signals, gboolean takes_doubtful,
+find_waveform (const OxiSignal *signals, const OxiMeanings *meanings, gboolean takes_doubtful,
                const OxiSensor *sensor, OxiChannelMap *map)
 {
+  guint n_signals = meanings->count;
   g_autofree const gchar **titles = g_new0 (const gchar *, n_signals + 1);
   g_autofree Rank *ranks = g_new0 (Rank, n_signals + 1);
   guint best = 0;
 
   for (guint i = 0; i < n_signals; i++) {
-    ranks[i] = takes_doubtful || !signals[i].is_doubtful ? rank_signal (&signals[i]) : RANK_NONE;
+    ranks[i] = takes_doubtful || !signals[i].is_doubtful
+                   ? rank_signal (&signals[i], &meanings->columns[i])
+                   : RANK_NONE;
     if (ranks[i] > ranks[best] || (ranks[i] == ranks[best] && signals[best].rate < OXI_MIN_RATE))
       best = i;
   }
@@ -148,7 +164,8 @@ fail_to_choose (const OxiRecording *self, const gchar *const *labels, GError **e
   return oxi_fail (
       error, OXI_ERROR_MISSING,
       self->wants_readings
-          ? _ ("No signal is labelled as SpO2 or a pulse rate. The signals are: %s. Say which is "
+          ? _ ("No signal is labelled as SpO2 or a pulse rate, and has such values. The signals "
+               "are: %s. Say which is "
                "which with the option columns, as in columns=\"1:spo2,2:pulse_rate\"")
           : _ ("The labels do not show which signal is the light or the pleth. The signals are: "
                "%s. Say which is which with the option channels, as in channels=\"1:pleth\" or "
@@ -157,20 +174,32 @@ fail_to_choose (const OxiRecording *self, const gchar *const *labels, GError **e
 }
 
 static gboolean
-fill_map (const OxiRecording *self, const OxiSignal *signals, const gchar *const *labels,
+fill_map (OxiRecording *self, const OxiSignal *signals, const gchar *const *labels,
           const OxiRecordingOptions *options, OxiChannelMap *map, GError **error)
 {
   guint n_signals = g_strv_length ((GStrv) labels);
+  gboolean is_mapped = options->channels && *options->channels;
 
-  if (options->channels && *options->channels)
-    return self->wants_readings
-               ? map_readings (labels, options->channels, map, error)
-               : oxi_channel_map_find (map, labels, options->channels, options->sensor, error);
-  for (gint takes_doubtful = FALSE; takes_doubtful <= TRUE; takes_doubtful++)
-    if (self->wants_readings
-            ? find_readings (signals, n_signals, takes_doubtful, map)
-            : find_waveform (signals, n_signals, takes_doubtful, options->sensor, map))
+  if (is_mapped && !self->wants_readings)
+    return oxi_channel_map_find (map, labels, options->channels, options->sensor, error);
+  if (is_mapped && !map_readings (labels, options->channels, map, error))
+    return FALSE;
+  for (gint takes_doubtful = FALSE; takes_doubtful <= TRUE; takes_doubtful++) {
+    g_autoptr (OxiMeanings) meanings =
+        find_meanings (self, signals, n_signals, takes_doubtful, is_mapped ? map : NULL);
+
+    if (self->wants_readings && (is_mapped || find_readings (meanings, map))) {
+      apply_meanings (self, meanings, map);
       return TRUE;
+    }
+    if (!self->wants_readings &&
+        find_waveform (signals, meanings, takes_doubtful, options->sensor, map)) {
+      for (guint i = 0; i < n_signals; i++)
+        if (!oxi_column_is_among (i, map->columns, map->count))
+          oxi_recording_add_note (self, FALSE, oxi_meanings_describe_disproof (meanings, i));
+      return TRUE;
+    }
+  }
   return fail_to_choose (self, labels, error);
 }
 

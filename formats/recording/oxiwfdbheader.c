@@ -3,7 +3,6 @@
 #include "oxiwfdbheader.h"
 
 #include "formats/files/oxitext.h"
-#include "formats/table/oxistamp.h"
 #include "formats/text/oxiutc.h"
 #include "models/vocabulary/oxierror.h"
 
@@ -46,13 +45,26 @@ take_suffix (gchar **text, gchar mark, guint64 most, guint64 *count)
   return take_count (text, most, count);
 }
 
+/* It is counted from the right, so 12:30 is minutes and seconds. */
+static gdouble
+parse_base_time (gchar *text)
+{
+  gdouble seconds = 0;
+
+  for (guint n_parts = 1; n_parts <= 3 && g_ascii_isdigit (*text); n_parts++, text++) {
+    seconds = 60 * seconds + g_ascii_strtod (text, &text);
+    if (*text != ':')
+      return !*text && seconds < OXI_DAY_S && (n_parts > 1 || seconds > 0) ? seconds : NAN;
+  }
+  return NAN;
+}
+
 static gboolean
 parse_record (OxiWfdbHeader *self, gchar *line, guint64 *n_segments, guint64 *n_signals,
               GError **error)
 {
   gchar *slash = strchr (take_word (&line), '/'), *count = take_word (&line),
         *rate = take_word (&line), *length = take_word (&line), *time = take_word (&line);
-  OxiStamp stamp;
 
   *n_segments = 0;
   if (slash && (!take_suffix (&slash, '/', MOST_SEGMENTS, n_segments) || *n_segments == 0))
@@ -67,7 +79,7 @@ parse_record (OxiWfdbHeader *self, gchar *line, guint64 *n_segments, guint64 *n_
                      _ ("The sampling frequency “%s” is no positive number"), rate);
   if (*length && (!take_count (&length, LARGEST_COUNT, &self->length) || *length))
     return oxi_fail (error, OXI_ERROR_INVALID, _ ("The number of samples is no count"));
-  self->start = oxi_stamp_parse (time, strlen (time), &stamp) ? stamp.seconds : NAN;
+  self->start = parse_base_time (time);
 
   gchar *date = take_word (&line);
   guint64 day, month, year;

@@ -35,6 +35,8 @@ typedef struct {
 typedef struct {
   OxiRecording base;
   OxiWfdbHeader *header;
+  /* Only while signals are chosen: the header that lists them. */
+  const OxiWfdbHeader *layout;
   gchar *folder;
   /* The signals that were chosen, by label and by place. */
   GPtrArray *labels;
@@ -172,9 +174,6 @@ open_source (const WfdbRecording *self, const OxiWfdbHeader *header, guint index
         error, OXI_ERROR_INVALID,
         _ ("%s is in format %u; only 16, 24, 32, 80, 212, 508, 516 and 524 can be read"),
         signal->label, signal->format);
-  if (signal->samples_per_frame != self->own_samples_per_frame[source - self->sources])
-    return oxi_fail (error, OXI_ERROR_INVALID, _ ("The rate of %s changes between segments"),
-                     signal->label);
   for (guint i = 0; i < header->signals->len; i++) {
     if (g_str_equal (get_signal (header, i)->file, signal->file)) {
       source->place += i < index ? get_signal (header, i)->samples_per_frame : 0;
@@ -195,15 +194,18 @@ open_source (const WfdbRecording *self, const OxiWfdbHeader *header, guint index
 }
 
 static void
+close_source (Source *source)
+{
+  if (source->fd >= 0)
+    close (source->fd);
+  g_clear_pointer (&source->flac, oxi_flac_file_free);
+}
+
+static void
 close_segment (WfdbRecording *self)
 {
-  while (self->n_sources > 0) {
-    Source *source = &self->sources[--self->n_sources];
-
-    if (source->fd >= 0)
-      close (source->fd);
-    g_clear_pointer (&source->flac, oxi_flac_file_free);
-  }
+  while (self->n_sources > 0)
+    close_source (&self->sources[--self->n_sources]);
   if (self->segment != self->header)
     g_clear_pointer (&self->segment, oxi_wfdb_header_free);
   self->segment_end = 0;
@@ -251,6 +253,10 @@ open_segment (WfdbRecording *self, guint64 frame, GError **error)
     *source = (Source){ .fd = -1 };
     if (index >= 0 && !open_source (self, self->segment, index, source, error))
       return FALSE;
+    if (index >= 0 &&
+        source->signal->samples_per_frame != self->own_samples_per_frame[source - self->sources])
+      return oxi_fail (error, OXI_ERROR_INVALID, _ ("The rate of %s changes between segments"),
+                       source->signal->label);
   }
   self->segment_first = first;
   self->segment_end = end;
@@ -269,7 +275,7 @@ decode (const guint8 *bytes, guint64 index, guint bits)
   for (guint byte = 0; bits != 12 && byte < bits / 8; byte++)
     value |= (gint64) at[byte] << 8 * byte;
   value = (bits == 8 ? value : value ^ half) - half;
-  return value == -half ? NAN : value;
+  return value == -half ? NAN : (gdouble) value;
 }
 
 /* Reads up to @count frames of output to every @stride th value, and returns how many. Samples that
@@ -345,6 +351,23 @@ read_at (OxiRecording *base, gdouble *frames, gsize count, guint64 first, GError
   return count;
 }
 
+static guint
+peek_signal (OxiRecording *base, guint index, gdouble *values, guint most)
+{
+  WfdbRecording *self = (WfdbRecording *) base;
+  Source source;
+  guint count = 0;
+
+  if (open_source (self, self->layout, index, &source, NULL)) {
+    guint per_frame = source.signal->samples_per_frame;
+    guint64 length = source.whole_frames * per_frame;
+
+    count = read_source (&source, per_frame, (length - MIN (length, most)) / 2, most, values, 1);
+  }
+  close_source (&source);
+  return count;
+}
+
 static gboolean
 choose_channels (WfdbRecording *self, const OxiWfdbHeader *layout,
                  const OxiRecordingOptions *options, GError **error)
@@ -357,8 +380,11 @@ choose_channels (WfdbRecording *self, const OxiWfdbHeader *layout,
 
     signals[i] = (OxiSignal){ .label = signal->label,
                               .unit = signal->unit,
-                              .rate = self->header->frame_rate * signal->samples_per_frame };
+                              .rate = self->header->frame_rate * signal->samples_per_frame,
+                              .resolution = fabs (1 / signal->gain),
+                              .peek = peek_signal };
   }
+  self->layout = layout;
   gboolean is_chosen = oxi_recording_choose_signals (&self->base, signals, layout->signals->len,
                                                      options, &map, error);
   for (guint c = 0; is_chosen && c < map.count; c++) {

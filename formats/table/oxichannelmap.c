@@ -269,7 +269,8 @@ oxi_channel_map_find_by_meaning (OxiChannelMap *map, const gchar *const *titles,
   g_autofree gchar *columns = oxi_headings_list (titles);
   return oxi_fail (error, cause->code,
                    _ ("%s. The columns are: %s. Say which is which with the option channels, as in "
-                      "channels=\"1:660,2:905\" or --channels 1:660,2:905"),
+                      "channels=\"1:660,2:905\" or --channels 1:660,2:905; for an oximeter's own "
+                      "readings, as in --channels 2:spo2,3:pulse_rate"),
                    cause->message, columns);
 }
 

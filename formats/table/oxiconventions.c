@@ -127,17 +127,20 @@ read_device (OxiConventions *self, OxiTable *table, const OxiMaker *maker, JsonO
            *columns = find_described (description, keys, "columns", JSON_NODE_ARRAY),
            *sensors = find_described (description, keys, "sensors", JSON_NODE_ARRAY);
 
-  if (!rate || !columns || !sensors)
+  if (!rate || !sensors)
     return first;
 
-  guint n_columns = json_array_get_length (json_node_get_array (columns)),
+  guint n_columns = columns ? json_array_get_length (json_node_get_array (columns))
+                            : oxi_table_get_layout (table)->width - first,
         n_sensors = json_array_get_length (json_node_get_array (sensors));
-  if (first + n_columns > oxi_table_count_columns (table))
+  if (n_columns > oxi_table_count_columns (table) - first)
     return first;
   for (guint i = 0; i < n_columns; i++) {
-    const gchar *heading = get_text (json_array_get_element (json_node_get_array (columns), i));
+    const gchar *heading =
+        columns ? get_text (json_array_get_element (json_node_get_array (columns), i)) : "";
+    /* The others are a counter and digital pins, of which O2 is no oxygen. */
     const gchar *meaning = i + n_sensors < n_columns
-                               ? heading
+                               ? "pin"
                                : get_text (json_array_get_element (json_node_get_array (sensors),
                                                                    i + n_sensors - n_columns));
 

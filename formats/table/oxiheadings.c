@@ -46,8 +46,8 @@ oxi_heading_is_unit (const gchar *name)
          g_strv_contains (units, lower);
 }
 
-static gboolean
-has_word (const gchar *const *words, const gchar *choices)
+gboolean
+oxi_words_include (const gchar *const *words, const gchar *choices)
 {
   g_auto (GStrv) wanted = g_strsplit (choices, " ", -1);
 
@@ -72,7 +72,7 @@ find_time_unit (const gchar *const *words)
   };
 
   for (guint i = 0; i < G_N_ELEMENTS (units); i++)
-    if (has_word (words, units[i].words))
+    if (oxi_words_include (words, units[i].words))
       return units[i].seconds;
   return 0;
 }
@@ -98,7 +98,7 @@ find_wavelength (const gchar *const *words, guint count)
     found = oxi_channel_wavelength (words[i]) ? words[i] : found;
   }
   if (count == 1 || (count == 2 && g_strcmp0 (words[1], "0") == 0) ||
-      has_word (words, "nm led red ir infrared green ppg light"))
+      oxi_words_include (words, "nm led red ir infrared green ppg light"))
     return found;
   return NULL;
 }
@@ -112,33 +112,40 @@ read_kind (const gchar *const *words)
   gdouble unit = find_time_unit (words + (count > 2 && g_str_equal (words[0], "s")));
 
   /* These are a channel's settings or what was made of it, and not its samples. */
-  if (count == 0 || has_word (words, "current gain drv drive ma pa ratio filtered filt valid"))
+  if (count == 0 ||
+      oxi_words_include (words, "current gain drv drive ma pa ratio filtered filt valid"))
     return (OxiHeading){ .kind = OXI_HEADING_OTHER };
+  /* "Red time" is when red was measured. */
+  if (count > 1 && oxi_words_include (words + count - 1, "time timestamp"))
+    return (OxiHeading){ .kind = OXI_HEADING_TIME, .unit = unit };
   if (wavelength)
     return name_channel (wavelength);
-  if (has_word (words, "ir infrared nir"))
-    return (OxiHeading){ .kind =
-                             has_word (words, "red") ? OXI_HEADING_OTHER : OXI_HEADING_INFRARED };
-  if (has_word (words, "red"))
+  if (oxi_words_include (words, "ir infrared nir"))
+    return (OxiHeading){ .kind = oxi_words_include (words, "red") ? OXI_HEADING_OTHER
+                                                                  : OXI_HEADING_INFRARED };
+  if (oxi_words_include (words, "red"))
     return (OxiHeading){ .kind = OXI_HEADING_RED };
-  if (has_word (words, "green") || (count == 1 && has_word (words, "g")))
+  if (oxi_words_include (words, "green") || (count == 1 && oxi_words_include (words, "g")))
     return (OxiHeading){ .kind = OXI_HEADING_GREEN };
-  if (has_word (words, "blue") || (count == 1 && has_word (words, "b")))
+  if (oxi_words_include (words, "blue") || (count == 1 && oxi_words_include (words, "b")))
     return (OxiHeading){ .kind = OXI_HEADING_BLUE };
-  if (count == 1 && has_word (words, "r"))
+  if (count == 1 && oxi_words_include (words, "r"))
     return (OxiHeading){ .kind = OXI_HEADING_R };
-  if (has_word (words,
-                "time timer timestamp timestamps datetime epoch elapsed millis micros zeit") ||
-      (count == 1 && unit > 0) || (count == 1U + (unit > 0) && has_word (words, "t ts date")))
+  if (oxi_words_include (
+          words, "time timer timestamp timestamps datetime epoch elapsed millis micros zeit") ||
+      (count == 1 && unit > 0) ||
+      (count == 1U + (unit > 0) && oxi_words_include (words, "t ts date")))
     return (OxiHeading){ .kind = OXI_HEADING_TIME, .unit = unit };
-  if (has_word (words, "pleth ppg plethysmogram photoplethysmogram"))
+  if (oxi_words_include (words, "pleth ppg plethysmogram photoplethysmogram"))
     return name_channel ("pleth");
-  if (count == 1 && has_word (words, "pressure ambient"))
+  if (count == 1 && oxi_words_include (words, "pressure ambient"))
     return name_channel (words[0]);
   if (count == 2 && g_str_equal (words[0], "o") && g_str_equal (words[1], "2"))
     return name_channel ("o2");
-  if (has_word (words, "bvp plethysmograph plethysmography photoplethysmography pulsewave") ||
-      (has_word (words, "pulse") && has_word (words, "wave waveform volume sensor signal")))
+  if (oxi_words_include (words,
+                         "bvp plethysmograph plethysmography photoplethysmography pulsewave") ||
+      (oxi_words_include (words, "pulse") &&
+       oxi_words_include (words, "wave waveform volume sensor signal")))
     return (OxiHeading){ .kind = OXI_HEADING_PULSE_WAVE };
   return (OxiHeading){ .kind = OXI_HEADING_OTHER };
 }
@@ -146,19 +153,20 @@ read_kind (const gchar *const *words)
 static OxiHeadingRole
 read_role (const gchar *const *words)
 {
-  gboolean is_dark = has_word (words, "ambient amb dark background"), repeats = FALSE;
+  gboolean is_dark = oxi_words_include (words, "ambient amb dark background"), repeats = FALSE;
 
   /* "RED - RED Ambient" */
   for (guint i = 0; words[i]; i++)
     repeats |= g_strv_contains (words + i + 1, words[i]);
-  if (has_word (words, "net") ||
-      (is_dark && (repeats || has_word (words, "minus sub subtracted corrected cancelled"))))
+  if (oxi_words_include (words, "net") ||
+      (is_dark &&
+       (repeats || oxi_words_include (words, "minus sub subtracted corrected cancelled"))))
     return OXI_ROLE_NET;
   if (is_dark)
     return OXI_ROLE_DARK;
-  return has_word (words,
-                   "ac dc avg mean smooth smoothed clean norm normalized normalised lpf hpf "
-                   "bpf ibi hr bpm rate peak peaks quality sqi snr status flag time timestamp")
+  return oxi_words_include (
+             words, "ac dc avg mean smooth smoothed clean norm normalized normalised lpf hpf "
+                    "bpf ibi hr bpm rate peak peaks quality sqi snr status flag time timestamp")
              ? OXI_ROLE_DERIVED
              : OXI_ROLE_PLAIN;
 }
@@ -187,7 +195,7 @@ oxi_heading_read_acceleration_unit (const gchar *name)
   if (g_regex_match_simple ("\\b(mg|m g|milli ?g)\\b", joined, 0, 0))
     return 1000;
   /* A capital is also the gauss. */
-  return has_word ((const gchar *const *) words, "g") && strchr (name, 'g') ? 1 : 0;
+  return oxi_words_include ((const gchar *const *) words, "g") && strchr (name, 'g') ? 1 : 0;
 }
 
 gint
@@ -196,15 +204,16 @@ oxi_heading_read_axis (const gchar *name)
   g_auto (GStrv) split = oxi_heading_split (name);
   const gchar *const *words = (const gchar *const *) split;
   gboolean is_acceleration =
-      has_word (words, "a acc accl accel acceleration accelerometer") ||
+      oxi_words_include (words, "a acc accl accel acceleration accelerometer") ||
       (words[0] && strlen (words[0]) == 1 && oxi_heading_read_acceleration_unit (name) > 0 &&
        !g_str_equal (words[0], "g"));
 
-  for (gint axis = 0; axis < OXI_N_AXES && !has_word (words, "gyro gyr mag angular"); axis++) {
+  for (gint axis = 0; axis < OXI_N_AXES && !oxi_words_include (words, "gyro gyr mag angular");
+       axis++) {
     const gchar letter[] = { 'x' + axis, '\0' };
     g_autofree gchar *joined = g_strconcat ("a", letter, " acc", letter, " accel", letter, NULL);
 
-    if (has_word (words, joined) || (is_acceleration && has_word (words, letter)))
+    if (oxi_words_include (words, joined) || (is_acceleration && oxi_words_include (words, letter)))
       return axis;
   }
   return -1;
@@ -215,8 +224,8 @@ oxi_heading_is_counter (const gchar *name)
 {
   g_auto (GStrv) words = oxi_heading_split (name);
 
-  return has_word ((const gchar *const *) words,
-                   "sample samples samplenum counter count cnt seq nseq sequence");
+  return oxi_words_include ((const gchar *const *) words,
+                            "sample samples samplenum counter count cnt seq nseq sequence");
 }
 
 gboolean
@@ -226,9 +235,10 @@ oxi_heading_is_neutral (const gchar *name)
 
   for (gchar **word = words; *word; word++)
     if (!g_ascii_isdigit (**word) &&
-        !has_word ((const gchar *[]){ *word, NULL },
-                   "value values val signal data raw adc analog a u amplitude voltage v mv sensor "
-                   "channel ch wave waveform y"))
+        !oxi_words_include (
+            (const gchar *[]){ *word, NULL },
+            "value values val signal data raw adc analog a u amplitude voltage v mv sensor "
+            "channel ch wave waveform y"))
       return FALSE;
   return TRUE;
 }

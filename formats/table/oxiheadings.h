@@ -64,6 +64,8 @@ gboolean oxi_heading_is_unit (const gchar *name);
 
 /* The lower-case words and numbers of a name: "irValue_2" has "ir", "value" and "2". */
 GStrv oxi_heading_split (const gchar *name);
+/* Whether any of the @words is among the @choices, which have spaces between them. */
+gboolean oxi_words_include (const gchar *const *words, const gchar *choices);
 
 /* Adds "spo2 from column 2 (Sat)" to a list, for the log. */
 void oxi_headings_note_choice (GString *list, const gchar *name, const gchar *const *titles,

@@ -6,10 +6,13 @@
 #include "oxicolumnhead.h"
 #include "oxiextras.h"
 #include "oxiheadings.h"
+#include "oximeaning.h"
 
 #include <math.h>
 
 #define CONVINCING_RISES 20
+/* The rate is not yet known, and a wave is told from a reading at any that is near. */
+#define USUAL_RATE 100
 #define LONGEST_HOLD_ROWS 16
 
 static gboolean
@@ -18,26 +21,36 @@ holds_number (const OxiSampleRows *self, const OxiCell *cell, gdouble *value)
   return oxi_number_parse (cell->text, cell->length, self->time.decimal_mark, value);
 }
 
-/* Beside clocks and counters, one column of no stated kind can only be the signal. */
+/* Beside clocks, counters and readings, one column that is of no stated kind, or that swings under
+ * a vital's heading, can only be the signal. A reading is none, though headed "PLETH_SPO2". */
 static void
-name_only_signal (OxiSampleRows *self)
+confirm_meanings (OxiSampleRows *self)
 {
+  g_autoptr (OxiMeanings) found = oxi_meanings_find_in_table (self->table, NULL, USUAL_RATE, NULL);
   gchar **meanings = self->conventions.meanings, **only = NULL;
-  guint count = g_strv_length (meanings);
+  guint n_signals = 0;
 
-  for (guint i = 0; i < count && count > 1; i++) {
+  for (guint i = 0; i < found->count && found->count > 1; i++) {
+    const OxiMeaning *meaning = &found->columns[i];
     OxiColumnHead head = oxi_column_head_measure (self->table, i);
+    OxiHeadingKind kind = oxi_heading_read (meanings[i]).kind;
 
-    if (oxi_heading_read (meanings[i]).kind == OXI_HEADING_TIME ||
-        (head.rises >= CONVINCING_RISES && (head.falls == 0 || oxi_column_head_counts (&head))) ||
-        (!*meanings[i] && head.numbers == 0))
+    if (!self->conventions.maker && oxi_meaning_is_reading (meaning) &&
+        (3 * (head.rises + head.falls) < head.rows || kind == OXI_HEADING_OTHER)) {
+      g_free (meanings[i]);
+      meanings[i] = g_strdup ("reading");
       continue;
-    if (only || !oxi_heading_is_neutral (meanings[i]) ||
-        oxi_heading_read (meanings[i]).kind != OXI_HEADING_OTHER)
-      return;
-    only = &meanings[i];
+    }
+    if (kind == OXI_HEADING_TIME || (!*meanings[i] && head.numbers == 0) ||
+        (head.rises >= CONVINCING_RISES && oxi_column_head_counts (&head)) ||
+        (head.rows > CONVINCING_RISES && head.rises > 0 && head.falls == 0))
+      continue;
+    n_signals++;
+    if (kind == OXI_HEADING_OTHER &&
+        (oxi_heading_is_neutral (meanings[i]) || oxi_meaning_is_disproved (meaning)))
+      only = &meanings[i];
   }
-  if (only) {
+  if (only && n_signals == 1) {
     g_free (*only);
     *only = g_strdup ("bvp");
   }
@@ -50,7 +63,7 @@ find_channels (OxiSampleRows *self, const OxiSampleOptions *options, GError **er
   gboolean is_mapped = options->mapping && *options->mapping;
 
   if (!is_mapped && options->is_recording)
-    name_only_signal (self);
+    confirm_meanings (self);
   if (!oxi_channel_map_find_by_meaning (&self->map, oxi_table_get_headings (self->table), meanings,
                                         options->mapping, options->sensor, error))
     return FALSE;
