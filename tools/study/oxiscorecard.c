@@ -205,7 +205,7 @@ static void
 add_coverage (const OxiScorecard *card, OxiReport *report, JsonBuilder *json)
 {
   const gchar *const headings[COVERAGE_COLUMNS] = {
-    "", _ ("rows"), _ ("RMSE"), _ ("stated"), _ ("% covered"), _ ("% shown"), _ ("their RMSE")
+    "", _ ("rows"), _ ("RMSE"), _ ("stated"), _ ("covered, %"), _ ("shown, %"), _ ("their RMSE")
   };
   guint n_rows = oxi_dataset_count_rows (card->table);
   g_autofree gdouble *sizes = g_new (gdouble, n_rows), *claims = g_new (gdouble, n_rows);
