@@ -93,6 +93,7 @@ model_sources = files(
   'simulation/oxitube.c',
   'sleep/oxidips.c',
   'sleep/oxievents.c',
+  'sleep/oxijoin.c',
   'sleep/oximoments.c',
   'sleep/oxinight.c',
   'sleep/oxisummary.c',

@@ -138,6 +138,17 @@ append_share (GString *html, const gchar *property, gdouble share)
 }
 
 static void
+draw_level (const Chart *chart, const OxiLane *lane, gdouble value, gboolean is_low)
+{
+  g_string_append (chart->html, is_low ? "<i class=\"low\"" : "<i");
+  append_share (chart->html, "bottom", 1 - oxi_lane_place (lane, value, 1));
+  g_string_append (chart->html, "><b>");
+  oxi_number_append (chart->html, value, 5);
+  g_string_append (chart->html, "</b></i>");
+}
+
+/* SpO2 has its line at 90 %, whatever the steps of the grid. */
+static void
 draw_scale (const Chart *chart, guint index)
 {
   const OxiLane *lane = &chart->layout.lanes[index];
@@ -145,14 +156,11 @@ draw_scale (const Chart *chart, guint index)
   for (guint i = 0; i <= lane->n_steps; i++) {
     gdouble value = lane->min + lane->step * i;
 
-    g_string_append (chart->html, "<i");
-    append_share (chart->html, "bottom", (gdouble) i / lane->n_steps);
-    g_string_append (chart->html, index == OXI_VITAL_SPO2 && value == oxi_night_levels[0]
-                                      ? " class=\"low\"><b>"
-                                      : "><b>");
-    oxi_number_append (chart->html, value, 5);
-    g_string_append (chart->html, "</b></i>");
+    if (index != OXI_VITAL_SPO2 || value != oxi_night_levels[0])
+      draw_level (chart, lane, value, FALSE);
   }
+  if (index == OXI_VITAL_SPO2)
+    draw_level (chart, lane, oxi_night_levels[0], TRUE);
 }
 
 static void
@@ -251,7 +259,7 @@ oxi_night_chart_add_overview (OxiReport *report, const OxiSummary *summary)
                    "<button value=\"out\">%s</button> <button value=\"earlier\">%s</button> "
                    "<button value=\"later\">%s</button> <button value=\"all\">%s</button> %s</p>\n",
                    _ ("Zoom in"), _ ("Zoom out"), _ ("Earlier"), _ ("Later"), _ ("Show all"),
-                   _ ("Or drag across the chart."));
+                   _ ("Or drag across the chart, or click a desaturation."));
   g_string_append_printf (
       chart.html, "<div class=\"chart\" id=\"night\" data-from=\"%ld\" data-to=\"%ld\"%s>",
       (glong) chart.origin, (glong) chart.end, chart.layout.has_clock ? " data-clock" : "");

@@ -6,7 +6,7 @@
 #include "oxireport.h"
 
 /* The parts of a night's page that are drawn against time or level. They are whole without scripts;
- * data/web/night.js adds the zoom. */
+ * data/web/night.js adds the zoom, and marks an event. */
 
 /* All lanes on one axis of time. It must come first, since the hours show its curves again. */
 void oxi_night_chart_add_overview (OxiReport *report, const OxiSummary *summary);

@@ -162,6 +162,22 @@ put_curves (GString *json, const OxiCurves *curves)
   g_string_append (oxi_json_put_name (json, "curve"), text);
 }
 
+static void
+put_parts (GString *json, const GArray *parts)
+{
+  oxi_json_open (json, "files", '[');
+  for (guint i = 0; i < parts->len; i++) {
+    const OxiPart *part = &g_array_index (parts, OxiPart, i);
+
+    oxi_json_open (json, NULL, '{');
+    oxi_json_put_text (json, "file", part->name);
+    put_time (json, "start", part->start);
+    put_time (json, "duration", part->duration);
+    g_string_append_c (json, '}');
+  }
+  g_string_append_c (json, ']');
+}
+
 gchar *
 oxi_summary_to_json (const OxiSummary *summary)
 {
@@ -169,6 +185,8 @@ oxi_summary_to_json (const OxiSummary *summary)
   g_auto (GStrv) warnings = oxi_summary_list_warnings (summary);
 
   oxi_json_put_text (json, "file", summary->name);
+  if (summary->parts->len > 0)
+    put_parts (json, summary->parts);
   if (oxi_utc_is_valid (summary->start)) {
     g_autofree gchar *start = oxi_utc_to_iso (summary->start);
 

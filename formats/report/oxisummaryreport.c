@@ -8,6 +8,7 @@
 #include "models/vocabulary/oxierror.h"
 #include "models/vocabulary/oxiflagtext.h"
 #include "models/vocabulary/oxinames.h"
+#include "oxihtml.h"
 #include "oxinightchart.h"
 #include "oxiodcreport.h"
 
@@ -102,9 +103,14 @@ oxi_summary_list_warnings (const OxiSummary *summary)
 }
 
 static gchar *
-describe_length (const OxiSummary *summary, const gchar *name)
+describe_length (const OxiSummary *summary, const gchar *file)
 {
   gchar buffer[G_ASCII_DTOSTR_BUF_SIZE];
+  /* The rate of readings is a mean, which a few lost rows move. */
+  const gchar *format = summary->nights[OXI_FROM_WAVEFORM] || summary->rate >= 100 ? "%g" : "%.3g";
+  g_autofree gchar *name = summary->parts->len > 1 ? g_strdup_printf (_ ("%s and %u more"), file,
+                                                                      summary->parts->len - 1)
+                                                   : g_strdup (file);
   g_autofree gchar *length = oxi_format_length (summary->duration),
                    *channels = oxi_list_names ((const gchar *const *) summary->channels->pdata);
 
@@ -114,7 +120,7 @@ describe_length (const OxiSummary *summary, const gchar *name)
                             name);
   return g_strdup_printf (_ ("%s: %s at %s Hz; channels %s"), name, length,
                           isfinite (summary->rate)
-                              ? g_ascii_formatd (buffer, sizeof buffer, "%g", summary->rate)
+                              ? g_ascii_formatd (buffer, sizeof buffer, format, summary->rate)
                               : "--",
                           channels);
 }
@@ -245,6 +251,15 @@ oxi_summary_list_basis (const OxiSummary *summary)
   GPtrArray *basis = g_ptr_array_new_null_terminated (1, NULL, TRUE);
   const OxiNight *oxygen = oxi_summary_find_night (summary, OXI_VITAL_SPO2);
 
+  for (guint i = 0; i < summary->parts->len; i++) {
+    const OxiPart *part = &g_array_index (summary->parts, OxiPart, i);
+    g_autofree gchar *name = g_path_get_basename (part->name),
+                     *start = oxi_format_length (part->start),
+                     *end = oxi_format_length (part->start + part->duration);
+
+    g_ptr_array_add (basis,
+                     g_strdup_printf (_ ("%s covers %s to %s after the start."), name, start, end));
+  }
   if (!oxygen && summary->is_pleth)
     g_ptr_array_add (basis,
                      g_strdup (_ ("A pleth gives no SpO2; that takes red and infrared light.")));
@@ -390,10 +405,50 @@ add_provenance (OxiReport *report, const OxiSummary *summary)
 }
 
 static void
+add_lead (GString *html, const gchar *title, const gchar *figure, const gchar *unit,
+          const gchar *detail)
+{
+  oxi_html_append (html, "<p>%s <span><b>%s</b> %s</span> <small>%s</small></p>", title, figure,
+                   unit, detail);
+}
+
+/* The text lasts until the end of the caller's block. */
+#define TENTHS(value)                                                                              \
+  g_ascii_formatd ((gchar[G_ASCII_DTOSTR_BUF_SIZE]){ 0 }, G_ASCII_DTOSTR_BUF_SIZE, "%.1f", value)
+
+/* What a reader of a night looks for first. */
+static void
+add_headline (GString *html, const OxiSummary *summary)
+{
+  const OxiNight *night = oxi_summary_find_night (summary, OXI_VITAL_SPO2);
+
+  if (!night || night->valid == 0)
+    return;
+
+  gdouble hourly = oxi_night_per_hour (night, OXI_VITAL_SPO2, 1);
+  g_autofree gchar *valid = oxi_format_length (night->valid);
+  g_autofree gchar *falls =
+      isnan (hourly) ? g_strdup (_ ("The readings are too far apart to count desaturations."))
+      : night->valid < SHORTEST_FOR_INDEX_S
+          ? g_strdup (_ ("With under an hour of SpO2, the indices say little."))
+          : g_strdup_printf (_ ("Falls of 3 points or more; %s of 4 or more"),
+                             TENTHS (night->n_falls[1] * hourly));
+  g_autofree gchar *share = g_strdup_printf (_ ("%s %% of the %s with SpO2"),
+                                             TENTHS (100 * night->below[0] / night->valid), valid);
+
+  g_string_append (html, "<div class=\"headline\">");
+  add_lead (html, _ ("Oxygen desaturation index (ODI)"),
+            isnan (hourly) ? "--" : TENTHS (night->n_falls[0] * hourly), _ ("per hour"), falls);
+  add_lead (html, _ ("Time below 90 %"), TENTHS (night->below[0] / 60), _ ("minutes"), share);
+  g_string_append (html, "</div>\n");
+}
+
+static void
 add_night (OxiReport *report, const OxiSummary *summary)
 {
   GString *html = oxi_report_get_html (report);
 
+  add_headline (html, summary);
   add_provenance (report, summary);
   add_warnings (report, summary);
   oxi_night_chart_add_overview (report, summary);

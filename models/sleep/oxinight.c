@@ -8,6 +8,7 @@
 
 /* Rows further apart miss most events, and a low index would read as health. */
 #define LONGEST_STEP_S 12.0
+#define SHORTEST_GAP_S 0.5
 
 const guint oxi_night_levels[OXI_N_LEVELS] = { 90, 88, 85, 80 };
 
@@ -98,10 +99,13 @@ add_moment (const OxiMoment *moment, gpointer data)
 {
   OxiNight *self = data;
   gdouble pulse = moment->vitals[OXI_VITAL_PULSE_RATE].value;
+  gdouble gap = isnan (self->first) ? 0 : moment->time - self->end;
 
   self->first = fmin (self->first, moment->time);
   self->end = moment->time + moment->span;
   for (guint i = 0; i < OXI_N_VITALS; i++) {
+    if (gap >= SHORTEST_GAP_S)
+      self->tallies[i].missing[g_bit_nth_lsf (OXI_STATUS_GAP, -1)] += gap;
     add_reading (&self->tallies[i], &moment->vitals[i], moment->reasons[i], moment->span);
     add_estimate (&self->tallies[i], moment, i);
     self->tallies[i].n_strays += moment->strays >> i & 1;
@@ -122,7 +126,7 @@ oxi_night_new (const gchar *const *fields, OxiKeep keep)
 {
   OxiNight *self = g_new0 (OxiNight, 1);
 
-  self->first = NAN;
+  self->first = self->latest = NAN;
   self->status_field = oxi_find_name (fields, "status");
   self->snr_field = oxi_find_name (fields, "snr");
   self->irregular_field = oxi_find_name (fields, OXI_IRREGULAR_FIELD);
@@ -155,6 +159,20 @@ oxi_night_free (OxiNight *self)
   g_free (self);
 }
 
+static void
+count_step (OxiNight *self, gdouble time)
+{
+  gdouble step = time - self->latest;
+
+  if (step >= 0) {
+    guint octave = (guint) CLAMP (logb (step), 0, OXI_N_OCTAVES - 1);
+
+    self->n_steps[octave]++;
+    self->sum_of_steps[octave] += step;
+  }
+  self->latest = time;
+}
+
 void
 oxi_night_process (OxiNight *self, gdouble time, const gdouble *row)
 {
@@ -176,7 +194,35 @@ oxi_night_process (OxiNight *self, gdouble time, const gdouble *row)
   for (guint bit = 0; bit < OXI_N_STATUS_BITS; bit++)
     self->n_flagged[bit] += (guint) moment.status >> bit & 1;
   self->n_rows++;
-  self->n_misplaced += !oxi_moments_process (self->moments, &moment);
+  if (oxi_moments_process (self->moments, &moment))
+    count_step (self, time);
+  else
+    self->n_misplaced++;
+}
+
+void
+oxi_night_append (OxiNight *self, const OxiNight *part, gdouble offset)
+{
+  self->n_rows += part->n_rows;
+  self->n_misplaced += part->n_misplaced;
+  for (guint bit = 0; bit < OXI_N_STATUS_BITS; bit++)
+    self->n_flagged[bit] += part->n_flagged[bit];
+  for (guint i = 0; i < OXI_N_VITALS; i++)
+    self->tallies[i].is_in_stream |= part->tallies[i].is_in_stream;
+  for (guint i = 0; i < OXI_N_OCTAVES; i++) {
+    self->n_steps[i] += part->n_steps[i];
+    self->sum_of_steps[i] += part->sum_of_steps[i];
+  }
+  for (guint i = 0; i < part->timeline->len; i++) {
+    OxiMoment moment = g_array_index (part->timeline, OxiMoment, i);
+    /* No time counts twice. */
+    gdouble overlap = fmax (self->end - (moment.time + offset), 0);
+
+    moment.time += offset + overlap;
+    moment.span -= overlap;
+    if (moment.span > 0)
+      add_moment (&moment, self);
+  }
 }
 
 void
@@ -185,6 +231,23 @@ oxi_night_finish (OxiNight *self)
   oxi_moments_finish (self->moments);
   oxi_dips_finish (self->oxygen_dips);
   oxi_dips_finish (self->pulse_dips);
+}
+
+/* A step beyond the octave after that of the median step is a gap. */
+gdouble
+oxi_night_get_rate (const OxiNight *self)
+{
+  gdouble all = 0, count = 0, sum = 0;
+  gboolean is_past_median = FALSE;
+
+  for (guint i = 0; i < OXI_N_OCTAVES; i++)
+    all += self->n_steps[i];
+  for (guint i = 0; i < OXI_N_OCTAVES && !is_past_median; i++) {
+    is_past_median = sum > 0 && 2 * count >= all;
+    count += self->n_steps[i];
+    sum += self->sum_of_steps[i];
+  }
+  return count / sum;
 }
 
 gboolean

@@ -12,6 +12,7 @@
 #define OXI_LEAST_FALL 3
 #define OXI_N_FALLS 2
 #define OXI_LEAST_PULSE_RISE 6
+#define OXI_N_OCTAVES 16
 
 /* The levels of SpO2 below which time is counted, the highest first. */
 extern const guint oxi_night_levels[OXI_N_LEVELS];
@@ -67,13 +68,20 @@ typedef struct {
   OxiDips *oxygen_dips, *pulse_dips;
   OxiReadingFields fields[OXI_N_VITALS];
   gint status_field, snr_field, irregular_field;
+  /* The steps from row to row and their sum: under 2 s, under 4 s, and so on. */
+  gdouble n_steps[OXI_N_OCTAVES], sum_of_steps[OXI_N_OCTAVES], latest;
 } OxiNight;
 
 OxiNight *oxi_night_new (const gchar *const *fields, OxiKeep keep);
 void oxi_night_free (OxiNight *self);
 /* @time stands in for the row's own. */
 void oxi_night_process (OxiNight *self, gdouble time, const gdouble *row);
+/* In place of rows: a finished night that kept its timeline, @offset seconds later. */
+void oxi_night_append (OxiNight *self, const OxiNight *part, gdouble offset);
 void oxi_night_finish (OxiNight *self);
+
+/* Rows a second, without the gaps; NaN for a single row. */
+gdouble oxi_night_get_rate (const OxiNight *self);
 
 /* Whether the vital ever had a value or a bound. */
 gboolean oxi_night_has (const OxiNight *self, OxiVital vital);

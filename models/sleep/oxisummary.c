@@ -24,6 +24,7 @@ oxi_summary_new (const gchar *name)
   OxiSummary *self = g_new0 (OxiSummary, 1);
 
   self->name = g_strdup (name);
+  self->parts = g_array_new (FALSE, FALSE, sizeof (OxiPart));
   self->channels = g_ptr_array_new_null_terminated (2, g_free, TRUE);
   self->rate = self->start = NAN;
   return self;
@@ -35,6 +36,9 @@ oxi_summary_free (OxiSummary *self)
   for (guint source = 0; source < OXI_N_SOURCES; source++)
     g_clear_pointer (&self->nights[source], oxi_night_free);
   g_clear_pointer (&self->curves, oxi_curves_free);
+  for (guint i = 0; i < self->parts->len; i++)
+    g_free (g_array_index (self->parts, OxiPart, i).name);
+  g_array_unref (self->parts);
   g_ptr_array_unref (self->channels);
   g_free (self->name);
   g_free (self);

@@ -13,8 +13,16 @@ typedef enum {
   OXI_N_SOURCES
 } OxiSource;
 
+/* One of the files of a night, in seconds from that night's start. */
 typedef struct {
   gchar *name;
+  gdouble start, duration;
+} OxiPart;
+
+typedef struct {
+  gchar *name;
+  /* Of OxiPart, if it was joined from files; the name is then the first one's. */
+  GArray *parts;
   /* The waveform's channels, and then the vitals among the readings. */
   GPtrArray *channels;
   /* The waveform's rate if there is one, else that of the readings. */

@@ -193,17 +193,159 @@ test_report_of_light (void)
   assert_contains (text, "ODI 4 %, per hour 12.0");
 }
 
+/* Rows of the sawtooth, from and to a second after 23:30. */
+static gchar *
+make_dated_rows (guint from, guint to, guint step)
+{
+  GString *table = g_string_new (NULL);
+
+  for (guint t = from; t < to; t += step) {
+    guint clock = 23 * 3600 + 1800 + t;
+
+    g_string_append_printf (table, "2025-03-%02uT%02u:%02u:%02u,%d\n", 1 + clock / 86400,
+                            clock / 3600 % 24, clock / 60 % 60, clock % 60, (gint) sawtooth (t));
+  }
+  return g_string_free (table, FALSE);
+}
+
+static const gchar *
+write_dated (const gchar *name, const gchar *vital, guint from, guint to, guint step)
+{
+  g_autofree gchar *rows = make_dated_rows (from, to, step),
+                   *table = g_strdup_printf ("time,%s\n%s", vital, rows);
+
+  return write_file (name, table);
+}
+
+/* Wherever a night is cut, even within an event, its files give what one file with that gap does.
+ */
+static void
+test_one_night (void)
+{
+  g_autoptr (GRand) random = g_rand_new_with_seed (26);
+
+  for (guint i = 0; i < 6; i++) {
+    guint step = i % 3 ? 1 : 4, cut = i ? 4 * g_rand_int_range (random, 100, 600) : 632,
+          resumed = cut + (i % 2 ? 4 * g_rand_int_range (random, 10, 200) : 0);
+    g_autofree gchar *before = make_dated_rows (0, cut, step),
+                     *after = make_dated_rows (resumed, 3600, step),
+                     *table = g_strconcat ("time,spo2\n", before, after, NULL);
+    g_autoptr (Outcome) whole = run_oxi ("analyse --json %s", write_file ("whole.csv", table));
+    g_autoptr (Outcome) joined = run_oxi ("analyse --json --one-night %s %s",
+                                          write_dated ("b.csv", "spo2", resumed, 3600, step),
+                                          write_dated ("a.csv", "spo2", 0, cut, step));
+
+    /* The reader of one file adds rows that mark its gap, so their counts differ. */
+    *strstr (whole->out, "\"status\"") = '\0';
+    assert_contains (joined->out, strstr (whole->out, "\"start\""));
+    if (resumed > cut)
+      assert_near (json_number (joined, "vitals.spo2.missing.gap"), resumed - cut, 0);
+    assert_near (json_number (joined, "files.1.start"), resumed, 0);
+    assert_near (json_number (joined, "rate"), 1.0 / step, 0);
+    assert_near (json_number (joined, "oxygen.valid_minutes"), 60 - (resumed - cut) / 60.0, 0.001);
+  }
+}
+
+static void
+test_not_one_night (void)
+{
+  const gchar *first = write_dated ("first.csv", "spo2", 0, 600, 1);
+  const gchar *const cases[][2] = {
+    { first, "overlap by 600 s" },
+    { write_dated ("early.csv", "spo2", 590, 900, 1), "overlap by 10 s" },
+    { write_dated ("next.csv", "spo2", 87000, 87600, 1), "starts 24.0 hours after" },
+    { write_dated ("pulse.csv", "pulse_rate", 600, 900, 1), "not recorded alike" },
+    { write_dated ("ring.csv", "spo2", 600, 900, 4), "spo2 at 0.25 Hz" },
+    { write_night ("undated.csv", sawtooth, 60, 1), "undated.csv: It has no date" },
+    { temp_path ("absent.csv"), "absent.csv" },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (Outcome) outcome = run_oxi ("analyse --one-night %s %s", first, cases[i][0]);
+
+    assert_refused (outcome, cases[i][1]);
+  }
+}
+
+static void
+test_report_of_one_night (void)
+{
+  g_autoptr (Outcome) outcome =
+      run_oxi ("analyse --one-night %s %s --report %s", write_dated ("a.csv", "spo2", 0, 1800, 1),
+               write_dated ("b.csv", "spo2", 2400, 6000, 1), temp_path ("a.html"));
+  g_autofree gchar *text = read_words (temp_path ("a.html"));
+
+  /* Rounded down, the sawtooth is under 90 for 5 s of each minute. */
+  assert_contains (text, "a.csv and 1 more: 1:40:00 at 1 Hz; channels spo2 "
+                         "Oxygen desaturation index (ODI) 60.0 per hour "
+                         "Falls of 3 points or more; 60.0 of 4 or more "
+                         "Time below 90 % 7.5 minutes 8.3 % of the 1:30:00 with SpO2 ");
+  assert_contains (outcome->out, "b.csv covers 0:40:00 to 1:40:00");
+}
+
+/* A fall to 45 leaves a grid with steps of 20. */
+static void
+test_line_at_90 (void)
+{
+  g_autoptr (Outcome) outcome = run_oxi (
+      "analyse %s --report %s", write_night ("night.csv", collapse, 600, 1), temp_path ("a.html"));
+
+  g_assert_cmpint (outcome->status, ==, 0);
+  assert_contains (read_file (temp_path ("a.html")),
+                   "<i class=\"low\" style=\"bottom:83.33%\"><b>90</b>");
+}
+
+/* Clicks the second event in the list, and then the fourth on the chart. */
+static void
+test_click_marks_event (void)
+{
+  static const gchar script[] =
+      "<script>const chart = document.getElementById('night'), seen = [];"
+      "function look() {"
+      "  const view = chart.querySelector('svg').viewBox.baseVal,"
+      "    all = chart.getBoundingClientRect(),"
+      "    mark = chart.querySelector('.mark').getBoundingClientRect();"
+      "  for (const x of [mark.left, mark.right])"
+      "    seen.push(Math.round(view.x + view.width * (x - all.left) / all.width));"
+      "  seen.push(document.querySelector('.chosen a').textContent); }"
+      "document.querySelectorAll('a')[1].click(); look();"
+      "document.querySelector('[value=all]').click(); chart.setPointerCapture = () => {};"
+      "const box = chart.getBoundingClientRect();"
+      "for (const type of ['pointerdown', 'pointerup'])"
+      "  chart.dispatchEvent(new PointerEvent(type, {clientX: box.left + box.width * 210 / 600}));"
+      "look(); document.title = seen.join(' ');</script>";
+  g_autofree gchar *chromium = g_find_program_in_path ("chromium"), *dom = NULL;
+
+  if (!chromium) {
+    g_test_skip ("chromium is not installed");
+    return;
+  }
+
+  g_autoptr (Outcome) outcome = run_oxi (
+      "analyse %s --report %s", write_night ("night.csv", sawtooth, 600, 1), temp_path ("a.html"));
+  g_autofree gchar *page = g_strconcat (read_file (temp_path ("a.html")), script, NULL);
+  const gchar *arguments[] = { chromium,
+                               "--headless",
+                               "--no-sandbox",
+                               "--disable-gpu",
+                               "--disable-component-update",
+                               "--dump-dom",
+                               write_file ("b.html", page),
+                               NULL };
+
+  g_assert_cmpint (outcome->status, ==, 0);
+  g_assert_true (g_spawn_sync (NULL, (GStrv) arguments, NULL, G_SPAWN_STDERR_TO_DEV_NULL, NULL,
+                               NULL, &dom, NULL, NULL, NULL));
+  assert_contains (dom, "<title>82 103 0:01:22 202 223 0:03:22</title>");
+  assert_contains (dom, ">Start: 0:03:22 · Length, s: 21 · Fall: 8 · Nadir: 88 ");
+}
+
 static void
 test_report_has_clock_time (void)
 {
-  g_autoptr (GString) table = g_string_new ("time,spo2\n");
-
-  for (guint t = 0, clock = 23 * 3600 + 1800; t < 5400; t++, clock++)
-    g_string_append_printf (table, "2025-03-%02uT%02u:%02u:%02u,%d\n", 1 + clock / 86400,
-                            clock / 3600 % 24, clock / 60 % 60, clock % 60, (gint) sawtooth (t));
-
-  g_autoptr (Outcome) outcome = run_oxi (
-      "analyse %s --report %s", write_file ("clock.csv", table->str), temp_path ("clock.html"));
+  g_autoptr (Outcome) outcome =
+      run_oxi ("analyse %s --report %s", write_dated ("clock.csv", "spo2", 0, 5400, 1),
+               temp_path ("clock.html"));
   g_autofree gchar *text = read_words (temp_path ("clock.html"));
 
   g_assert_cmpint (outcome->status, ==, 0);
@@ -450,6 +592,11 @@ main (int argc, char **argv)
   g_test_add_func ("/nights/table", test_table);
   g_test_add_func ("/nights/report-of-light", test_report_of_light);
   g_test_add_func ("/nights/clock-time", test_report_has_clock_time);
+  g_test_add_func ("/nights/one-night", test_one_night);
+  g_test_add_func ("/nights/not-one-night", test_not_one_night);
+  g_test_add_func ("/nights/report-of-one-night", test_report_of_one_night);
+  g_test_add_func ("/nights/line-at-90", test_line_at_90);
+  g_test_add_func ("/nights/click", test_click_marks_event);
   g_test_add_func ("/nights/scored", test_scored_night);
   g_test_add_func ("/nights/cancel", test_cancel_in_a_thread);
   g_test_add_func ("/nights/layout", test_layout);

@@ -21,6 +21,8 @@ typedef struct {
   OxiAnalysisOptions options;
   const gchar *report, *table_path, *beats;
   gboolean as_json;
+  /* Fewer than the paths if those are one night. */
+  guint n_recordings;
   /* A row for each recording so far: on the terminal, and as CSV. */
   OxiReport *overview;
   GString *table;
@@ -33,9 +35,14 @@ sum_up (guint job, gpointer data, GError **error)
   const Request *request = data;
   g_autofree gchar *name = oxi_file_display_name (request->paths[job]);
   g_auto (OxiConsole) console = { 0 };
-  g_autoptr (OxiSummary) summary = oxi_analyse_recording (
-      request->paths[job], &request->options, oxi_console_watch (&console, name), error);
+  const OxiWatcher *watcher = oxi_console_watch (&console, name);
 
+  if (request->n_recordings == 1 && request->paths[1])
+    return oxi_analyse_night ((const gchar *const *) request->paths, &request->options, watcher,
+                              error);
+
+  g_autoptr (OxiSummary) summary =
+      oxi_analyse_recording (request->paths[job], &request->options, watcher, error);
   if (!summary || !request->beats)
     return g_steal_pointer (&summary);
   if (!summary->nights[OXI_FROM_WAVEFORM]) {
@@ -77,7 +84,7 @@ print_summary (const Request *request, const OxiSummary *summary)
   if (request->as_json)
     (void) fputs (text, stdout);
   else if (prints_text)
-    g_print ("%s%s", text, request->paths[1] ? "\n" : "");
+    g_print ("%s%s", text, request->n_recordings > 1 ? "\n" : "");
 }
 
 /* A bad file does not keep the others from being summed up. */
@@ -130,9 +137,12 @@ check_outputs (const Request *request, GError **error)
 {
   const gchar *output = request->options.output, *table = request->table_path;
 
-  if (request->paths[1] && (output || request->report))
-    return oxi_fail (error, OXI_ERROR_INVALID,
-                     _ ("--output and --report are for one recording at a time"));
+  if (request->paths[1] && output)
+    return oxi_fail (error, OXI_ERROR_INVALID, _ ("--output is for one file at a time"));
+  if (request->n_recordings > 1 && request->report)
+    return oxi_fail (
+        error, OXI_ERROR_INVALID,
+        _ ("--report is for one recording at a time; --one-night joins several files"));
   if (table && ((output && oxi_outputs_collide (table, output)) ||
                 (request->report && oxi_outputs_collide (table, request->report))))
     return oxi_fail (error, OXI_ERROR_INVALID, _ ("--table needs a file of its own"));
@@ -160,8 +170,8 @@ analyse_all (Request *request)
 
   request->overview = overview;
   request->table = table;
-  oxi_jobs_run (g_strv_length (request->paths), &funcs, request);
-  if (request->paths[1] && !request->as_json && is_stdout_free (request))
+  oxi_jobs_run (request->n_recordings, &funcs, request);
+  if (request->n_recordings > 1 && !request->as_json && is_stdout_free (request))
     g_print ("%s", oxi_overview_finish (overview));
   if (request->table_path && !oxi_file_write (request->table_path, table->str, &error))
     return oxi_command_fail (error);
@@ -175,9 +185,11 @@ oxi_analyse (GStrv arguments)
                    *duration_text = NULL, *output = NULL, *report = NULL, *time_column = NULL,
                    *table = NULL, *reference = NULL, *date_order = NULL, *beats = NULL,
                    *references = NULL;
-  gboolean subtracts_ambient = FALSE, swaps = FALSE, as_json = FALSE;
+  gboolean subtracts_ambient = FALSE, swaps = FALSE, as_json = FALSE, is_one_night = FALSE;
   g_auto (OxiStages) stages = { 0 };
   const GOptionEntry entries[] = {
+    { "one-night", 0, 0, G_OPTION_ARG_NONE, &is_one_night,
+      N_ ("Join the files into one night, each placed by its date and time"), NULL },
     { "channels", 0, 0, G_OPTION_ARG_STRING, &channels,
       N_ ("Columns and their channels, as in RED_ADC:660,IR_ADC:905"), N_ ("MAP") },
     { "rate", 0, 0, G_OPTION_ARG_STRING, &rate_text,
@@ -241,6 +253,7 @@ oxi_analyse (GStrv arguments)
 
   if (!paths)
     return OXI_EXIT_USAGE;
+  request.n_recordings = is_one_night ? 1 : g_strv_length (paths);
   if (reference && g_strv_length (paths) > 1) {
     oxi_command_note ("%s", _ ("--reference belongs to one recording"));
     return OXI_EXIT_USAGE;

@@ -10,6 +10,7 @@
 #include "formats/json/oxisensorjson.h"
 #include "formats/json/oxitubejson.h"
 #include "formats/table/oxichannelmap.h"
+#include "models/sleep/oxijoin.h"
 #include "models/vocabulary/oxierror.h"
 #include "models/vocabulary/oxinames.h"
 
@@ -130,10 +131,8 @@ finish_night (const Pass *pass)
   for (guint i = 0; i < OXI_N_VITALS; i++)
     if (night->tallies[i].is_in_stream)
       g_ptr_array_add (summary->channels, g_strdup (oxi_vitals[i].field));
-
-  gdouble rate = (night->n_rows - 1) / (pass->last_time - pass->first_time);
   summary->duration = fmax (summary->duration, night->end);
-  summary->rate = isnan (summary->rate) ? rate : summary->rate;
+  summary->rate = isnan (summary->rate) ? oxi_night_get_rate (night) : summary->rate;
 }
 
 static void
@@ -381,6 +380,24 @@ oxi_analyse_recording (const gchar *path, const OxiAnalysisOptions *options,
     pass_note_on (note, pass);
   }
   return g_steal_pointer (&summary);
+}
+
+OxiSummary *
+oxi_analyse_night (const gchar *const *paths, const OxiAnalysisOptions *options,
+                   const OxiWatcher *watcher, GError **error)
+{
+  g_autoptr (GPtrArray) parts = g_ptr_array_new_with_free_func ((GDestroyNotify) oxi_summary_free);
+  OxiAnalysisOptions of_part = *options;
+
+  of_part.keep = OXI_KEEP_TIMELINE;
+  for (; *paths; paths++) {
+    OxiSummary *part = oxi_analyse_recording (*paths, &of_part, watcher, error);
+
+    if (!part)
+      return NULL;
+    g_ptr_array_add (parts, part);
+  }
+  return oxi_summary_join (parts, options->keep, error);
 }
 
 static void

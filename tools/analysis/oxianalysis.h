@@ -37,6 +37,9 @@ void oxi_analysis_options_free (OxiAnalysisOptions *copy);
 /* Any member of @watcher may be NULL. */
 OxiSummary *oxi_analyse_recording (const gchar *path, const OxiAnalysisOptions *options,
                                    const OxiWatcher *watcher, GError **error);
+/* The same for the files of one night, in any order; see oxi_summary_join(). */
+OxiSummary *oxi_analyse_night (const gchar *const *paths, const OxiAnalysisOptions *options,
+                               const OxiWatcher *watcher, GError **error);
 /* Reads the waveform once more for its beats. Each row of oxibeats goes to @func, and as CSV to
  * @output; either may be NULL. */
 gboolean oxi_analysis_list_beats (const gchar *path, const OxiAnalysisOptions *options,
