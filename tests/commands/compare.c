@@ -49,6 +49,26 @@ test_shares (void)
   g_assert_true (isnan (json_number (outcome, PULSE "pooled.2.arms")));
 }
 
+/* B shows only seconds 20 to 22, before the reference goes astray, and C never shows a pulse. */
+static void
+test_verdict (void)
+{
+  g_autofree gchar *reference = make_reference ();
+  g_autoptr (Outcome) outcome =
+      compare (MANIFEST, reference,
+               "--chain oxivitals --chain 'oxivitals duration=20 hop=60' --chain "
+               "'oxilowpass ! oxiblocksplit'");
+  g_autoptr (GRegex) spaces = g_regex_new (" +", 0, 0, NULL);
+  g_autofree gchar *text = g_regex_replace_literal (spaces, outcome->out, -1, 0, " ", 0, NULL);
+
+  assert_contains (text, "Right most often, % A 50.0 6.8 -- 1 of 1");
+  assert_contains (text, "Wrong least often, % B 25.0 0.0 -- 1 of 1");
+  assert_contains (text, "Shown most often, % A 100.0 6.8 -- 1 of 1");
+  /* Over all its seconds, A has an Arms of 10.6. */
+  g_assert_true (g_regex_match_simple ("all show a value \\w+ 0\\.\\d+ 0\\.\\d+ --", text, 0, 0));
+  assert_contains (text, "seconds by B. Withholding the hard seconds flatters Arms");
+}
+
 static void
 test_rules (void)
 {
@@ -99,6 +119,8 @@ test_report (void)
   /* Two chains, for SpO2 and the pulse. */
   g_assert_cmpuint (g_strv_length (parts) - 1, ==, 4);
   assert_contains (page, "&lt;b&gt;");
+  assert_contains (page, "<th>Right most often, %</th><td>level</td>");
+  assert_contains (page, "@page { size: A4;");
   g_assert_null (strstr (page, "<i>"));
 }
 
@@ -136,6 +158,7 @@ main (int argc, char **argv)
   g_autoptr (Light) light = light_new (FINGER (.seconds = 60));
   write_file ("light.csv", read_file (light_write (light)));
   g_test_add_func ("/compare/shares", test_shares);
+  g_test_add_func ("/compare/verdict", test_verdict);
   g_test_add_func ("/compare/rules", test_rules);
   g_test_add_func ("/compare/pooling", test_pooling);
   g_test_add_func ("/compare/report", test_report);

@@ -6,6 +6,8 @@
 
 /* More would only make the page large. */
 #define MOST_PLOTTED_SECONDS 2000
+/* A chain that shows a value for less of the time is warned of. */
+#define FULL_PERCENT 99.0
 
 typedef struct {
   const OxiContest *contest;
@@ -94,6 +96,170 @@ percent (guint64 count, guint64 total)
   return total > 0 ? 100.0 * (gdouble) count / (gdouble) total : NAN;
 }
 
+typedef enum {
+  RIGHT,
+  WRONG,
+  SHOWN,
+  SHARED_ARMS,
+  N_MERITS
+} Merit;
+
+/* A figure of each chain, rounded as it is printed; NaN for one that does not compete. */
+typedef struct {
+  gdouble of[N_MERITS][OXI_MAX_CHAINS];
+} Standing;
+
+/* Over the seconds in which every chain that @competes showed a value, so withholding gains
+ * nothing.
+ */
+static gdouble
+find_shared_arms (const Writer *self, const gboolean *competes, guint chain, guint first, guint end)
+{
+  gdouble squares = 0, n = 0;
+
+  for (guint r = first; r < end; r++) {
+    const OxiComparison *recording = get_recording (self->contest, r);
+    const OxiTrace *trace = oxi_comparison_find (recording, self->field);
+
+    for (guint second = self->rules.from; trace && second < recording->n_seconds; second++) {
+      gboolean is_shared = !isnan (trace->reference[second]);
+
+      for (guint other = 0; self->contest->chains[other]; other++)
+        is_shared &=
+            !competes[other] || (trace->shown[other] && !isnan (trace->shown[other][second]));
+      if (is_shared) {
+        squares += pow (trace->shown[chain][second] - trace->reference[second], 2);
+        n++;
+      }
+    }
+  }
+  return sqrt (squares / n);
+}
+
+static OxiTally
+tally_chain (const Writer *self, guint chain, guint first, guint end)
+{
+  OxiTally tally = { 0 };
+
+  for (guint r = first; r < end; r++)
+    oxi_tally_add (&tally, get_recording (self->contest, r), self->field, chain, &self->rules);
+  return tally;
+}
+
+static Standing
+find_standing (const Writer *self, const gboolean *competes, guint first, guint end)
+{
+  Standing standing;
+
+  for (guint chain = 0; chain < OXI_MAX_CHAINS; chain++) {
+    OxiTally tally = competes[chain] ? tally_chain (self, chain, first, end) : (OxiTally){ 0 };
+
+    standing.of[RIGHT][chain] = round (10 * percent (tally.right, tally.n)) / 10;
+    standing.of[WRONG][chain] = round (10 * percent (tally.wrong, tally.n)) / 10;
+    standing.of[SHOWN][chain] = round (10 * percent (tally.shown, tally.n)) / 10;
+    standing.of[SHARED_ARMS][chain] =
+        competes[chain] ? round (100 * find_shared_arms (self, competes, chain, first, end)) / 100
+                        : NAN;
+  }
+  return standing;
+}
+
+/* A bit for each chain that has the best figure. */
+static guint
+find_best (const Standing *standing, Merit merit)
+{
+  const gdouble *figures = standing->of[merit];
+  gdouble best = NAN;
+  guint chains = 0;
+
+  for (guint chain = 0; chain < OXI_MAX_CHAINS; chain++)
+    best = (merit == RIGHT || merit == SHOWN ? fmax : fmin) (best, figures[chain]);
+  for (guint chain = 0; chain < OXI_MAX_CHAINS; chain++)
+    chains |= figures[chain] == best ? 1U << chain : 0;
+  return chains;
+}
+
+static gchar *
+list_letters (guint chains)
+{
+  GString *letters = g_string_new (NULL);
+
+  for (guint chain = 0; chain < OXI_MAX_CHAINS; chain++)
+    if (chains >> chain & 1)
+      g_string_append_printf (letters, "%s%s", letters->len ? ", " : "", get_letter (chain));
+  return g_string_free (letters, FALSE);
+}
+
+/* @each has the standing in each recording, since one long recording can carry a pooled figure. */
+static void
+add_merit (const Writer *self, Merit merit, const Standing *pooled, const Standing *each,
+           guint rivals)
+{
+  const gchar *const labels[N_MERITS] = { _ ("Right most often, %"), _ ("Wrong least often, %"),
+                                          _ ("Shown most often, %"),
+                                          _ ("Lowest Arms where all show a value") };
+  guint best = find_best (pooled, merit), n_led = 0, n_scored = 0;
+  gboolean has_winner = best && best != rivals;
+
+  for (guint r = 0; r < self->contest->recordings->len; r++) {
+    guint leaders = find_best (&each[r], merit);
+
+    n_scored += leaders != 0;
+    n_led += leaders && !(leaders & ~best);
+  }
+
+  g_autofree gchar *letters = list_letters (best),
+                   *led = g_strdup_printf (_ ("%u of %u"), n_led, n_scored);
+  oxi_report_add_cell (self->report, labels[merit]);
+  oxi_report_add_cell (self->report, has_winner ? letters : best ? _ ("level") : "--");
+  for (guint chain = 0; self->contest->chains[chain]; chain++)
+    oxi_report_add_number (self->report, pooled->of[merit][chain], merit == SHARED_ARMS ? 2 : 1);
+  oxi_report_add_cell (self->report, has_winner ? led : "");
+}
+
+/* A chain that never shows the field is never wrong, so it does not compete. */
+static void
+add_verdict (const Writer *self)
+{
+  guint n_recordings = self->contest->recordings->len, n_chains = 0, rivals = 0, withholders = 0;
+  gboolean competes[OXI_MAX_CHAINS] = { 0 };
+
+  for (; self->contest->chains[n_chains]; n_chains++) {
+    OxiTally tally = tally_chain (self, n_chains, 0, n_recordings);
+
+    competes[n_chains] = tally.shown > 0;
+    rivals |= tally.shown > 0 ? 1U << n_chains : 0;
+    withholders |=
+        tally.shown > 0 && percent (tally.shown, tally.n) < FULL_PERCENT ? 1U << n_chains : 0;
+  }
+
+  g_autofree gchar *letters = list_letters (rivals), *withholding = list_letters (withholders);
+  if (rivals & (rivals - 1)) {
+    Standing pooled = find_standing (self, competes, 0, n_recordings);
+    g_autofree Standing *each = g_new (Standing, n_recordings);
+
+    for (guint r = 0; r < n_recordings; r++)
+      each[r] = find_standing (self, competes, r, r + 1);
+    oxi_report_add_heading (self->report, _ ("%s: which chain is better at what"), self->field);
+    oxi_report_add_cell (self->report, "");
+    oxi_report_add_cell (self->report, _ ("Best"));
+    for (guint chain = 0; chain < n_chains; chain++)
+      oxi_report_add_cell (self->report, get_letter (chain));
+    oxi_report_add_cell (self->report, _ ("Recordings led"));
+    for (Merit merit = 0; merit < N_MERITS; merit++)
+      add_merit (self, merit, &pooled, each, rivals);
+    oxi_report_end_table (self->report, n_chains + 3);
+  } else if (rivals && n_chains > 1) {
+    oxi_report_add_text (self->report, _ ("Only %s shows %s."), letters, self->field);
+  }
+  if (withholders)
+    oxi_report_add_warning (
+        self->report,
+        _ ("%s is withheld for over %g %% of the seconds by %s. Withholding the "
+           "hard seconds flatters Arms and Wrong, so read them beside Shown."),
+        self->field, 100 - FULL_PERCENT, withholding);
+}
+
 /* A row for each chain, over the recordings from @first up to @end. Gives the seconds scored. */
 static guint64
 add_rows (const Writer *self, const gchar *member, const gchar *label, guint first, guint end)
@@ -104,11 +270,9 @@ add_rows (const Writer *self, const gchar *member, const gchar *label, guint fir
   for (guint chain = 0; self->contest->chains[chain]; chain++) {
     gdouble time_taken = 0;
 
-    tally = (OxiTally){ 0 };
-    for (guint r = first; r < end; r++) {
-      oxi_tally_add (&tally, get_recording (self->contest, r), self->field, chain, &self->rules);
+    tally = tally_chain (self, chain, first, end);
+    for (guint r = first; r < end; r++)
       time_taken += get_recording (self->contest, r)->time_taken[chain];
-    }
     oxi_report_add_cell (self->report, chain == 0 ? label : "");
     oxi_report_add_cell (self->report, get_letter (chain));
     json_builder_begin_object (self->json);
@@ -240,7 +404,7 @@ add_introduction (const OxiContest *self, OxiReport *report, JsonBuilder *json)
     oxi_report_add_text (report, "%s: %s", get_letter (chain), self->chains[chain]);
   oxi_report_add_text (report,
                        _ ("The shares are of all seconds from %u on that have a reference. Arms is "
-                          "of the values shown."),
+                          "of the values shown, so withholding can flatter it."),
                        self->rules.from);
   if (is_simulated)
     oxi_report_add_text (report, _ ("Recordings or models come from simulation."));
@@ -263,6 +427,11 @@ oxi_contest_report (const OxiContest *self, gboolean has_plots, OxiReport *repor
                         "columns, as in --references HR:pulse_rate"));
 
   add_introduction (self, report, json);
+  for (guint i = 0; i < fields->len; i++) {
+    writer.field = fields->pdata[i];
+    writer.rules = choose_rules (self, writer.field);
+    add_verdict (&writer);
+  }
   json_builder_begin_object (json_builder_set_member_name (json, "fields"));
   for (guint i = 0; i < fields->len; i++) {
     writer.field = fields->pdata[i];
