@@ -9,6 +9,7 @@ if has_python
     'gstoxi/_chain.py',
     'gstoxi/_gi.py',
     'gstoxi/_stages.py',
+    'gstoxi/_summary.py',
     'gstoxi/py.typed',
     subdir: 'gstoxi')
 endif

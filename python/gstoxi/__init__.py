@@ -5,10 +5,10 @@ For research only: this is not a medical device.
 """
 
 import os
-from collections.abc import Generator
-from typing import Any
+from collections.abc import Generator, Iterable
+from typing import Any, cast, overload
 
-from . import _arrays
+from . import _arrays, _summary
 from ._arrays import Channels, Columns
 from ._chain import Chain as _Chain
 from ._chain import DataWarning, Error
@@ -28,6 +28,7 @@ __all__ = [
     "beats",
     "fit_curve",
     "live",
+    "summarise",
 ]
 
 _STAGES = ("pulse", "ratio", "gate", "regression")
@@ -64,8 +65,6 @@ def _run(
             "Give a path, or samples by channel, as in"
             " {660: red, 905: infrared} or {'pleth': samples}"
         )
-    elif readings:
-        raise TypeError("readings=True is for files")
     elif rate is None:
         raise TypeError("Samples need their rate, as in rate=100")
     else:
@@ -97,7 +96,8 @@ def analyse(
     recording is a path, or evenly spaced samples by channel, such as
     {660: red, 905: infrared}, which need their rate in samples a second.
     A file without a waveform gives its oximeter's finished readings, and
-    with readings=True so does a file that has both.
+    with readings=True so does a file that has both. Arrays such as
+    {"spo2": values} are read as such a file is.
 
     options are the properties of oxivitals and of the file's source, with
     underscores for hyphens. after names further stages, such as
@@ -105,7 +105,53 @@ def analyse(
 
     An unknown value is NaN, and status names the reasons.
     """
+    if hasattr(recording, "items"):
+        arrays = cast(Channels, recording)
+        if readings or _arrays.are_readings(arrays):
+            with _arrays.as_table(arrays, rate) as path:
+                return _run(path, rate, True, after, options)
     return _run(recording, rate, readings, after, options)
+
+
+@overload
+def summarise(
+    recording: str | os.PathLike[str] | Channels, **options: Any
+) -> dict[str, Any]:
+    ...
+
+
+@overload
+def summarise(
+    recording: Iterable[str | os.PathLike[str]], **options: Any
+) -> Any:
+    ...
+
+
+def summarise(recording: Any, **options: Any) -> Any:
+    """Gives what oxi analyse --json prints, such as ["oxygen"]["odi3"].
+
+    recording is a path, or arrays by name, such as {"spo2": values}, which
+    need their rate or a "time" in seconds. A list of paths gives a list of
+    summaries, or with one_night=True the one summary of them all.
+
+    options are those of oxi analyse, with underscores for hyphens, such as
+    rate, channels, model and report.
+    """
+    if isinstance(recording, (str, os.PathLike)):
+        return _summary.run([os.fspath(recording)], options)[0]
+    if hasattr(recording, "items") and getattr(recording, "ndim", 2) == 2:
+        with _arrays.as_table(recording, options.get("rate")) as path:
+            return {**_summary.run([path], options)[0], "file": None}
+    paths = list(recording) if isinstance(recording, Iterable) else [None]
+    if not all(isinstance(path, (str, os.PathLike)) for path in paths):
+        raise TypeError(
+            "Give a path, a list of paths, or arrays by name, as in"
+            " {'spo2': values}"
+        )
+    if not paths:
+        raise ValueError("The list has no files")
+    summaries = _summary.run(list(map(os.fspath, paths)), options)
+    return summaries[0] if options.get("one_night") else summaries
 
 
 def beats(

@@ -1,7 +1,11 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""Turns arrays into a waveform, and rows into arrays."""
+"""Turns arrays into a waveform or a table, and rows into arrays."""
 
-from collections.abc import Iterable, Sequence
+import contextlib
+import csv
+import os
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Protocol
 
 import numpy as np
@@ -15,6 +19,7 @@ Columns = dict[str, NDArray[Any]]
 _LOWEST_RATE, _HIGHEST_RATE = 10, 2000
 _BUFFER_FRAMES = 8192
 _COLOURS = {"red": "660", "ir": "905", "infrared": "905"}
+_VITALS = {"spo2", "pulse_rate", "svo2", "methb", "cohb", "chb"}
 
 
 class Channels(Protocol):
@@ -65,12 +70,43 @@ def read_columns(channels: Channels) -> list[Samples]:
     return columns
 
 
+def are_readings(channels: Channels) -> bool:
+    """Whether they are an oximeter's finished readings, with no waveform."""
+    names = {_name_channel(key) for key, _ in channels.items()}
+    return bool(names & _VITALS) and not any(
+        name[:1].isdigit() or name.startswith("pleth") for name in names
+    )
+
+
+@contextlib.contextmanager
+def as_table(channels: Channels, rate: float | None) -> Iterator[str]:
+    """Gives the path of a passing file, for the same reader as any table."""
+    names = [_name_channel(key) for key, _ in channels.items()]
+    columns = read_columns(channels)
+    if "time" not in names:
+        if rate is None:
+            raise TypeError(
+                "Samples need their rate, as in rate=1, or a time in seconds"
+            )
+        if not 0 < rate < np.inf:
+            raise ValueError(f"rate must be above 0, not {rate}")
+        names.insert(0, "time")
+        columns.insert(0, np.arange(len(columns[0])) / rate)
+    with tempfile.TemporaryDirectory() as folder:
+        path = os.path.join(folder, "samples.csv")
+        with open(path, "w", encoding="utf-8") as file:
+            csv.writer(file, lineterminator="\n").writerow(names)
+            np.savetxt(file, np.column_stack(columns), "%.15g", ",")
+        yield path
+
+
 def feed(source: Gst.Element, channels: Channels, rate: float) -> None:
     """Queues the whole waveform in an appsrc."""
     if not _LOWEST_RATE <= rate <= _HIGHEST_RATE:
         raise ValueError(
             f"rate must be from {_LOWEST_RATE} to {_HIGHEST_RATE} samples"
-            f" a second, not {rate}"
+            f" a second, not {rate}. Finished readings go by names such as"
+            " spo2 and pulse_rate"
         )
     names = [_name_channel(key) for key, _ in channels.items()]
     columns = read_columns(channels)

@@ -3,6 +3,7 @@
 """The module gstoxi, from wherever Python finds it. Prints TAP."""
 
 import contextlib
+import json
 import os
 import re
 import runpy
@@ -161,6 +162,55 @@ def test_finished_readings() -> None:
     with warnings.catch_warnings(action="ignore"):
         assert gstoxi.analyse("both.csv")["spo2"].min() > 90
         assert set(gstoxi.analyse("both.csv", readings=True)["spo2"]) == {81}
+
+
+def make_night() -> pd.DataFrame:
+    """An hour, in which SpO2 is at 88 for 10 s of each minute."""
+    second = np.arange(3600) % 60
+    spo2 = np.clip(abs(second - 29.5) + 83.5, 88, 96)
+    return pd.DataFrame({"spo2": spo2, "pulse_rate": 60.0})
+
+
+def test_a_summary_is_that_of_the_command() -> None:
+    night = make_night()
+    night.loc[100:105, "spo2"] = np.nan
+    night.to_csv("-a.csv", index_label="time")
+    printed = json.loads(
+        subprocess.check_output(["oxi", "analyse", "--json", "./-a.csv"])
+    )
+    assert printed["oxygen"]["count4"] == 60
+    assert gstoxi.summarise(Path("-a.csv"), report="a.html") == printed
+    assert "ODI" in Path("a.html").read_text()
+    assert gstoxi.summarise(["-a.csv"] * 2) == [printed] * 2
+    printed["file"] = None
+    assert gstoxi.summarise(night, rate=1) == printed
+    assert gstoxi.summarise(pd.read_csv("-a.csv")) == printed
+    assert_array_equal(gstoxi.analyse(night, rate=1)["spo2"], night.spo2)
+    ring = gstoxi.summarise({"SpO2": list(make_night().spo2[::4])}, rate=0.25)
+    assert (ring["duration"], ring["oxygen"]["odi4"]) == (3600, 60)
+    light = gstoxi.summarise(LIGHT, rate=50, duration=8)
+    assert_allclose(light["vitals"]["pulse_rate"]["mean"], 72, rtol=0.01)
+
+
+def test_a_summary_of_several_files() -> None:
+    night = make_night()
+    for name, start in ("a.csv", "01 23:00"), ("b.csv", "02 01:00"):
+        night.index = pd.date_range(f"2025-02-{start}", periods=3600, freq="s")
+        night.to_csv(name, index_label="time")
+    whole = gstoxi.summarise(Path().glob("*.csv"), one_night=True)
+    assert (whole["duration"], whole["oxygen"]["odi4"]) == (3 * 3600, 60)
+    with raises(gstoxi.Error, "overlap"):
+        gstoxi.summarise(["a.csv", "a.csv"], one_night=True)
+    with raises(gstoxi.Error, "absent.csv"):
+        gstoxi.summarise(["a.csv", "absent.csv"])
+    with raises(TypeError, "--hop"):
+        gstoxi.summarise("a.csv", hop=2)
+    with raises(TypeError, "{'spo2': values}"):
+        gstoxi.summarise(night.spo2.to_numpy(), rate=1)
+    with raises(TypeError, "need their rate"):
+        gstoxi.summarise(night)
+    with raises(gstoxi.DataWarning, "too far apart"):
+        gstoxi.summarise(night[:100], rate=1 / 60)
 
 
 def test_bad_input_is_refused() -> None:
@@ -330,6 +380,7 @@ def test_the_manual() -> None:
         "assert abs(vitals.pulse_rate.median() - 72) < 1\n"
         "assert vitals.spo2.min() < 90 < vitals.spo2.iloc[-1]\n"
         "assert 90 < lost.time.min() < 93 and abs(row['spo2'] - 93) < 3\n"
+        "assert abs(night['oxygen']['odi3'] - 40) <= 1\n"
     )
     subprocess.run(
         [sys.executable, "-c", code + checks], check=True, stdout=sys.stderr,
