@@ -138,7 +138,8 @@ check_outputs (const Request *request, GError **error)
   const gchar *output = request->options.output, *table = request->table_path;
 
   if (request->paths[1] && output)
-    return oxi_fail (error, OXI_ERROR_INVALID, _ ("--output is for one file at a time"));
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _ ("--output is for one recording at a time, in one file"));
   if (request->n_recordings > 1 && request->report)
     return oxi_fail (
         error, OXI_ERROR_INVALID,
