@@ -15,6 +15,7 @@ json_dep = dependency('json-glib-1.0')
 gsl_dep = dependency('gsl')
 fftw_dep = dependency('fftw3f')
 flac_dep = dependency('flac')
+archive_dep = dependency('libarchive')
 matio_dep = dependency('matio', required: get_option('matlab'), include_type: 'system')
 math_dep = cc.find_library('m', required: false)
 
@@ -72,7 +73,12 @@ internal_dep = declare_dependency(
   include_directories: root_include,
   dependencies: [gio_dep, json_dep, gsl_dep, math_dep])
 
-modules = []
+modules = [shared_module('oxi-zip' + private_suffix,
+  'formats/import/oxiworkbook.c', 'formats/import/oxizip.c',
+  dependencies: [internal_dep, archive_dep],
+  install: true,
+  install_dir: private_libdir,
+  install_rpath: private_libdir)]
 if matio_dep.found()
   modules += shared_module('oxi-matlab' + private_suffix, 'formats/recording/oximatlabrecording.c',
     dependencies: [internal_dep, matio_dep],

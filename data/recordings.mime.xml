@@ -40,4 +40,31 @@
     <sub-class-of type="text/plain"/>
     <glob pattern="*.hea"/>
   </mime-type>
+  <mime-type type="application/x-viatom">
+    <comment>Wellue or Viatom recording</comment>
+    <comment xml:lang="de">Wellue- oder Viatom-Aufzeichnung</comment>
+    <glob pattern="*.vld"/>
+    <magic>
+      <match type="string" offset="0" value="\001\003\000\000\000\000\000\000\004\000"/>
+    </magic>
+  </mime-type>
+  <mime-type type="application/x-contec-spo2">
+    <comment>Contec recording</comment>
+    <comment xml:lang="de">Contec-Aufzeichnung</comment>
+    <glob pattern="*.spo2"/>
+    <glob pattern="*.spor"/>
+  </mime-type>
+  <mime-type type="application/x-vital-recorder">
+    <comment>Vital Recorder recording</comment>
+    <comment xml:lang="de">Vital-Recorder-Aufzeichnung</comment>
+    <sub-class-of type="application/gzip"/>
+    <glob pattern="*.vital"/>
+  </mime-type>
+  <mime-type type="application/vnd.ant.fit">
+    <comment>Garmin FIT file</comment>
+    <comment xml:lang="de">Garmin-FIT-Datei</comment>
+    <magic>
+      <match type="string" offset="8" value=".FIT"/>
+    </magic>
+  </mime-type>
 </mime-info>

@@ -162,6 +162,8 @@ prepare_reader (GstOxiReaderSrc *self, GError **error)
   priv->is_open = priv->unsent_caps != NULL;
   if (priv->is_open)
     klass->seek (self, position);
+  for (const gchar *const *note = oxi_file_get_notes (priv->stream); note && *note; note++)
+    GST_ELEMENT_WARNING (self, STREAM, DECODE, ("%s: %s", priv->name, *note), (NULL));
 }
 
 static GstFlowReturn

@@ -33,8 +33,8 @@ static const struct {
   { MARK (0, "X\n\0\0\0\3\0"), "RDS", SAVE },
   { MARK (0, "SQLite format 3\0"), "SQLite", N_ ("export the table with sqlite3 -csv -header") },
   { MARK (0, "\xd0\xcf\x11\xe0"), "Excel (xls)", SAVE },
-  { MARK (0, "PK\3\4"), "zip (xlsx, ods, npz)",
-    N_ ("save the table as CSV if it is a workbook, and unpack it if it is an archive") },
+  { MARK (0, "PK\3\4"), "zip (xlsx)",
+    N_ ("give it as a file of its own, and not inside another or through a pipe") },
   { MARK (4, "1AY&SY"), "bzip2", UNPACK },
   { MARK (0, "\3757zXZ\0"), "xz", UNPACK },
   { MARK (0, "\x28\xb5\x2f\xfd"), "Zstandard", UNPACK },
@@ -46,7 +46,6 @@ static const struct {
   { MARK (8, "WAVEfmt "), "WAV", N_ ("decode it in a pipeline, or export the samples as CSV") },
   { MARK (0, "fLaC"), "FLAC", N_ ("give the .hea file of its WFDB record") },
   { MARK (4, "ftyp"), "MP4", N_ ("decode the video in a pipeline with oxicamera") },
-  { MARK (8, ".FIT"), "FIT", N_ ("convert it to CSV, as FitCSVTool can") },
   { MARK (128, "DICM\2\0"), "DICOM", EXPORT },
   { MARK (0, "XDF:"), "XDF", EXPORT },
   { MARK (0, "TDSm"), "TDMS", EXPORT },
@@ -59,6 +58,12 @@ gboolean
 oxi_signature_is_gzip (const gchar *bytes, gsize size)
 {
   return size >= 3 && memcmp (bytes, "\x1f\x8b\x08", 3) == 0;
+}
+
+gboolean
+oxi_signature_is_zip (const gchar *bytes, gsize size)
+{
+  return size >= 4 && memcmp (bytes, "PK\3\4", 4) == 0;
 }
 
 gboolean
@@ -77,9 +82,30 @@ oxi_signature_is_edf (const gchar *bytes, gsize size)
          !memchr (bytes, '\n', has_date ? 176 : checked) && (has_date || has_count || size <= 176);
 }
 
+/* Version 4 has no mark. It begins with a variable's type, rows, columns, whether it is complex,
+ * and the length of the name that follows. The type's digits begin with the order of the bytes. */
+static gboolean
+is_matlab_4 (const gchar *bytes, gsize size)
+{
+  guint32 head[5];
+
+  if (size <= sizeof head)
+    return FALSE;
+  memcpy (head, bytes, sizeof head);
+
+  gboolean is_big_endian = bytes[2] != 0;
+  for (guint i = 0; i < G_N_ELEMENTS (head); i++)
+    head[i] = is_big_endian ? GUINT32_FROM_BE (head[i]) : GUINT32_FROM_LE (head[i]);
+  return head[0] - (is_big_endian ? 1000 : 0) <= 52 && head[0] % 10 <= 2 && head[3] <= 1 &&
+         g_ascii_isalpha (bytes[sizeof head]) && head[4] <= size - sizeof head &&
+         strnlen (bytes + sizeof head, head[4]) + 1 == head[4];
+}
+
 gboolean
 oxi_signature_is_matlab (const gchar *bytes, gsize size)
 {
+  if (is_matlab_4 (bytes, size))
+    return TRUE;
   return size >= 128 && memcmp (bytes, "MATLAB ", 7) == 0 &&
          (memcmp (bytes + 126, "IM", 2) == 0 || memcmp (bytes + 126, "MI", 2) == 0);
 }
@@ -152,4 +178,30 @@ oxi_signature_check_text (const gchar *bytes, gsize size, GError **error)
          oxi_fail (error, OXI_ERROR_INVALID,
                    _ ("This is binary data of an unknown format; export it as CSV or EDF from the "
                       "program that made it"));
+}
+
+gchar *
+oxi_text_to_utf8 (const gchar *text, gsize length)
+{
+  if (g_utf8_validate_len (text, length, NULL))
+    return g_strndup (text, length);
+
+  gchar *converted = g_convert (text, length, "UTF-8", "WINDOWS-1252", NULL, NULL, NULL);
+  return converted ? converted : g_utf8_make_valid (text, length);
+}
+
+gchar *
+oxi_text_decode (GBytes *bytes)
+{
+  gsize size, bom_size;
+  const gchar *data = g_bytes_get_data (bytes, &size);
+
+  if (size == 0)
+    return g_strdup ("");
+
+  const gchar *encoding = oxi_signature_find_encoding ((const guint8 *) data, size, &bom_size);
+  gchar *text =
+      encoding ? g_convert (data + bom_size, size - bom_size, "UTF-8", encoding, NULL, NULL, NULL)
+               : NULL;
+  return text ? text : oxi_text_to_utf8 (data + bom_size, size - bom_size);
 }

@@ -3,7 +3,6 @@
 #include "oxitext.h"
 
 #include "models/vocabulary/oxierror.h"
-#include "oxisignature.h"
 #include "oxiunpacker.h"
 
 #include <errno.h>
@@ -65,10 +64,10 @@ get_fd (GInputStream *stream)
 static gboolean
 is_packed (gint fd)
 {
-  gchar mark[3];
+  gchar mark[4];
 
   return pread (fd, mark, sizeof mark, 0) == sizeof mark &&
-         oxi_signature_is_gzip (mark, sizeof mark);
+         (oxi_signature_is_gzip (mark, sizeof mark) || oxi_signature_is_zip (mark, sizeof mark));
 }
 
 GInputStream *
@@ -80,8 +79,16 @@ oxi_file_open (const gchar *path, GError **error)
   if (!stream)
     return NULL;
   gssize size = pread (get_fd (stream), head, sizeof head, 0);
-  return size >= 0 && oxi_signature_check_text (head, size, NULL) ? g_steal_pointer (&stream)
-                                                                  : oxi_unpacker_new (stream, TRUE);
+  return size >= 0 && oxi_signature_check_text (head, size, NULL) &&
+                 !oxi_unpacker_imports (head, size, path)
+             ? g_steal_pointer (&stream)
+             : oxi_unpacker_new (stream, path);
+}
+
+const gchar *const *
+oxi_file_get_notes (GInputStream *stream)
+{
+  return OXI_IS_UNPACKER (stream) ? oxi_unpacker_get_notes (OXI_UNPACKER (stream)) : NULL;
 }
 
 guint64
@@ -90,11 +97,14 @@ oxi_file_estimate_size (GInputStream *stream)
   gint fd = get_fd (stream);
   struct stat status;
   guint32 unpacked = 0;
+  gchar mark[3];
 
   if (fstat (fd, &status) != 0 || !S_ISREG (status.st_mode))
     return 0;
   /* gzip ends with the size of its last member. */
-  if (!is_packed (fd) || pread (fd, &unpacked, 4, status.st_size - 4) != 4)
+  if (pread (fd, mark, sizeof mark, 0) != sizeof mark ||
+      !oxi_signature_is_gzip (mark, sizeof mark) ||
+      pread (fd, &unpacked, 4, status.st_size - 4) != 4)
     return status.st_size;
   return MAX (status.st_size, GUINT32_FROM_LE (unpacked));
 }
@@ -104,8 +114,12 @@ oxi_file_peek (GInputStream *stream, gchar *bytes, gsize size)
 {
   gchar head[CHUNK];
   gssize held = pread (get_fd (stream), head, sizeof head, 0);
-  g_autoptr (GInputStream) source = g_memory_input_stream_new_from_data (head, MAX (held, 0), NULL),
-                           unpacker = oxi_unpacker_new (source, FALSE);
+  /* A zip archive is read in place, and from its start whatever the position. */
+  g_autoptr (GInputStream) source =
+      oxi_signature_is_zip (head, MAX (held, 0))
+          ? g_unix_input_stream_new (get_fd (stream), FALSE)
+          : g_memory_input_stream_new_from_data (head, MAX (held, 0), NULL);
+  g_autoptr (GInputStream) unpacker = oxi_unpacker_new (source, NULL);
 
   g_input_stream_read_all (unpacker, bytes, size, &size, NULL, NULL);
   return size;
@@ -114,12 +128,12 @@ oxi_file_peek (GInputStream *stream, gchar *bytes, gsize size)
 static gboolean
 unpack_into (gint fd, GInputStream *stream, GCancellable *cancellable, GError **error)
 {
-  g_autoptr (GInputStream) unpacker = oxi_unpacker_new (get_source (stream), FALSE);
   g_autoptr (GOutputStream) copy = g_unix_output_stream_new (fd, FALSE);
   gchar bytes[CHUNK];
 
+  oxi_unpacker_allow_binary (OXI_UNPACKER (stream));
   for (guint64 total = 0; total <= (guint64) LARGEST_UNPACKED_GIB << 30;) {
-    gssize size = g_input_stream_read (unpacker, bytes, sizeof bytes, cancellable, error);
+    gssize size = g_input_stream_read (stream, bytes, sizeof bytes, cancellable, error);
 
     if (size <= 0)
       return size == 0;
@@ -144,24 +158,40 @@ check_descriptor (gint fd, GError **error)
   return fd;
 }
 
-gint
-oxi_file_open_temporary (GError **error)
+/* Without @name, the file has none. */
+static gint
+open_temporary (gchar **name, GError **error)
 {
   g_autofree gchar *path = g_build_filename (g_get_tmp_dir (), "oxi-XXXXXX", NULL);
   gint fd = check_descriptor (g_mkstemp_full (path, O_RDWR | O_CLOEXEC, 0600), error);
 
-  if (fd >= 0)
+  if (fd >= 0 && name)
+    *name = g_steal_pointer (&path);
+  else if (fd >= 0)
     unlink (path);
   return fd;
 }
 
 gint
+oxi_file_open_temporary (GError **error)
+{
+  return open_temporary (NULL, error);
+}
+
+gint
 oxi_file_open_unpacked (GInputStream *stream, GCancellable *cancellable, GError **error)
+{
+  return oxi_file_open_unpacked_named (stream, NULL, cancellable, error);
+}
+
+gint
+oxi_file_open_unpacked_named (GInputStream *stream, gchar **temporary, GCancellable *cancellable,
+                              GError **error)
 {
   if (!is_packed (get_fd (stream)))
     return check_descriptor (fcntl (get_fd (stream), F_DUPFD_CLOEXEC, 0), error);
 
-  gint fd = oxi_file_open_temporary (error);
+  gint fd = open_temporary (temporary, error);
   if (fd < 0)
     g_prefix_error (error, _ ("It cannot be unpacked in %s: "), g_get_tmp_dir ());
   if (fd < 0 || unpack_into (fd, stream, cancellable, error))
@@ -179,7 +209,7 @@ oxi_file_read (const gchar *path, guint largest_mib, GError **error)
   if (!source)
     return NULL;
 
-  g_autoptr (GInputStream) stream = oxi_unpacker_new (source, FALSE);
+  g_autoptr (GInputStream) stream = oxi_unpacker_new (source, NULL);
   g_autofree gchar *name = oxi_file_display_name (path);
   g_autofree gchar *data = g_malloc (largest + 1);
   if (!g_input_stream_read_all (stream, data, largest + 1, &size, NULL, error)) {
@@ -224,30 +254,4 @@ oxi_folder_list (const gchar *path)
     g_ptr_array_add (names, g_strdup (name));
   g_ptr_array_sort (names, compare_names);
   return (GStrv) g_ptr_array_free (names, FALSE);
-}
-
-gchar *
-oxi_text_to_utf8 (const gchar *text, gsize length)
-{
-  if (g_utf8_validate_len (text, length, NULL))
-    return g_strndup (text, length);
-
-  gchar *converted = g_convert (text, length, "UTF-8", "WINDOWS-1252", NULL, NULL, NULL);
-  return converted ? converted : g_utf8_make_valid (text, length);
-}
-
-gchar *
-oxi_text_decode (GBytes *bytes)
-{
-  gsize size, bom_size;
-  const gchar *data = g_bytes_get_data (bytes, &size);
-
-  if (size == 0)
-    return g_strdup ("");
-
-  const gchar *encoding = oxi_signature_find_encoding ((const guint8 *) data, size, &bom_size);
-  gchar *text =
-      encoding ? g_convert (data + bom_size, size - bom_size, "UTF-8", encoding, NULL, NULL, NULL)
-               : NULL;
-  return text ? text : oxi_text_to_utf8 (data + bom_size, size - bom_size);
 }

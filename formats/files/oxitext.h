@@ -2,13 +2,18 @@
 
 #pragma once
 
+#include "oxisignature.h"
+
 #include <gio/gio.h>
 
-/* Opening users' files, and decoding their text. */
+/* Opening users' files. */
 
 /* "-" is standard input. Pipes and terminals are opened so that a read can be cancelled. The stream
- * unpacks gzip, and reading it fails with the format's name if it is not text. */
+ * unpacks zip and gzip, and gives a workbook or a maker's file as CSV. Reading it fails with the
+ * format's name if it is anything else but text. */
 GInputStream *oxi_file_open (const gchar *path, GError **error);
+/* After the first read: what was chosen or found damaged in unpacking it. NULL for nothing. */
+const gchar *const *oxi_file_get_notes (GInputStream *stream);
 
 /* These take a stream from oxi_file_open() that has not been read. */
 
@@ -18,6 +23,10 @@ guint64 oxi_file_estimate_size (GInputStream *stream);
 gsize oxi_file_peek (GInputStream *stream, gchar *bytes, gsize size);
 /* A new descriptor for a regular file's bytes, in a temporary file if they were packed; or -1. */
 gint oxi_file_open_unpacked (GInputStream *stream, GCancellable *cancellable, GError **error);
+/* The same for a library that needs a name. Sets @temporary to that of a temporary file, which the
+ * caller must remove. */
+gint oxi_file_open_unpacked_named (GInputStream *stream, gchar **temporary,
+                                   GCancellable *cancellable, GError **error);
 
 /* The descriptor of a new file that has no name, and so is gone once it is closed; or -1. */
 gint oxi_file_open_temporary (GError **error);
@@ -31,9 +40,3 @@ gint oxi_file_set_attribute (const gchar *path, const gchar *value);
 
 /* The names in a folder, sorted; none if it cannot be read. */
 GStrv oxi_folder_list (const gchar *path);
-
-/* Valid UTF-8 from UTF-8, or else from Windows-1252. */
-gchar *oxi_text_to_utf8 (const gchar *text, gsize length);
-
-/* A whole file's text in UTF-8, whatever its encoding was. */
-gchar *oxi_text_decode (GBytes *bytes);

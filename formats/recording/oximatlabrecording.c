@@ -376,17 +376,20 @@ open_matlab (OxiRecording *base, GInputStream *stream, const OxiRecordingOptions
              GCancellable *cancellable, GError **error)
 {
   MatlabRecording *self = (MatlabRecording *) base;
-  gint fd = oxi_file_open_unpacked (stream, cancellable, error);
+  /* HDF5 looks up the name behind a descriptor, and fails if there is none. */
+  g_autofree gchar *temporary = NULL;
+  gint fd = oxi_file_open_unpacked_named (stream, &temporary, cancellable, error);
 
-  if (fd < 0)
-    return FALSE;
   self->variables = g_ptr_array_new_with_free_func (free_variable);
   self->signals = new_series_list ();
   self->times = new_series_list ();
   self->scalars = new_series_list ();
 
-  gboolean is_loaded = load_variables (self, fd, error);
-  close (fd);
+  gboolean is_loaded = fd >= 0 && load_variables (self, fd, error);
+  if (fd >= 0)
+    close (fd);
+  if (temporary)
+    unlink (temporary);
   if (!is_loaded)
     return FALSE;
   if (self->signals->len == 0)

@@ -1,7 +1,9 @@
 fuzzers = []
-foreach name : ['containers', 'documents', 'frames', 'table', 'wfdb']
+foreach name : ['containers', 'documents', 'frames', 'imports', 'table', 'wfdb']
   # Every build compiles them, so that they keep up with the parsers.
-  target = static_library('fuzz-' + name, name + '.c', 'fuzz.c', dependencies: internal_dep)
+  target = static_library('fuzz-' + name, name + '.c', 'fuzz.c',
+    name == 'imports' ? files('../../formats/import/oxiworkbook.c') : [],
+    dependencies: internal_dep)
   if get_option('fuzzers')
     fuzzers += executable('fuzz-' + name,
       link_whole: target,

@@ -2,6 +2,7 @@
 
 #include "tests/support/support.h"
 
+#include <gio/gio.h>
 #include <matio.h>
 
 #define LENGTH 200
@@ -61,6 +62,18 @@ assert_fails (Result *result, const gchar *message)
   result_free (result);
 }
 
+static const gchar *
+write_gzip (const gchar *bytes, gsize size)
+{
+  g_autoptr (GZlibCompressor) gzip = g_zlib_compressor_new (G_ZLIB_COMPRESSOR_FORMAT_GZIP, 1);
+  g_autofree gchar *room = g_malloc (2 * size);
+  gsize taken, given;
+
+  g_converter_convert (G_CONVERTER (gzip), bytes, size, room, 2 * size, G_CONVERTER_INPUT_AT_END,
+                       &taken, &given, NULL);
+  return write_bytes ("packed", room, given);
+}
+
 static void
 test_versions (void)
 {
@@ -72,6 +85,7 @@ test_versions (void)
 
     assert_read (READ (versions[i], "", SCALAR ("Fs", 125), VECTOR ("Data")), 125, "pleth", 3);
     g_assert_true (g_file_get_contents (temp_path ("saved.mat"), &bytes, &size, NULL));
+    assert_read (run ("oxifilesrc location=%s !", write_gzip (bytes, size)), 125, "pleth", 3);
     assert_fails (run ("oxifilesrc location=%s !", write_bytes ("cut.mat", bytes, size - 40)),
                   "damaged or cut off");
   }
