@@ -147,10 +147,9 @@ find_importer (const gchar *bytes, gsize size, const gchar *name)
 {
   /* Those without a signature come last. */
   static const OxiImporter *const importers[] = {
-    &oxi_fit_importer,           &oxi_vital_importer,
-    &oxi_o2ring_s_importer,      &oxi_viatom_importer,
-    &oxi_garmin_json_importer,   &oxi_siemens_importer,
-    &oxi_contec_review_importer, &oxi_contec_assistant_importer,
+    &oxi_fit_importer,     &oxi_vital_importer,         &oxi_o2ring_s_importer,
+    &oxi_viatom_importer,  &oxi_garmin_json_importer,   &oxi_oscar_importer,
+    &oxi_siemens_importer, &oxi_contec_review_importer, &oxi_contec_assistant_importer,
   };
   OxiImport head = { .bytes = (const guint8 *) bytes, .size = size, .name = name };
 

@@ -33,7 +33,7 @@ typedef struct {
 
 extern const OxiImporter oxi_viatom_importer, oxi_o2ring_s_importer, oxi_contec_assistant_importer,
     oxi_contec_review_importer, oxi_fit_importer, oxi_garmin_json_importer, oxi_vital_importer,
-    oxi_siemens_importer;
+    oxi_oscar_importer, oxi_siemens_importer;
 
 /* A little-endian number of up to 8 bytes; 0 if it lies beyond the end. */
 guint64 oxi_import_get (const OxiImport *self, guint64 at, guint size);

@@ -1,15 +1,18 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* Makers' files that are text, but no table. */
+/* Makers' files that are text, but no table with a column for each vital. */
 
 #include "oxiimport.h"
 
 #include "formats/files/oxisignature.h"
+#include "formats/text/oxiutc.h"
+#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 
 #define LARGEST_MIB 64
 #define DAY_MS 86400000
+#define LONGEST_OSCAR_LINE 128
 #define SIEMENS_SETTINGS 4
 #define SIEMENS_FIRST_MARK 5000
 #define SIEMENS_TEXT 5002
@@ -82,6 +85,54 @@ read_garmin_json (OxiImport *import)
   import->is_cut_off |= depth > 0;
 }
 
+/* The end of a cell and the start of the next, however a spreadsheet has saved them. */
+#define NEXT_CELL "\"? *[,;|\t] *\"?"
+
+static gboolean
+is_oscar (const OxiImport *import)
+{
+  g_autofree gchar *text = decode (import, 1024);
+
+  return strstr (text, "Data/Duration") &&
+         g_regex_match_simple ("Session" NEXT_CELL "Event" NEXT_CELL "Data/", text, 0, 0);
+}
+
+/* OSCAR's details have one value a line: channel after channel, and session after session. */
+static void
+read_oscar (OxiImport *import)
+{
+  g_autofree gchar *text = decode (import, G_MAXSIZE);
+  g_autoptr (GRegex) regex =
+      g_regex_new ("^[\" ]*([^\",;|\t]*?)" NEXT_CELL "[^\";|\t]*?" NEXT_CELL
+                   "(?:(SPO2)|Pulse)(?!\\w)(?:" NEXT_CELL "(\\d+(?:[.,]\\d+)?))?",
+                   G_REGEX_RAW | G_REGEX_OPTIMIZE, 0, NULL);
+  guint n_bad = 0;
+
+  for (gchar *line = text, *end; *line; line = end + strspn (end, "\r\n")) {
+    end = line + strcspn (line, "\r\n");
+    g_autoptr (GMatchInfo) match = NULL;
+
+    if (!g_regex_match_full (regex, line, MIN (end - line, LONGEST_OSCAR_LINE), 0, 0, &match, NULL))
+      continue;
+
+    g_auto (GStrv) cells = g_match_info_fetch_all (match);
+    gdouble time = oxi_utc_parse (cells[1]);
+    /* Values have decimals, so one that ends the file without them was cut. */
+    if (isnan (time) || g_strv_length (cells) < 4 || (!*end && !strpbrk (cells[3], ".,"))) {
+      n_bad++;
+      continue;
+    }
+
+    gdouble value = g_ascii_strtod (g_strdelimit (cells[3], ",", '.'), NULL);
+    oxi_import_add_reading (import, time, *cells[2] ? value : NAN, *cells[2] ? NAN : value);
+  }
+  if (n_bad > 0)
+    g_ptr_array_add (import->notes,
+                     g_strdup_printf (_ ("Lines were skipped that lack a value, or a time like "
+                                         "2025-01-14T23:45:00 (count: %u)"),
+                                      n_bad));
+}
+
 static gboolean
 is_siemens (const OxiImport *import)
 {
@@ -126,4 +177,5 @@ read_siemens (OxiImport *import)
 
 const OxiImporter oxi_garmin_json_importer = { "Garmin Connect", LARGEST_MIB, is_garmin_json,
                                                read_garmin_json };
+const OxiImporter oxi_oscar_importer = { "OSCAR", LARGEST_MIB, is_oscar, read_oscar };
 const OxiImporter oxi_siemens_importer = { "Siemens PMU", LARGEST_MIB, is_siemens, read_siemens };

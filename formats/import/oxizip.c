@@ -126,11 +126,15 @@ open_member (OxiZip *self, gint index, guint largest_mib, GError **error)
 static gboolean
 unpack (OxiZip *self, GError **error)
 {
-  gchar bytes[CHUNK];
-  gssize size = archive_read_data (self->archive, bytes, sizeof bytes);
+  gconstpointer bytes;
+  gsize size;
+  la_int64_t offset;
+  gint result = archive_read_data_block (self->archive, &bytes, &size, &offset);
 
-  if (size <= 0)
-    return size < 0 && fail_for_damage (error);
+  if (result != ARCHIVE_OK)
+    return result != ARCHIVE_EOF && fail_for_damage (error);
+  if (size == 0)
+    return TRUE;
   self->unpacked += size;
   if (!self->workbook)
     g_string_append_len (self->text, bytes, size);

@@ -312,6 +312,20 @@ test_garmin (void)
 }
 
 static void
+test_oscar (void)
+{
+  g_autoptr (GByteArray) bytes = g_byte_array_new ();
+
+  append_text (bytes, "DateTime,Session,Event,Data/Duration\n2024-02-03T22:00:00,1,Pulse,60.00\n"
+                      "2024-02-03T22:00:02,1,Pulse,62.00\n2024-02-03T22:00:01,1,PulseChange,9.00\n"
+                      "2024-02-03T22:00:00,1,SPO2,96.00\n2024-02-03T22:00:02,1,SPO2,90.00\n");
+  assert_import ("details", bytes, READINGS "1706997600,96,60\n1706997602,90,62\n");
+
+  g_autofree gchar *cut = import ("cut", bytes, bytes->len - 5);
+  assert_contains (cut, "1706997602,,62\nLines were skipped");
+}
+
+static void
 test_siemens (void)
 {
   g_autoptr (GByteArray) bytes = g_byte_array_new ();
@@ -521,6 +535,7 @@ main (int argc, char **argv)
   g_test_add_func ("/containers/o2ring-s", test_o2ring_s);
   g_test_add_func ("/containers/contec", test_contec);
   g_test_add_func ("/containers/garmin", test_garmin);
+  g_test_add_func ("/containers/oscar", test_oscar);
   g_test_add_func ("/containers/siemens", test_siemens);
   g_test_add_func ("/containers/vital", test_vital);
   g_test_add_func ("/containers/zip", test_zip);
