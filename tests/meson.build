@@ -122,6 +122,7 @@ foreach path : [
   'monitor/notes',
   'monitor/procedures',
   'monitor/tones',
+  'recordings/clocks',
   'recordings/containers',
   'recordings/devices',
   'recordings/edf',

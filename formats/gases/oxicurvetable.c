@@ -4,7 +4,6 @@
 
 #include "formats/table/oxidatasetfile.h"
 #include "formats/table/oxidatasetrows.h"
-#include "formats/table/oxidatasettime.h"
 #include "models/dissociation/oxipairing.h"
 #include "models/vocabulary/oxierror.h"
 
@@ -40,21 +39,21 @@ clear_analysis (Analysis *self)
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Analysis, clear_analysis)
 
 static gboolean
-read_times (Analysis *self, const gchar *name, GError **error)
+take_times (Analysis *self, OxiDatasetTime *time, const gchar *name, GError **error)
 {
-  OxiDatasetTime time = { 0 };
-  g_autoptr (GError) cause = NULL;
-
-  if (oxi_dataset_read_time (self->table, name, &time, self->lag == 0 ? &cause : error)) {
-    self->times = time.seconds;
+  if (!time->fault) {
+    self->times = g_array_steal (time->seconds, NULL);
     return TRUE;
   }
-  g_free (time.seconds);
+  if (self->lag != 0) {
+    g_propagate_error (error, g_steal_pointer (&time->fault));
+    return FALSE;
+  }
   /* Without a lag, times only tell whether the pairs are successive. */
-  if (cause && (name || time.column >= 0))
+  if (name || time->column >= 0)
     g_ptr_array_add (self->notes,
-                     g_strdup_printf (_ ("%s; the times are not used"), cause->message));
-  return self->lag == 0;
+                     g_strdup_printf (_ ("%s; the times are not used"), time->fault->message));
+  return TRUE;
 }
 
 static gboolean
@@ -185,7 +184,7 @@ find_step (const OxiDataset *table, guint step, const gchar *field)
 
 /* Each row of oxidissociation lists the settled pairs so far; its po2 and spo2 are no pair. */
 static void
-take_steps (Analysis *self)
+take_steps (Analysis *self, OxiDatasetTime *time)
 {
   const gdouble *po2 = find_step (self->table, 1, "po2"), *spo2;
   guint last = oxi_dataset_count_rows (self->table);
@@ -197,6 +196,8 @@ take_steps (Analysis *self)
   self->table = oxi_dataset_new (oxi_dataset_get_source (rows));
   oxi_dataset_add_column (self->table, "po2 (mmHg)");
   oxi_dataset_add_column (self->table, "spo2 (%)");
+  g_clear_error (&time->fault);
+  time->column = oxi_dataset_find (self->table, "time", &time->fault);
   while (last > 0 && isnan (po2[last]))
     last--;
   for (guint step = 1; (po2 = find_step (rows, step, "po2")) &&
@@ -213,8 +214,10 @@ OxiCurves *
 oxi_curves_load (const gchar *path, const OxiCurveOptions *options, GPtrArray *notes,
                  GError **error)
 {
-  g_auto (Analysis) self = { .table = oxi_dataset_load (path, oxi_gas_table_expects, &options->gas,
-                                                        notes, error),
+  g_auto (OxiDatasetTime) time = { 0 };
+  g_auto (Analysis) self = { .table =
+                                 oxi_dataset_load_timed (path, oxi_gas_table_expects, &options->gas,
+                                                         options->time, &time, notes, error),
                              .labels = g_ptr_array_new (),
                              .notes = notes,
                              .lag = options->lag,
@@ -224,9 +227,10 @@ oxi_curves_load (const gchar *path, const OxiCurveOptions *options, GPtrArray *n
   if (!self.table)
     return NULL;
   curves->is_simulated = oxi_has_simulated_rows (self.table);
-  take_steps (&self);
+  take_steps (&self, &time);
   if (!oxi_gas_table_read (self.table, &options->gas, &self.po2, &self.spo2, notes, error) ||
-      !read_times (&self, options->time, error) || !find_patients (&self, options->group, error))
+      !take_times (&self, &time, options->time, error) ||
+      !find_patients (&self, options->group, error))
     return NULL;
   curves->patients = g_new (OxiPatient, self.labels->len);
   for (; curves->n_patients < self.labels->len; curves->n_patients++)

@@ -236,7 +236,7 @@ remove_codes (OxiReadings *self)
 static gboolean
 read_row (OxiReadings *self, GCancellable *cancellable, GError **error)
 {
-  OxiCadence *cadence = &self->traits.cadence;
+  const OxiCadence *cadence = &self->traits.cadence;
 
   if (!(self->table ? oxi_readings_table_next (self->table, self->row, cancellable, error)
                     : read_frame (self, cancellable, error)))
@@ -245,7 +245,6 @@ read_row (OxiReadings *self, GCancellable *cancellable, GError **error)
     return TRUE;
 
   remove_codes (self);
-  self->row[TIME] = oxi_cadence_mend (cadence, self->row[TIME], self->traits.start);
 
   /* A table with a status has its own rows for that. Else there is one where the first missing row
    * was due, and one for the last. */
@@ -286,7 +285,5 @@ oxi_readings_list_notes (OxiReadings *self)
     else
       g_free (note);
   }
-  if (self->traits.is_of_oximeter)
-    oxi_cadence_add_notes (&self->traits.cadence, self->name, notes);
   return (GStrv) g_ptr_array_free (notes, FALSE);
 }

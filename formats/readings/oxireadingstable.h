@@ -7,7 +7,8 @@
 
 #include <gio/gio.h>
 
-/* A table of records as rows of fields, one at a time, with the values and times as they stand.
+/* A table of records as rows of fields, one at a time, with the values as they stand and an
+ * oximeter's times mended.
  * The first two fields are time and status. Errors and notes name the file. */
 typedef struct _OxiReadingsTable OxiReadingsTable;
 

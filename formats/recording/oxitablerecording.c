@@ -40,6 +40,9 @@ typedef struct {
   /* Samples are placed by the counter, which has skipped so many. */
   gboolean follows_counter;
   guint64 n_uncounted;
+  /* In seconds: the last stamp, and how far the clock was set in all. */
+  gdouble last_stamp, set_by;
+  gboolean was_set;
   /* Of OxiSampleRow: those that the rate was measured on. */
   GArray *head;
   guint head_next;
@@ -65,15 +68,11 @@ is_plausible (gdouble period)
 static gdouble
 guess_unit (const OxiTiming *timing, gdouble first_stamp)
 {
-  static const gdouble units[] = { 1, 1e-3, 1e-6, 1e-9, OXI_DAY_S };
-
   /* Steps of one are more likely a count of samples than milliseconds, except in an epoch time. */
   if (fabs (timing->period - 1) < 1e-9 && first_stamp < 1e11)
     return 0;
-  for (guint i = 0; i < G_N_ELEMENTS (units); i++)
-    if (is_plausible (timing->period * units[i]))
-      return units[i];
-  return 0;
+  return oxi_time_find_unit (timing->period, 1 / (OXI_MAX_RATE * RATE_SLACK),
+                             RATE_SLACK / OXI_MIN_RATE);
 }
 
 /* A column with no unit that goes up in ones, or round within a byte, numbers samples or packets.
@@ -83,7 +82,7 @@ time_is_counter (const TableRecording *self)
 {
   OxiColumnHead head = oxi_column_head_measure (self->rows.table, self->rows.time.column);
 
-  return self->rows.time.unit == 0 && oxi_column_head_find_epoch_unit (&head) == 0 &&
+  return self->rows.time.unit == 0 && oxi_time_find_epoch_unit (self->rows.time.typical) == 0 &&
          (oxi_column_head_counts (&head) ||
           (head.is_whole && head.falls > 0 && head.rises > head.falls &&
            head.most <= G_MAXUINT8 + 1));
@@ -211,19 +210,11 @@ take_stated_rate (TableRecording *self, const gchar *cause, GError **error)
 static void
 explain_rate (TableRecording *self, gboolean unit_is_guess)
 {
-  const OxiTimeColumn *time = &self->rows.time;
   gdouble stated = self->rows.conventions.rate;
 
-  if (unit_is_guess && time->unit != 1 && time->unit != OXI_DAY_S &&
-      !(g_array_index (self->head, OxiSampleRow, 0).stamp * time->unit > OXI_EARLIEST_EPOCH_S))
-    oxi_recording_add_note (
-        &self->base, FALSE,
-        g_strdup_printf (_ ("Took column %d as the time in %s, which gives %g Hz"),
-                         time->column + 1,
-                         time->unit > 1e-4   ? "ms"
-                         : time->unit > 1e-7 ? "µs"
-                                             : "ns",
-                         self->base.rate));
+  if (unit_is_guess)
+    oxi_recording_add_note (&self->base, FALSE,
+                            oxi_time_column_describe_unit (&self->rows.time, self->base.rate));
   if (fabs (log (stated / self->base.rate)) > log (RATES_DISAGREE))
     oxi_recording_add_note (&self->base, TRUE,
                             g_strdup_printf (_ ("The file states a rate of %g Hz, but its time "
@@ -328,13 +319,17 @@ count_lost (TableRecording *self)
 static void
 push_row (TableRecording *self)
 {
-  gdouble values[OXI_MAX_CHANNELS + 1];
+  gdouble values[OXI_MAX_CHANNELS + 1], stamp = self->row.stamp * self->rows.time.unit;
 
+  if (fabs (stamp - self->last_stamp) > OXI_LONGEST_PAUSE_S) {
+    self->set_by += stamp - self->last_stamp - 1 / self->base.rate;
+    self->was_set = TRUE;
+  }
+  self->last_stamp = isnan (stamp) ? self->last_stamp : stamp;
   self->n_uncounted += count_lost (self);
   memcpy (values, self->row.values, self->rows.map.count * sizeof *values);
   values[self->rows.map.count] = self->n_uncounted;
-  oxi_retimer_push (self->retimer,
-                    self->row.stamp * self->rows.time.unit - self->n_uncounted / self->base.rate,
+  oxi_retimer_push (self->retimer, stamp - self->set_by - self->n_uncounted / self->base.rate,
                     values);
 }
 
@@ -409,6 +404,10 @@ sum_up (TableRecording *self)
                          "The clock went back %lu times; the samples were taken to go on evenly",
                          resets),
             resets));
+  if (self->was_set)
+    oxi_recording_add_note (
+        &self->base, TRUE,
+        g_strdup (_ ("The clock leaps by years; the samples were taken to go on evenly")));
   if (dropped)
     oxi_recording_add_note (
         &self->base, FALSE,
@@ -574,6 +573,7 @@ open_table (OxiRecording *base, GInputStream *stream, const OxiRecordingOptions 
   OxiTable *table = find_table (self, stream, options, cancellable, error);
 
   base->rate = options->rate;
+  self->last_stamp = NAN;
   self->head = g_array_new (FALSE, FALSE, sizeof (OxiSampleRow));
   if (!table || !oxi_sample_rows_init (&self->rows, table, &wishes, error) ||
       !(base->rate != 0 ? check_rate : find_rate) (self, cancellable, error))
@@ -586,9 +586,9 @@ open_table (OxiRecording *base, GInputStream *stream, const OxiRecordingOptions 
   add_opening_notes (self);
   if (time->column >= 0)
     oxi_headings_note_choice (base->choices, "time", headings, time->column);
-  base->start = time->wrap > 0 || start > OXI_EARLIEST_EPOCH_S ? start : NAN;
-  base->start_wrap = time->wrap;
-  base->start_utc = oxi_time_column_to_utc (time, start);
+  base->start_wrap = oxi_calendar_get_wrap (&time->calendar);
+  base->start = base->start_wrap > 0 || start > OXI_EARLIEST_EPOCH_S ? start : NAN;
+  base->start_utc = base->start_wrap > 0 ? NAN : oxi_time_column_to_utc (time, start);
   if (isnan (base->start_utc))
     base->start_utc = find_other_start (self);
   return TRUE;

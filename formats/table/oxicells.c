@@ -124,23 +124,45 @@ split_at_labels (OxiCells *self, const gchar *text, const gchar *end)
       continue;
     self->labels[self->count] = name;
     self->cells[self->count++] = (OxiCell){ value, label - value };
+    label += label < end && *label == '%';
     text = label - 1;
   }
+}
+
+/* The length of the stamp with which a logger begins a labelled line, or 0. */
+static gsize
+measure_stamp (const gchar *text, gsize length)
+{
+  gsize size = 0, stop = 0;
+  OxiStamp stamp;
+
+  if (length == 0 || !(g_ascii_isdigit (*text) || *text == '['))
+    return 0;
+  for (; stop < length && (g_ascii_isdigit (text[stop]) || strchr ("-+/.:, TZ[]", text[stop]));
+       stop++)
+    size = g_ascii_isdigit (text[stop]) || strchr ("Z]", text[stop]) ? stop + 1 : size;
+  if (stop + 2 < length && strchr ("AP", text[stop]) && text[stop + 1] == 'M' &&
+      !g_ascii_isalnum (text[stop + 2]))
+    size = stop + 2;
+  return oxi_stamp_parse (text, size, &stamp) ? size : 0;
 }
 
 void
 oxi_cells_split (OxiCells *self, const gchar *text, gsize length, gchar separator)
 {
   const gchar *end = text + length;
-  gsize prefix = PREFIX_LENGTH + strlen (PREFIX_ARROW);
+  gsize arrow = strlen (PREFIX_ARROW);
+  gboolean has_arrow = length >= PREFIX_LENGTH + arrow && text[2] == ':' &&
+                       memcmp (text + PREFIX_LENGTH, PREFIX_ARROW, arrow) == 0;
+  gsize prefix = has_arrow                           ? PREFIX_LENGTH
+                 : separator == OXI_SEPARATOR_LABELS ? measure_stamp (text, length)
+                                                     : 0;
 
-  self->has_prefix = length >= prefix && text[2] == ':' &&
-                     memcmp (text + PREFIX_LENGTH, PREFIX_ARROW, strlen (PREFIX_ARROW)) == 0;
-  self->count = self->has_prefix;
+  self->count = self->has_prefix = prefix > 0;
   if (self->has_prefix) {
-    self->cells[0] = (OxiCell){ text, PREFIX_LENGTH };
+    self->cells[0] = (OxiCell){ text, prefix };
     self->labels[0] = (OxiCell){ "time", 4 };
-    text += prefix;
+    text += prefix + (has_arrow ? arrow : 0);
   }
 
   if (separator == OXI_SEPARATOR_LABELS)

@@ -19,7 +19,7 @@ typedef struct {
 
 typedef struct {
   guint count;
-  /* The first cell is the time that a serial monitor put before the line. */
+  /* The first cell is the time that a serial monitor or a logger put before the line. */
   gboolean has_prefix;
   OxiCell cells[OXI_MAX_COLUMNS + 1];
   /* Only with OXI_SEPARATOR_LABELS. */

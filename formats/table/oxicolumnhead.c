@@ -2,13 +2,9 @@
 
 #include "oxicolumnhead.h"
 
-#include "formats/text/oxiutc.h"
-
 #include <math.h>
 
 #define MEASURED_ROWS 320
-/* The year 2100. */
-#define LATEST_EPOCH_S 4.1e9
 
 gdouble
 oxi_column_read (const OxiTable *table, const OxiRow *row, guint column)
@@ -47,23 +43,31 @@ oxi_column_head_measure (OxiTable *table, guint column)
 }
 
 gboolean
+oxi_column_is_wave (OxiTable *table, guint column)
+{
+  OxiColumnHead head = oxi_column_head_measure (table, column);
+  gdouble last = NAN, last_step = NAN;
+  guint turns = 0;
+  OxiRow row;
+
+  if (MIN (head.rises, head.falls) < MEASURED_ROWS / 8 ||
+      3 * (head.rises + head.falls) < 2 * head.rows || (head.least >= 0 && head.most <= G_MAXUINT8))
+    return FALSE;
+  for (guint i = 0; i < head.rows && oxi_table_peek (table, i, &row); i++) {
+    gdouble value = oxi_column_read (table, &row, column), step = value - last;
+
+    turns += step * last_step < 0;
+    last_step = step != 0 ? step : last_step;
+    last = value;
+  }
+  /* Noise turns at two steps of three. */
+  return 3 * turns < head.rises + head.falls;
+}
+
+gboolean
 oxi_column_head_counts (const OxiColumnHead *self)
 {
   return self->is_whole && self->ones > 0 && self->ones >= 0.85 * (self->numbers - 1);
-}
-
-gdouble
-oxi_column_head_find_epoch_unit (const OxiColumnHead *self)
-{
-  static const gdouble units[] = { 1, 1e-3, 1e-6, 1e-9 };
-
-  if (2 * self->numbers <= self->rows || self->rises == 0 || self->falls > self->rises / 10)
-    return 0;
-  for (guint i = 0; i < G_N_ELEMENTS (units); i++)
-    if (self->least * units[i] > OXI_EARLIEST_EPOCH_S && self->most * units[i] < LATEST_EPOCH_S &&
-        (self->most - self->least) * units[i] < OXI_DAY_S)
-      return units[i];
-  return 0;
 }
 
 gboolean

@@ -24,7 +24,8 @@ gboolean oxi_column_is_among (guint column, const guint *columns, guint count);
 /* NaN for a cell that holds no number. */
 gdouble oxi_column_read (const OxiTable *table, const OxiRow *row, guint column);
 
+/* Whether it swings smoothly, and further than any vital reaches. */
+gboolean oxi_column_is_wave (OxiTable *table, guint column);
+
 /* Whether it goes up in ones, though it may start again or skip a few. */
 gboolean oxi_column_head_counts (const OxiColumnHead *self);
-/* Whether it rises through dates since 1970, in s, ms, µs or ns. Gives that unit, or 0. */
-gdouble oxi_column_head_find_epoch_unit (const OxiColumnHead *self);

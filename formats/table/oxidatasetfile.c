@@ -4,8 +4,10 @@
 
 #include "formats/files/oxitext.h"
 #include "formats/text/oxirowtext.h"
+#include "formats/text/oxiutc.h"
 #include "models/vocabulary/oxierror.h"
 #include "oxirecords.h"
+#include "oxitimecolumn.h"
 
 #include <math.h>
 
@@ -79,18 +81,71 @@ add_record (OxiDataset *dataset, const OxiTable *table, const OxiRow *row, GHash
   return TRUE;
 }
 
+static void
+start_clock (OxiTimeColumn *clock, OxiDatasetTime *time, const OxiDataset *dataset, OxiTable *table,
+             const gchar *name)
+{
+  gint column = name ? oxi_dataset_find (dataset, name, &time->fault) : -1;
+  g_autofree gchar *number = column >= 0 ? g_strdup_printf ("%d", column + 1) : NULL,
+                   *example = NULL;
+
+  time->seconds = g_array_new (FALSE, FALSE, sizeof (gdouble));
+  time->column = -1;
+  if (time->fault || !oxi_time_column_init (clock, table, number, NULL, NULL, 0, &time->fault))
+    return;
+  oxi_time_column_settle_unit (clock);
+  if (clock->column < 0)
+    clock->column = oxi_time_column_find_unread (table, &example);
+  if (clock->column < 0)
+    clock->column = oxi_dataset_find (dataset, "time", &time->fault);
+  time->column = clock->column;
+}
+
+static void
+add_time (OxiTimeColumn *clock, OxiDatasetTime *time, const OxiDataset *dataset, const OxiRow *row)
+{
+  gdouble seconds;
+
+  if (!oxi_time_column_read_seconds (clock, row, &seconds)) {
+    g_autofree gchar *text = oxi_cell_dup (&row->cells[clock->column]);
+
+    g_set_error (&time->fault, OXI_ERROR, OXI_ERROR_INVALID,
+                 _ ("%s: Line %u, column %s: “%s” is no time"), oxi_dataset_get_source (dataset),
+                 (guint) row->line.number, oxi_dataset_get_names (dataset)[clock->column], text);
+  }
+  g_array_append_val (time->seconds, seconds);
+  time->is_clock |= oxi_time_column_is_clock (clock, seconds);
+  time->wrap = oxi_calendar_get_wrap (&clock->calendar);
+}
+
+void
+oxi_dataset_time_clear (OxiDatasetTime *self)
+{
+  g_clear_pointer (&self->seconds, g_array_unref);
+  g_clear_error (&self->fault);
+}
+
 static gboolean
-read_rows (OxiDataset *dataset, OxiTable *table, GError **error)
+read_rows (OxiDataset *dataset, OxiTable *table, const gchar *time_name, OxiDatasetTime *time,
+           GError **error)
 {
   g_autoptr (GHashTable) spellings =
       g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free);
+  OxiTimeColumn clock;
   OxiRow row;
 
+  if (!oxi_table_get_layout (table)->has_header)
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _ ("There is no header with a name for each column"));
   for (gchar **name = oxi_table_get_layout (table)->names; *name; name++)
     oxi_dataset_add_column (dataset, *name);
+  if (time)
+    start_clock (&clock, time, dataset, table, time_name);
   while (!*error && oxi_table_next (table, &row, NULL, error)) {
     OxiRecordKind kind = oxi_records_classify (table, &row);
 
+    if (kind == OXI_RECORD_DATA && time && !time->fault)
+      add_time (&clock, time, dataset, &row);
     if (kind == OXI_RECORD_DATA)
       add_record (dataset, table, &row, spellings, error);
     else if (kind == OXI_RECORD_TOO_WIDE)
@@ -103,12 +158,23 @@ read_rows (OxiDataset *dataset, OxiTable *table, GError **error)
   }
   if (!*error && oxi_dataset_count_rows (dataset) == 0)
     return oxi_fail (error, OXI_ERROR_INVALID, _ ("There are no rows below the header"));
+  for (guint i = 0; time && !time->fault && i < time->seconds->len; i++)
+    g_array_index (time->seconds, gdouble, i) +=
+        OXI_DAY_S * oxi_calendar_get_error (&clock.calendar);
   return !*error;
 }
 
 OxiDataset *
 oxi_dataset_load (const gchar *path, OxiNameFunc is_expected, gconstpointer data, GPtrArray *notes,
                   GError **error)
+{
+  return oxi_dataset_load_timed (path, is_expected, data, NULL, NULL, notes, error);
+}
+
+OxiDataset *
+oxi_dataset_load_timed (const gchar *path, OxiNameFunc is_expected, gconstpointer data,
+                        const gchar *time_name, OxiDatasetTime *time, GPtrArray *notes,
+                        GError **error)
 {
   g_autoptr (GInputStream) stream = oxi_file_open (path, error);
   g_autofree gchar *name = oxi_file_display_name (path);
@@ -117,9 +183,10 @@ oxi_dataset_load (const gchar *path, OxiNameFunc is_expected, gconstpointer data
   if (!stream)
     return NULL;
 
-  g_autoptr (OxiTable) table = oxi_records_open (stream, is_expected, data, NULL, &cause);
+  g_autoptr (OxiTable) table =
+      oxi_table_new (stream, oxi_layout_find_records, is_expected, data, NULL, &cause);
   g_autoptr (OxiDataset) dataset = oxi_dataset_new (name);
-  if (!table || !read_rows (dataset, table, &cause)) {
+  if (!table || !read_rows (dataset, table, time_name, time, &cause)) {
     g_propagate_prefixed_error (error, cause, "%s: ", name);
     return NULL;
   }

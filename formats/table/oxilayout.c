@@ -401,6 +401,27 @@ find_expected_header (Survey *self)
   return header;
 }
 
+/* Whether a good share of the lines have a number under an expected label. */
+static gboolean
+has_expected_labels (Survey *self)
+{
+  guint count = 0;
+
+  self->separator = OXI_SEPARATOR_LABELS;
+  for (guint i = 0; i < self->n_lines; i++) {
+    const OxiCells *cells = self->cells;
+    gboolean found = FALSE, has_numbers = measure_line (self, i).numbers > 0;
+
+    for (guint c = cells->has_prefix; has_numbers && !found && c < cells->count; c++) {
+      g_autofree gchar *label = oxi_cell_dup (&cells->labels[c]);
+
+      found = self->is_expected (label, self->data);
+    }
+    count += found;
+  }
+  return 2 * count > self->n_lines || (count >= CONVINCING_RUN && 5 * count > self->n_lines);
+}
+
 static gboolean
 find_layout (OxiLayout *layout, Survey survey, gboolean of_records)
 {
@@ -409,6 +430,12 @@ find_layout (OxiLayout *layout, Survey survey, gboolean of_records)
 
   survey.shapes = shapes;
   survey.cells = cells;
+  if (of_records && has_expected_labels (&survey)) {
+    measure_lines (&survey, OXI_SEPARATOR_LABELS);
+    describe (&survey, -1, layout);
+    return TRUE;
+  }
+
   gint header = of_records ? find_expected_header (&survey) : -1;
 
   if (header >= 0) {

@@ -5,21 +5,6 @@
 #include "models/vocabulary/oxierror.h"
 #include "oxiheadings.h"
 
-OxiTable *
-oxi_records_open (GInputStream *stream, OxiNameFunc is_expected, gconstpointer data,
-                  GCancellable *cancellable, GError **error)
-{
-  g_autoptr (OxiTable) table =
-      oxi_table_new (stream, oxi_layout_find_records, is_expected, data, cancellable, error);
-
-  if (table && !oxi_table_get_layout (table)->has_header) {
-    g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,
-                 _ ("There is no header with a name for each column"));
-    return NULL;
-  }
-  return g_steal_pointer (&table);
-}
-
 gboolean
 oxi_records_read_number (const OxiTable *table, const OxiCell *cell, gdouble *value, OxiCell *unit)
 {

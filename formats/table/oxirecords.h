@@ -4,7 +4,7 @@
 
 #include "oxitable.h"
 
-/* Rows of a table of records: one that has a header, and may have text, units and remarks. */
+/* Rows of a table of records: one that may have text, units and remarks. */
 
 typedef enum {
   OXI_RECORD_DATA,
@@ -14,10 +14,6 @@ typedef enum {
   OXI_RECORD_OTHER,
   OXI_RECORD_TOO_WIDE,
 } OxiRecordKind;
-
-/* As oxi_table_new(), but the line with most expected names is the header, even above text. */
-OxiTable *oxi_records_open (GInputStream *stream, OxiNameFunc is_expected, gconstpointer data,
-                            GCancellable *cancellable, GError **error);
 
 OxiRecordKind oxi_records_classify (const OxiTable *table, const OxiRow *row);
 /* The error for OXI_RECORD_TOO_WIDE. */

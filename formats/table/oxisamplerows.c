@@ -101,23 +101,6 @@ find_ambient (OxiSampleRows *self, gboolean subtract, GError **error)
   return TRUE;
 }
 
-static gboolean
-find_time (OxiSampleRows *self, const gchar *name, GError **error)
-{
-  if (name && *name) {
-    gint column = oxi_headings_find (oxi_table_get_headings (self->table), name, error);
-
-    if (column < 0)
-      return FALSE;
-    self->time = oxi_time_column_take (self->table, column);
-  } else {
-    self->time = oxi_time_column_find (self->table, self->map.columns, self->map.count);
-  }
-  self->time.decimal_mark = oxi_table_get_layout (self->table)->decimal_mark;
-  self->counter = oxi_counter_find (self->table, self->map.columns, self->map.count);
-  return TRUE;
-}
-
 gboolean
 oxi_sample_rows_init (OxiSampleRows *self, OxiTable *table, const OxiSampleOptions *options,
                       GError **error)
@@ -130,8 +113,10 @@ oxi_sample_rows_init (OxiSampleRows *self, OxiTable *table, const OxiSampleOptio
   oxi_conventions_read (&self->conventions, table);
   if (!find_channels (self, options, error) ||
       !find_ambient (self, options->subtract_ambient, error) ||
-      !find_time (self, options->time_column, error))
+      !oxi_time_column_init (&self->time, table, options->time_column, NULL, self->map.columns,
+                             self->map.count, error))
     return FALSE;
+  self->counter = oxi_counter_find (table, self->map.columns, self->map.count);
 
   for (; oxi_table_peek (self->table, rows, &row); rows++)
     numbers += holds_number (self, &row.cells[0], &value);

@@ -106,7 +106,7 @@ read_date (const gchar **text, OxiDate *date)
   for (guint i = 0; i < 3; i++) {
     gsize gap = i > 0 ? strspn (rest, "-/., ") : 0;
 
-    has_space |= memchr (rest, ' ', gap) || memchr (rest, ',', gap);
+    has_space |= (memchr (rest, ' ', gap) && *rest != '.') || memchr (rest, ',', gap);
     rest += gap;
     if ((i > 0 && (gap == 0 || gap > 2)) || !(g_ascii_isdigit (*rest) || is_letter (*rest)))
       return FALSE;
@@ -117,7 +117,8 @@ read_date (const gchar **text, OxiDate *date)
       parts[1].digits > 2 || parts[2].digits == 0)
     return FALSE;
 
-  *text = rest;
+  /* In Korea and Hungary, a point follows the day too. */
+  *text = rest + (rest[0] == '.' && (!rest[1] || rest[1] == ' '));
   date->days[OXI_DAY_FIRST] = count_days (parts[0], parts[1], parts[2]);
   date->days[OXI_MONTH_FIRST] = count_days (parts[1], parts[0], parts[2]);
   date->days[OXI_YEAR_FIRST] =
@@ -142,9 +143,21 @@ read_fraction (const gchar **text)
 static gchar
 read_half_of_day (const gchar **text)
 {
-  const gchar *rest = *text + strspn (*text, " ");
-  gchar half = g_ascii_tolower (*rest);
+  static const gchar *const eastern[] = { "오전", "오후", "上午", "下午", "午前", "午後" };
+  const gchar *rest = *text;
 
+  while (*rest == ' ')
+    rest++;
+  if (!is_letter (*rest))
+    return 0;
+  for (guint i = 0; (guchar) *rest >= 0x80 && i < G_N_ELEMENTS (eastern); i++) {
+    if (g_str_has_prefix (rest, eastern[i])) {
+      *text = rest + strlen (eastern[i]);
+      return i % 2 ? 'p' : 'a';
+    }
+  }
+
+  gchar half = g_ascii_tolower (*rest);
   if (!accept (&rest, "aApP"))
     return 0;
   if (accept (&rest, "."))
@@ -160,7 +173,9 @@ static gboolean
 read_time (const gchar **text, gboolean has_date, OxiStamp *stamp)
 {
   guint hours, minutes, seconds = 0;
+  gchar half = read_half_of_day (text);
 
+  *text += half && **text == ' ';
   if (!read_whole (text, 4, &hours) || !accept (text, ":") || !read_whole (text, 2, &minutes) ||
       minutes > 59)
     return FALSE;
@@ -175,7 +190,8 @@ read_time (const gchar **text, gboolean has_date, OxiStamp *stamp)
     *stamp = (OxiStamp){ 60 * hours + minutes + fraction, HOUR_S, FALSE };
     return TRUE;
   }
-  gchar half = read_half_of_day (text);
+  if (!half)
+    half = read_half_of_day (text);
   hours = half ? hours % 12 + (half == 'p' ? 12 : 0) : hours;
   *stamp = (OxiStamp){ HOUR_S * hours + 60 * minutes + seconds + fraction, OXI_DAY_S, FALSE };
   return TRUE;
@@ -206,10 +222,15 @@ copy_text (const gchar *text, gsize length, gchar *copy)
     text++;
     length -= 2;
   }
-  if (length < 3 || length >= LONGEST_STAMP || !g_ascii_isalnum (text[0]))
+  if (length < 3 || length >= LONGEST_STAMP || !(g_ascii_isdigit (text[0]) || is_letter (text[0])))
     return FALSE;
   /* Phones and spreadsheets write spaces that do not break. */
   for (gsize i = 0; i < length; copy++) {
+    if ((guchar) text[i] < 0x80) {
+      *copy = text[i++];
+      continue;
+    }
+
     gsize space = i + 2 <= length && memcmp (text + i, "\u00a0", 2) == 0   ? 2
                   : i + 3 <= length && memcmp (text + i, "\u202f", 3) == 0 ? 3
                                                                            : 0;
@@ -279,11 +300,16 @@ oxi_stamp_parse (const gchar *text, gsize length, OxiStamp *stamp)
 }
 
 gboolean
-oxi_stamp_is_date (const gchar *text, gsize length)
+oxi_stamp_parse_date (const gchar *text, gsize length, OxiDate *date)
 {
   gchar copy[LONGEST_STAMP];
   const gchar *rest = copy;
-  OxiDate date;
 
-  return copy_text (text, length, copy) && read_date (&rest, &date) && *rest == '\0';
+  return copy_text (text, length, copy) && read_date (&rest, date) && *rest == '\0';
+}
+
+gboolean
+oxi_stamp_is_date (const gchar *text, gsize length)
+{
+  return oxi_stamp_parse_date (text, length, &(OxiDate){ 0 });
 }

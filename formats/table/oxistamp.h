@@ -4,6 +4,9 @@
 
 #include <glib.h>
 
+/* A running clock that leaps further than a year was set. */
+#define OXI_LONGEST_PAUSE_S 3.2e7
+
 /* A date with a time, a time alone, or a number with its unit, as text. */
 typedef struct {
   gdouble seconds;
@@ -30,9 +33,17 @@ typedef struct {
   gboolean is_evident;
 } OxiDate;
 
+/* A bit for each order in which there is such a date. */
+static inline guint
+oxi_date_orders (const OxiDate *date)
+{
+  return (date->days[0] >= 0) | (date->days[1] >= 0) << 1 | (date->days[2] >= 0) << 2;
+}
+
 /* Gives the date apart, for a caller that can tell its order; @stamp is then the time of day. */
 gboolean oxi_stamp_parse_with_date (const gchar *text, gsize length, OxiStamp *stamp,
                                     OxiDate *date);
 
 /* Whether all of the text is a date. */
+gboolean oxi_stamp_parse_date (const gchar *text, gsize length, OxiDate *date);
 gboolean oxi_stamp_is_date (const gchar *text, gsize length);

@@ -15,6 +15,12 @@
 #define SKIPS_NAMED 5
 #define QUOTED_BYTES 60
 
+typedef struct {
+  guint64 count;
+  GString *numbers;
+  gchar *first;
+} BadLines;
+
 struct _OxiTable {
   OxiLines *lines;
   /* The lines that the layout was told from. */
@@ -28,9 +34,7 @@ struct _OxiTable {
   /* As a number, or NaN. A header of wavelengths that comes again must not pass for samples. */
   gdouble first_heading;
   gdouble numbers[OXI_MAX_COLUMNS];
-  guint64 n_skipped;
-  GString *skipped_lines;
-  gchar *first_skipped;
+  BadLines skipped, spoilt;
 };
 
 static gboolean
@@ -100,7 +104,8 @@ oxi_table_new_from_lines (OxiLines *lines, OxiLayoutFunc find_layout, OxiNameFun
 
   self->head = g_array_new (FALSE, FALSE, sizeof (OxiLine));
   self->head_text = g_string_chunk_new (4096);
-  self->skipped_lines = g_string_new (NULL);
+  self->skipped.numbers = g_string_new (NULL);
+  self->spoilt.numbers = g_string_new (NULL);
   self->lines = lines;
   return read_head (self, find_layout, is_expected, data, cancellable, error)
              ? g_steal_pointer (&self)
@@ -114,8 +119,10 @@ oxi_table_free (OxiTable *self)
   g_array_unref (self->head);
   g_string_chunk_free (self->head_text);
   g_strfreev (self->layout.names);
-  g_string_free (self->skipped_lines, TRUE);
-  g_free (self->first_skipped);
+  g_string_free (self->skipped.numbers, TRUE);
+  g_string_free (self->spoilt.numbers, TRUE);
+  g_free (self->skipped.first);
+  g_free (self->spoilt.first);
   g_free (self);
 }
 
@@ -254,25 +261,47 @@ oxi_table_get_position (const OxiTable *self)
   return oxi_lines_get_position (self->lines);
 }
 
+static void
+count_bad_line (BadLines *self, const OxiLine *line)
+{
+  if (self->count == 0)
+    self->first = oxi_cell_dup (&(OxiCell){ line->text, MIN (line->length, QUOTED_BYTES) });
+  if (self->count < SKIPS_NAMED)
+    g_string_append_printf (self->numbers, "%s%lu", self->count ? ", " : "", (gulong) line->number);
+  else if (self->count == SKIPS_NAMED)
+    g_string_append (self->numbers, ", …");
+  self->count++;
+}
+
 void
 oxi_table_skip (OxiTable *self, const OxiRow *row)
 {
-  if (self->n_skipped == 0)
-    self->first_skipped =
-        oxi_cell_dup (&(OxiCell){ row->line.text, MIN (row->line.length, QUOTED_BYTES) });
-  if (self->n_skipped < SKIPS_NAMED)
-    g_string_append_printf (self->skipped_lines, "%s%lu", self->n_skipped ? ", " : "",
-                            (gulong) row->line.number);
-  else if (self->n_skipped == SKIPS_NAMED)
-    g_string_append (self->skipped_lines, ", …");
-  self->n_skipped++;
+  count_bad_line (&self->skipped, &row->line);
+}
+
+void
+oxi_table_spoil (OxiTable *self, const OxiRow *row)
+{
+  count_bad_line (&self->spoilt, &row->line);
+}
+
+static gchar *
+describe_spoilt (const BadLines *self)
+{
+  if (self->count == 0)
+    return NULL;
+  return g_strdup_printf (
+      g_dngettext (GETTEXT_PACKAGE, "%lu line has text in place of a value (line %s): “%s”",
+                   "%lu lines have text in place of a value (lines %s), the first being “%s”",
+                   self->count),
+      (gulong) self->count, self->numbers->str, self->first);
 }
 
 void
 oxi_table_add_notes (const OxiTable *self, const gchar *name, GPtrArray *notes)
 {
   gchar *sentences[] = { oxi_table_describe_guess (self), oxi_table_describe_banner (self),
-                         oxi_table_describe_skipped (self) };
+                         oxi_table_describe_skipped (self), describe_spoilt (&self->spoilt) };
 
   for (guint i = 0; i < G_N_ELEMENTS (sentences); i++) {
     if (sentences[i])
@@ -306,11 +335,11 @@ oxi_table_describe_banner (const OxiTable *self)
 gchar *
 oxi_table_describe_skipped (const OxiTable *self)
 {
-  if (self->n_skipped == 0)
+  if (self->skipped.count == 0)
     return NULL;
   return g_strdup_printf (
       g_dngettext (GETTEXT_PACKAGE, "Skipped %lu line that is no whole row (line %s): “%s”",
                    "Skipped %lu lines that are no whole rows (lines %s), the first being “%s”",
-                   self->n_skipped),
-      (gulong) self->n_skipped, self->skipped_lines->str, self->first_skipped);
+                   self->skipped.count),
+      (gulong) self->skipped.count, self->skipped.numbers->str, self->skipped.first);
 }

@@ -47,13 +47,15 @@ guint64 oxi_table_get_position (const OxiTable *self);
 
 /* Notes that the caller could not use a row. */
 void oxi_table_skip (OxiTable *self, const OxiRow *row);
+/* Notes that it used a row without a cell that could not be read. */
+void oxi_table_spoil (OxiTable *self, const OxiRow *row);
 /* Sentences on a guessed decimal mark, on the lines above the table, and on those skipped within
  * it; NULL for none. */
 gchar *oxi_table_describe_guess (const OxiTable *self);
 gchar *oxi_table_describe_banner (const OxiTable *self);
 gchar *oxi_table_describe_skipped (const OxiTable *self);
 
-/* Adds those three to an array of strings, each after the file's @name. */
+/* Adds those, and one on spoilt rows, to an array of strings, each after the file's @name. */
 void oxi_table_add_notes (const OxiTable *self, const gchar *name, GPtrArray *notes);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (OxiTable, oxi_table_free)

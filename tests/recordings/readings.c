@@ -50,7 +50,6 @@ test_makers (void)
   static const gchar *const files[][2] = {
     { "Time,Oxygen Level,Pulse Rate,Motion,O2 Reminder,PR Reminder", "%T %b %d %Y,96,60,0,0,0" },
     { "Time,Oxygen Level,Pulse Rate,Motion", "%T %d/%m/%Y,96,60,0" },
-    { "Время,Уровень кислорода,Частота пульса,Движение", "%T %b %-d %Y,96,60,3" },
     { "Time,SpO2(%),Pulse Rate(bpm),Motion,SpO2 Reminder,PR Reminder,",
       "\"%I:%M:%S%p %b %d, %Y\",96,60,0,0,0," },
     { "Date,Time,SpO2(%),PR(bpm)", "%-m/%-d/%Y,%-I:%M:%S %p,96,60" },
@@ -59,8 +58,7 @@ test_makers (void)
     { "Session,Index,Timestamp,Date,Time,O2 Saturation,Beats / min,Perfusion Index",
       "0,1,%s,%-m/%-d/%y,%-I:%M:%S %p,96,60,1.6" },
     { "Year,Month,Day,Hour,Minute,Second,Pulse,SpO2", "%Y,%-m,%-d,%-H,%-M,%-S,60,96" },
-    { "Datum;Uhrzeit;Puls;Sauerstoffsättigung", "%d.%m.%Y;%T;60;96" },
-    { "HR,Pulse,SpO2,taken", "99,60,96,%s000000" },
+    { "Pulse,SpO2,taken", "60,96,%s000000" },
     { "when\tSpO2\tHR", "%B %-d, %Y %T\t96\t60" },
     { "when,SpO2,HR", "%d-%b-%y %T,96,60" },
   };

@@ -2,7 +2,7 @@
 
 #include "oximanifest.h"
 
-#include "formats/table/oxidatasettime.h"
+#include "formats/table/oxitimecolumn.h"
 #include "models/vocabulary/oxinames.h"
 #include "tools/common/oxijobs.h"
 
@@ -61,13 +61,17 @@ read_settings (const OxiDataset *manifest, guint row, OxiSession *session, GErro
   gdouble number =
       start ? oxi_dataset_get_values (manifest, oxi_dataset_find (manifest, "start", NULL))[row]
             : NAN;
+  gdouble unit = oxi_time_find_epoch_unit (number);
+  OxiStamp stamp = { .seconds = unit > 0 ? number * unit : number };
 
   if (!get_text (manifest, row, "subject", NULL) || !get_text (manifest, row, "recording", NULL) ||
       !get_text (manifest, row, "reference", NULL))
     return oxi_fail (error, OXI_ERROR_MISSING,
                      _ ("A subject, a recording and a reference are all needed"));
-  if (!oxi_time_parse (start, number, 0, &session->start, &session->start_wrap))
+  if (isnan (number) && start && !oxi_stamp_parse (start, strlen (start), &stamp))
     return oxi_fail (error, OXI_ERROR_INVALID, _ ("The start “%s” is no time"), start);
+  session->start = stamp.seconds;
+  session->start_wrap = stamp.wrap;
   session->subject = get_text (manifest, row, "subject", NULL);
   session->references = get_text (manifest, row, "references", session->references);
   session->channels = get_text (manifest, row, "channels", session->channels);

@@ -5,7 +5,6 @@
 #include "formats/files/oxitext.h"
 #include "formats/recording/oxirecording.h"
 #include "formats/table/oxichannelmap.h"
-#include "formats/table/oxidatasettime.h"
 #include "formats/table/oxiheadings.h"
 #include "models/clock/oxialign.h"
 #include "models/regression/oxifeature.h"
@@ -229,16 +228,23 @@ compare_times (gconstpointer a, gconstpointer b, gpointer times)
 gboolean
 oxi_session_read_reference (const OxiSession *session, OxiTrack *track, GError **error)
 {
-  g_autoptr (OxiDataset) table =
-      oxi_command_load_table (session->reference, is_expected, session, error);
+  g_autoptr (GPtrArray) notes = g_ptr_array_new_with_free_func (g_free);
+  g_auto (OxiDatasetTime) time = { 0 };
+  g_autoptr (OxiDataset) table = oxi_dataset_load_timed (session->reference, is_expected, session,
+                                                         session->time_column, &time, notes, error);
   g_autoptr (GArray) columns = g_array_new (FALSE, FALSE, sizeof (gint)),
                      rows = g_array_new (FALSE, FALSE, sizeof (guint));
-  OxiDatasetTime time = { 0 };
-  gboolean has_time = table && oxi_dataset_read_time (table, session->time_column, &time, error);
-  g_autofree gdouble *seconds = time.seconds;
 
-  if (!has_time || !choose_references (session, table, time.column, track, columns, error))
+  for (guint i = 0; i < notes->len; i++)
+    oxi_command_note ("%s", (const gchar *) notes->pdata[i]);
+  if (table && time.fault) {
+    g_propagate_error (error, g_steal_pointer (&time.fault));
     return FALSE;
+  }
+  if (!table || !choose_references (session, table, time.column, track, columns, error))
+    return FALSE;
+
+  gdouble *seconds = &g_array_index (time.seconds, gdouble, 0);
   for (guint row = 0; row < oxi_dataset_count_rows (table); row++)
     if (!isnan (seconds[row]))
       g_array_append_val (rows, row);
