@@ -1,4 +1,5 @@
 driver_sources = files(
+  'oxibluez.c',
   'oxiboard.c',
   'oxiiio.c',
   'oxiiioscan.c',
