@@ -61,6 +61,7 @@ format_sources = files(
   'table/oxicounter.c',
   'table/oxidatasetfile.c',
   'table/oxidatasetrows.c',
+  'table/oxidatasetvitals.c',
   'table/oxiextras.c',
   'table/oxiheadings.c',
   'table/oxilayout.c',

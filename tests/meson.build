@@ -127,6 +127,7 @@ foreach path : [
   'recordings/devices',
   'recordings/edf',
   'recordings/files',
+  'recordings/meaning',
   'recordings/readings',
   'recordings/recordings',
   'recordings/table',

@@ -26,12 +26,12 @@ typedef struct {
   /* NULL unless the column is an oximeter's reading. */
   const OxiMeaning *meaning;
   gdouble held, rows_to_hold;
-  guint64 n_empty, n_invalid;
+  guint64 n_empty, n_invalid, n_words;
 } Source;
 
 struct _OxiFieldMap {
   OxiTable *table;
-  GPtrArray *fields, *left_out;
+  GPtrArray *fields, *left_out, *surplus;
   GArray *sources;
   /* NULL for a laboratory's table. */
   OxiMeanings *meanings;
@@ -134,20 +134,6 @@ add_field (OxiFieldMap *self, const gchar *field, guint column, gboolean is_aske
   return TRUE;
 }
 
-gboolean
-oxi_field_map_find_time (OxiTable *table, const gchar *mapping, gint *column, GError **error)
-{
-  g_auto (GStrv) columns = NULL, names = NULL;
-
-  if (!oxi_mapping_parse (mapping ? mapping : "", &columns, &names, error))
-    return FALSE;
-  for (guint i = 0; columns[i]; i++)
-    if (g_str_equal (names[i], "time") &&
-        (*column = oxi_headings_find (oxi_table_get_headings (table), columns[i], error)) < 0)
-      return FALSE;
-  return TRUE;
-}
-
 /* Each of its rows is a sample of blood or a tube's measurement, and may come at any time. */
 static gboolean
 is_of_laboratory (const gchar *field)
@@ -200,6 +186,17 @@ check_disproofs (const OxiFieldMap *self, GError **error)
   return TRUE;
 }
 
+/* A monitor's export may repeat a heading or have too many, and its vitals are still of use. */
+static gboolean
+is_surplus (const OxiFieldMap *self, const gchar *field, const OxiMeaning *meaning)
+{
+  if (!oxi_field_map_is_of_oximeter (self) || g_str_equal (field, "status"))
+    return FALSE;
+  if (!g_strv_contains (oxi_field_map_get_fields (self), field))
+    return oxi_vital_find (field) < 0 && self->fields->len + OXI_N_VITALS >= OXI_MAX_FIELDS;
+  return oxi_vital_find (field) < 0 || meaning->values.verdict != OXI_VALUES_AGREE;
+}
+
 /* A column such as "PR" is both the field pr and the field pulse_rate. */
 static gboolean
 follow_header (OxiFieldMap *self, const gchar *name, const OxiPace *pace, GError **error)
@@ -224,9 +221,11 @@ follow_header (OxiFieldMap *self, const gchar *name, const OxiPace *pace, GError
                        (g_str_equal (field, "date") && !isnan (pace->step) &&
                         survey_column (self->table, column, &scale));
 
-    if (!is_time &&
-        !(meaning && oxi_meaning_is_disproved (meaning) && oxi_vital_find (field) >= 0) &&
-        !add_field (self, field, column, FALSE, error))
+    if (is_time || (meaning && oxi_meaning_is_disproved (meaning) && oxi_vital_find (field) >= 0))
+      continue;
+    if (meaning && is_surplus (self, field, meaning))
+      g_ptr_array_add (self->surplus, meaning->label);
+    else if (!add_field (self, field, column, FALSE, error))
       return FALSE;
   }
   for (guint vital = 0; self->meanings && vital < OXI_N_VITALS; vital++) {
@@ -270,6 +269,7 @@ oxi_field_map_new (OxiTable *table, const gchar *name, const gchar *mapping, con
   self->table = table;
   self->fields = g_ptr_array_new_null_terminated (2, g_free, TRUE);
   self->left_out = g_ptr_array_new_null_terminated (1, NULL, TRUE);
+  self->surplus = g_ptr_array_new_null_terminated (1, NULL, TRUE);
   self->sources = g_array_new (FALSE, FALSE, sizeof (Source));
   g_ptr_array_add (self->fields, g_strdup ("time"));
   g_ptr_array_add (self->fields, g_strdup ("status"));
@@ -288,6 +288,7 @@ oxi_field_map_free (OxiFieldMap *self)
   g_clear_pointer (&self->meanings, oxi_meanings_free);
   g_ptr_array_unref (self->fields);
   g_ptr_array_unref (self->left_out);
+  g_ptr_array_unref (self->surplus);
   g_array_unref (self->sources);
   g_free (self);
 }
@@ -367,10 +368,15 @@ oxi_field_map_read (OxiFieldMap *self, const OxiRow *line, gdouble *row)
       row[i] *= unit.length == 0                    ? source->scale
                 : says_kpa (unit.text, unit.length) ? OXI_MMHG_PER_KPA
                                                     : 1;
-    } else {
+    } else if (oxi_number_is_missing (cell->text, cell->length)) {
       row[i] = NAN;
-      unread =
-          unread >= 0 || oxi_number_is_missing (cell->text, cell->length) ? unread : source->column;
+    } else {
+      /* A word in another column must not cost the row its vitals. */
+      gboolean is_harmless = !source->meaning && oxi_field_map_is_of_oximeter (self);
+
+      row[i] = NAN;
+      source->n_words += is_harmless;
+      unread = unread >= 0 || is_harmless ? unread : source->column;
     }
     if (source->meaning)
       row[i] = read_vital (self, source, line, row[i]);
@@ -383,14 +389,25 @@ oxi_field_map_add_notes (const OxiFieldMap *self, const gchar *name, GPtrArray *
 {
   g_autoptr (GPtrArray) sentences = g_ptr_array_new_with_free_func (g_free);
   g_autofree gchar *left_out = oxi_list_names ((const gchar *const *) self->left_out->pdata);
+  g_autofree gchar *surplus = oxi_list_names ((const gchar *const *) self->surplus->pdata);
 
   if (*left_out)
     g_ptr_array_add (sentences, g_strdup_printf (_ ("Left out the columns of text: %s"), left_out));
+  if (*surplus)
+    g_ptr_array_add (
+        sentences,
+        g_strdup_printf (_ ("Left out the columns that repeat a name, or are too many: %s"),
+                         surplus));
   if (self->meanings)
     oxi_meanings_explain (self->meanings, sentences);
   for (guint i = 0; i < self->sources->len; i++) {
     const Source *source = get_source (self, i);
 
+    if (source->n_words > 0)
+      g_ptr_array_add (sentences,
+                       g_strdup_printf (_ ("Column %s has cells that are no numbers (count: %lu)"),
+                                        self->meanings->columns[source->column].label,
+                                        (gulong) source->n_words));
     if (source->n_invalid > 0 && oxi_vital_find (self->fields->pdata[i]) >= 0)
       g_ptr_array_add (sentences, oxi_meanings_describe_denied (self->meanings, source->column,
                                                                 source->n_invalid));

@@ -23,9 +23,6 @@ typedef struct {
 
 /* An OxiNameFunc whose data is the mapping. */
 gboolean oxi_field_map_expects (const gchar *heading, gconstpointer mapping);
-/* Sets @column if @mapping, which may be NULL, names one as the time. */
-gboolean oxi_field_map_find_time (OxiTable *table, const gchar *mapping, gint *column,
-                                  GError **error);
 
 /* Goes by @mapping, or else by the headings, the first rows and the file's @name. */
 OxiFieldMap *oxi_field_map_new (OxiTable *table, const gchar *name, const gchar *mapping,
@@ -41,7 +38,7 @@ gboolean oxi_field_map_is_of_oximeter (const OxiFieldMap *self);
 void oxi_field_map_describe (const OxiFieldMap *self, GString *list);
 
 /* Fills all of @row but the time. Returns the first column whose cell is no number, or -1; its
- * field is then NaN. */
+ * field is then NaN. In an oximeter's table only the vitals count for that. */
 gint oxi_field_map_read (OxiFieldMap *self, const OxiRow *line, gdouble *row);
 
 /* Adds what was guessed or left out to an array of strings, each after the file's @name. */

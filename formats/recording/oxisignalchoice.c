@@ -117,6 +117,8 @@ rank_signal (const OxiSignal *signal, const OxiMeaning *meaning)
   if (meaning->values.verdict == OXI_VALUES_ARE_WAVE && meaning->hint.fit == OXI_FIT_EXACT &&
       meaning->hint.vital <= OXI_VITAL_PULSE_RATE && !strchr (signal->unit, '%'))
     return RANK_PLETH_BY_OTHER_NAME;
+  if (oxi_meaning_is_disproved (meaning))
+    return RANK_NONE;
   return is_labelled (signal, "pleth.*|ples(mo)?|bvp|(pulse?|spo2)(wave(form)?|kurve)")
              ? RANK_PLETH_BY_OTHER_NAME
              : RANK_OTHER;
@@ -194,9 +196,12 @@ fill_map (OxiRecording *self, const OxiSignal *signals, const gchar *const *labe
     }
     if (!self->wants_readings &&
         find_waveform (signals, meanings, takes_doubtful, options->sensor, map)) {
-      for (guint i = 0; i < n_signals; i++)
-        if (!oxi_column_is_among (i, map->columns, map->count))
+      for (guint i = 0; i < n_signals; i++) {
+        if (oxi_column_is_among (i, map->columns, map->count))
+          map->is_choice |= oxi_meaning_is_disproved (&meanings->columns[i]);
+        else
           oxi_recording_add_note (self, FALSE, oxi_meanings_describe_disproof (meanings, i));
+      }
       return TRUE;
     }
   }
@@ -297,7 +302,7 @@ oxi_recording_choose_signals (OxiRecording *self, const OxiSignal *signals, guin
       oxi_channel_map_add (map, map->second_pleth - 1, g_strdup ("pleth_2"));
     if (options->extra_channels && !is_mapped)
       add_accelerometer (self, signals, n_signals, map);
-    if (map->count < n_signals && !is_mapped)
+    if ((map->count < n_signals || map->is_choice) && !is_mapped)
       tell_choice (self, labels, map);
     oxi_recording_take_channels (self, map, labels);
   }

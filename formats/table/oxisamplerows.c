@@ -21,6 +21,28 @@ holds_number (const OxiSampleRows *self, const OxiCell *cell, gdouble *value)
   return oxi_number_parse (cell->text, cell->length, self->time.decimal_mark, value);
 }
 
+/* Readings are read by themselves, and then named, only from a table that tells their pace. */
+static void
+tell_left_out (OxiSampleRows *self, const OxiMeanings *found, gboolean is_timed, gchar **signal)
+{
+  if (self->conventions.maker || (is_timed && (found->chosen[OXI_VITAL_SPO2] >= 0 ||
+                                               found->chosen[OXI_VITAL_PULSE_RATE] >= 0)))
+    return;
+  for (guint i = 0; i < found->count && found->count > 1; i++) {
+    const OxiMeaning *meaning = &found->columns[i];
+    gboolean is_taken = signal == &self->conventions.meanings[i] ||
+                        oxi_heading_read (self->conventions.meanings[i]).kind != OXI_HEADING_OTHER;
+    gchar *note = is_taken ? NULL : oxi_meanings_describe_disproof (found, i);
+
+    if (!is_taken && !is_timed && oxi_meaning_is_reading (meaning))
+      note = g_strdup_printf (_ ("Left out column %s, since the rows have no times; read it with "
+                                 "--channels %u:%s and --rate"),
+                              meaning->label, i + 1, oxi_vitals[meaning->hint.vital].field);
+    if (note)
+      g_ptr_array_add (self->notes, note);
+  }
+}
+
 /* Beside clocks, counters and readings, one column that is of no stated kind, or that swings under
  * a vital's heading, can only be the signal. A reading is none, though headed "PLETH_SPO2". */
 static void
@@ -28,6 +50,7 @@ confirm_meanings (OxiSampleRows *self)
 {
   g_autoptr (OxiMeanings) found = oxi_meanings_find_in_table (self->table, NULL, USUAL_RATE, NULL);
   gchar **meanings = self->conventions.meanings, **only = NULL;
+  gboolean is_timed = !isnan (self->conventions.rate);
   guint n_signals = 0;
 
   for (guint i = 0; i < found->count && found->count > 1; i++) {
@@ -41,6 +64,7 @@ confirm_meanings (OxiSampleRows *self)
       meanings[i] = g_strdup ("reading");
       continue;
     }
+    is_timed |= kind == OXI_HEADING_TIME || (!*meanings[i] && head.numbers == 0);
     if (kind == OXI_HEADING_TIME || (!*meanings[i] && head.numbers == 0) ||
         (head.rises >= CONVINCING_RISES && oxi_column_head_counts (&head)) ||
         (head.rows > CONVINCING_RISES && head.rises > 0 && head.falls == 0))
@@ -50,7 +74,9 @@ confirm_meanings (OxiSampleRows *self)
         (oxi_heading_is_neutral (meanings[i]) || oxi_meaning_is_disproved (meaning)))
       only = &meanings[i];
   }
-  if (only && n_signals == 1) {
+  only = n_signals == 1 ? only : NULL;
+  tell_left_out (self, found, is_timed, only);
+  if (only) {
     g_free (*only);
     *only = g_strdup ("bvp");
   }

@@ -9,7 +9,7 @@
 #include <math.h>
 
 /* After a vital's name, these leave it what it is. */
-#define NEUTRAL_WORDS "pct percent bpm value reading level rate avg mean s l r bb finger"
+#define NEUTRAL_WORDS "pct percent percentage bpm value reading level rate avg mean s l r bb finger"
 /* Settings, statistics and other quantities, whose values may be just like a vital's. */
 #define OTHER_WORDS                                                                                \
   "alarm reminder limit threshold target min max low high lowest highest baseline resting sd std " \

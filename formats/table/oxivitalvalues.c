@@ -109,15 +109,14 @@ static gdouble
 find_spo2_scale (const OxiColumn *column)
 {
   const Nature *nature = &natures[OXI_VITAL_SPO2];
-  guint fractions = 0;
+  guint fractions = 0, percentages = 0;
 
   for (guint i = 0; i < column->n_values; i++) {
-    if (column->values[i] > 1.005 && column->values[i] <= HIGHEST_SPO2)
-      return 1;
+    percentages += column->values[i] > 1.005 && column->values[i] <= HIGHEST_SPO2;
     fractions += column->values[i] > 0.5 && column->values[i] < 1;
   }
-  if (fractions > 0)
-    return 100;
+  if (fractions + percentages > 0)
+    return fractions > percentages ? 100 : 1;
   for (guint divisor = 10; divisor <= 100; divisor *= 10) {
     Survey found = survey (column, nature, 1.0 / divisor);
 

@@ -2,6 +2,7 @@
 
 #include "oxicomparison.h"
 
+#include "formats/table/oxidatasetvitals.h"
 #include "models/vocabulary/oxinames.h"
 #include "oxichainrun.h"
 
@@ -111,11 +112,20 @@ name_fields (const OxiSession *session, const OxiTrack *reference)
 {
   const gchar *const *headings = oxi_dataset_get_names (reference->columns);
   GStrv fields = g_new0 (gchar *, oxi_dataset_count_columns (reference->columns) + 1);
+  g_autoptr (OxiMeanings) meanings = oxi_dataset_find_meanings (reference->columns, headings);
 
-  for (guint c = 0; headings[c]; c++)
-    fields[c] = session->references && oxi_field_is_value (headings[c])
+  for (guint c = 0; headings[c]; c++) {
+    const OxiVitalHint *hint = &meanings->columns[c].hint;
+    g_autofree gchar *field = hint->vital == OXI_VITAL_SPO2 && !hint->is_flag
+                                  ? g_strdup ("spo2")
+                                  : oxi_field_from_heading (headings[c]);
+    /* As "SpO2 Reminder" and "SpO2 valid" are. */
+    gboolean is_about_spo2 = g_str_equal (field, "spo2") && (hint->is_other || hint->is_flag);
+
+    fields[c] = is_about_spo2 || (session->references && oxi_field_is_value (headings[c]))
                     ? g_strdup (headings[c])
-                    : oxi_field_from_heading (headings[c]);
+                    : g_steal_pointer (&field);
+  }
   return fields;
 }
 

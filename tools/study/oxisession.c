@@ -5,6 +5,7 @@
 #include "formats/files/oxitext.h"
 #include "formats/recording/oxirecording.h"
 #include "formats/table/oxichannelmap.h"
+#include "formats/table/oxidatasetvitals.h"
 #include "formats/table/oxiheadings.h"
 #include "models/clock/oxialign.h"
 #include "models/regression/oxifeature.h"
@@ -186,6 +187,17 @@ has_numbers (const OxiDataset *table, guint column)
   return any_known (oxi_dataset_get_values (table, column), oxi_dataset_count_rows (table));
 }
 
+static void
+clean_references (OxiDataset *table, const OxiTrack *track, const GArray *columns)
+{
+  g_autoptr (GPtrArray) sentences = g_ptr_array_new_with_free_func (g_free);
+
+  oxi_dataset_clean_readings (table, &g_array_index (columns, gint, 0),
+                              oxi_dataset_get_names (track->columns), columns->len, sentences);
+  for (guint i = 0; i < sentences->len; i++)
+    oxi_command_note ("%s: %s", oxi_dataset_get_source (table), (gchar *) sentences->pdata[i]);
+}
+
 /* Adds the wanted columns to @track, and their places in the table to @columns. */
 static gboolean
 choose_references (const OxiSession *session, const OxiDataset *table, guint time_column,
@@ -252,6 +264,7 @@ oxi_session_read_reference (const OxiSession *session, OxiTrack *track, GError *
     return oxi_fail (error, OXI_ERROR_INVALID, _ ("%s: No row has a time"),
                      oxi_dataset_get_source (table));
   g_array_sort_with_data (rows, compare_times, seconds);
+  clean_references (table, track, columns);
 
   gdouble origin = find_origin (session, &time, seconds[g_array_index (rows, guint, 0)],
                                 oxi_dataset_get_source (table));
