@@ -45,8 +45,8 @@ test_deps += matio_dep
 optional_tests += matio_dep.found() ? ['recordings/matlab'] : []
 # Tables of cases leave out the members that they do not need, and override defaults.
 test_args = ['-Wno-missing-field-initializers', '-Wno-override-init']
-support_lib = static_library('support', 'support/support.c', 'support/board.c', 'support/heart.c',
-  'support/peer.c', dependencies: test_deps, c_args: test_args)
+support_lib = static_library('support', 'support/support.c', 'support/bluez.c', 'support/board.c',
+  'support/heart.c', 'support/peer.c', dependencies: test_deps, c_args: test_args)
 
 # What single programs need besides.
 firmware_deps = [declare_dependency(sources: files('../examples/firmware/max30102/oxiframe.c'))]
@@ -58,7 +58,9 @@ endif
 page_dep = declare_dependency(sources: files('plugins/page.c'))
 own_deps = {'firmware': firmware_deps, 'views': page_dep, 'ward': page_dep, 'web': page_dep}
 
-test_env = {
+# No test may reach the machine's own Bluetooth.
+no_system_bus = {'DBUS_SYSTEM_BUS_ADDRESS': 'unix:path=/dev/null/no-bus'}
+test_env = no_system_bus + {
   'G_TEST_SRCDIR': meson.project_source_root(),
   'G_TEST_BUILDDIR': meson.project_build_root(),
   'G_SLICE': 'always-malloc',
@@ -178,6 +180,7 @@ if get_option('b_sanitize') == 'none'
   test('manual', find_program('commands/manual.sh'),
     args: [meson.project_source_root(), meson.project_build_root()],
     depends: [oxi, modules, plugins],
+    env: no_system_bus,
     protocol: 'tap',
     timeout: 300)
 endif
@@ -196,7 +199,7 @@ if has_python
     protocol: 'tap',
     timeout: 300,
     depends: [oxi, plugins, typelib],
-    env: {
+    env: no_system_bus + {
       'GI_TYPELIB_PATH': meson.project_build_root() / 'bindings',
       'GST_PLUGIN_PATH': meson.project_build_root() / 'plugins',
       'GST_REGISTRY': meson.current_build_dir() / 'python.registry',
@@ -212,10 +215,12 @@ if get_option('b_sanitize') == 'none'
   if apps.length() > 0 and has_python and has_vapi and has_reference
     test('installed', find_program('installed.sh'),
       args: [meson.project_source_root(), meson.project_build_root(), get_option('prefix'), get_option('libdir')],
+      env: no_system_bus,
       protocol: 'tap',
       timeout: 900)
   else
     test('installed', find_program('echo'), args: '1..0 # SKIP it needs the features app, python, vapi and doc', protocol: 'tap')
   endif
-  test('run', find_program('commands/run.sh'), args: meson.project_source_root(), protocol: 'tap', timeout: 300)
+  test('run', find_program('commands/run.sh'), args: meson.project_source_root(), env: no_system_bus, protocol: 'tap',
+    timeout: 300)
 endif

@@ -47,6 +47,8 @@ void
 test_init (int *argc, char ***argv)
 {
   g_test_init (argc, argv, NULL);
+  /* Also when a program is run by hand, it must not reach the machine's own Bluetooth. */
+  g_setenv ("DBUS_SYSTEM_BUS_ADDRESS", "unix:path=/dev/null/no-bus", TRUE);
   (void) setlocale (LC_CTYPE, "C.UTF-8");
   gst_init (NULL, NULL);
   load_plugins ("coreelements app gdp");
