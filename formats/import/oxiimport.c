@@ -57,8 +57,10 @@ count (const GArray *rows)
 void
 oxi_import_add_reading (OxiImport *self, gdouble time, gdouble spo2, gdouble pulse)
 {
-  if (!oxi_utc_is_valid (time))
+  if (!oxi_utc_is_valid (time)) {
+    self->n_skipped++;
     return;
+  }
   add (&self->readings, &(Reading){ time, spo2, pulse }, sizeof (Reading));
   self->has_time = TRUE;
   self->has_spo2 |= !isnan (spo2);
@@ -83,6 +85,11 @@ compare_readings (gconstpointer a, gconstpointer b)
 gboolean
 oxi_import_begin_table (OxiImport *self, const OxiImporter *importer, GString *text, GError **error)
 {
+  if (!self->readings && self->n_skipped > 0)
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     _ ("No reading in this %s file has a time like 2025-01-14T23:45:00; give the "
+                        "file as it was exported"),
+                     importer->name);
   if (!self->readings && !self->samples)
     return oxi_fail (error, OXI_ERROR_MISSING,
                      self->is_cut_off
@@ -97,6 +104,11 @@ oxi_import_begin_table (OxiImport *self, const OxiImporter *importer, GString *t
                      g_strdup_printf (_ ("This %s file is cut off, unfinished or damaged, and was "
                                          "read as far as it is whole"),
                                       importer->name));
+  if (self->n_skipped > 0)
+    g_ptr_array_add (
+        self->notes,
+        g_strdup_printf (_ ("Readings without a time or a value were skipped (count: %u)"),
+                         self->n_skipped));
   if (self->readings)
     g_array_sort (self->readings, compare_readings);
   g_string_append_printf (text, "%s%s%s%s", self->has_time ? "time (s)," : "",

@@ -16,6 +16,8 @@ typedef struct {
   /* What the user should be told. */
   GPtrArray *notes;
   gboolean is_cut_off;
+  /* Readings whose time or value could not be read. */
+  guint n_skipped;
 
   /*< private >*/
   GArray *readings, *samples;

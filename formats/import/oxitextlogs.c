@@ -6,7 +6,6 @@
 
 #include "formats/files/oxisignature.h"
 #include "formats/text/oxiutc.h"
-#include "models/vocabulary/oxierror.h"
 
 #include <math.h>
 
@@ -93,8 +92,9 @@ is_oscar (const OxiImport *import)
 {
   g_autofree gchar *text = decode (import, 1024);
 
-  return strstr (text, "Data/Duration") &&
-         g_regex_match_simple ("Session" NEXT_CELL "Event" NEXT_CELL "Data/", text, 0, 0);
+  return strcasestr (text, "Data/Duration") &&
+         g_regex_match_simple ("Session" NEXT_CELL "Event" NEXT_CELL "Data/", text,
+                               G_REGEX_CASELESS, 0);
 }
 
 /* OSCAR's details have one value a line: channel after channel, and session after session. */
@@ -104,9 +104,8 @@ read_oscar (OxiImport *import)
   g_autofree gchar *text = decode (import, G_MAXSIZE);
   g_autoptr (GRegex) regex =
       g_regex_new ("^[\" ]*([^\",;|\t]*?)" NEXT_CELL "[^\";|\t]*?" NEXT_CELL
-                   "(?:(SPO2)|Pulse)(?!\\w)(?:" NEXT_CELL "(\\d+(?:[.,]\\d+)?))?",
-                   G_REGEX_RAW | G_REGEX_OPTIMIZE, 0, NULL);
-  guint n_bad = 0;
+                   "(?:(SPO2)|Pulse)(?!\\w)(?:" NEXT_CELL "(\\d+(?:[.,]\\d+)?(?:E[-+]?\\d+)?))?",
+                   G_REGEX_CASELESS | G_REGEX_RAW | G_REGEX_OPTIMIZE, 0, NULL);
 
   for (gchar *line = text, *end; *line; line = end + strspn (end, "\r\n")) {
     end = line + strcspn (line, "\r\n");
@@ -116,21 +115,16 @@ read_oscar (OxiImport *import)
       continue;
 
     g_auto (GStrv) cells = g_match_info_fetch_all (match);
-    gdouble time = oxi_utc_parse (cells[1]);
     /* Values have decimals, so one that ends the file without them was cut. */
-    if (isnan (time) || g_strv_length (cells) < 4 || (!*end && !strpbrk (cells[3], ".,"))) {
-      n_bad++;
+    if (g_strv_length (cells) < 4 || (!*end && !strpbrk (cells[3], ".,"))) {
+      import->n_skipped++;
       continue;
     }
 
     gdouble value = g_ascii_strtod (g_strdelimit (cells[3], ",", '.'), NULL);
-    oxi_import_add_reading (import, time, *cells[2] ? value : NAN, *cells[2] ? NAN : value);
+    oxi_import_add_reading (import, oxi_utc_parse (cells[1]), *cells[2] ? value : NAN,
+                            *cells[2] ? NAN : value);
   }
-  if (n_bad > 0)
-    g_ptr_array_add (import->notes,
-                     g_strdup_printf (_ ("Lines were skipped that lack a value, or a time like "
-                                         "2025-01-14T23:45:00 (count: %u)"),
-                                      n_bad));
 }
 
 static gboolean
@@ -149,14 +143,18 @@ read_siemens (OxiImport *import)
 {
   g_autofree gchar *text = decode (import, G_MAXSIZE);
   g_autoptr (GArray) samples = g_array_new (FALSE, FALSE, sizeof (guint16));
+  const gchar *start = find_value (text, "LogStartMDHTime"),
+              *stop = find_value (text, "LogStopMDHTime");
+  gdouble span = g_ascii_strtod (stop, NULL) - g_ascii_strtod (start, NULL);
+  gboolean is_timed = *start && strpbrk (stop, "\r\n") && span != 0 && fabs (span) < DAY_MS;
   guint64 value = 0;
   gchar *at = text;
 
   for (guint i = 0; at && value != SIEMENS_END; i++) {
-    const gchar *start = at;
+    const gchar *word = at;
 
-    value = g_ascii_strtoull (start, &at, 10);
-    if (at == start || (!*at && value != SIEMENS_END))
+    value = g_ascii_strtoull (word, &at, 10);
+    if (at == word || (!*at && value != SIEMENS_END))
       break;
     if (value == SIEMENS_TEXT)
       at = strstr (at, " 6002");
@@ -164,10 +162,6 @@ read_siemens (OxiImport *import)
       g_array_append_vals (samples, &(guint16){ value }, 1);
   }
 
-  const gchar *start = find_value (text, "LogStartMDHTime"),
-              *stop = find_value (text, "LogStopMDHTime");
-  gdouble span = g_ascii_strtod (stop, NULL) - g_ascii_strtod (start, NULL);
-  gboolean is_timed = *start && strchr (stop, '\n') && span != 0 && fabs (span) < DAY_MS;
   span += span < 0 ? DAY_MS : 0;
   import->is_cut_off |= value != SIEMENS_END;
   for (guint i = 0; i < samples->len; i++)

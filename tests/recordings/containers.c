@@ -322,7 +322,7 @@ test_oscar (void)
   assert_import ("details", bytes, READINGS "1706997600,96,60\n1706997602,90,62\n");
 
   g_autofree gchar *cut = import ("cut", bytes, bytes->len - 5);
-  assert_contains (cut, "1706997602,,62\nLines were skipped");
+  assert_contains (cut, "1706997602,,62\nReadings without");
 }
 
 static void
@@ -437,6 +437,13 @@ test_zip (void)
   for (guint i = 0; i < 4096; i++)
     add_member (zip, "a", "");
   assert_refusal (zip, "4096 members");
+
+  /* Unlike those above, this one has its directory. */
+  g_autoptr (Result) whole =
+      run ("oxitablesrc location=%s !",
+           g_test_get_filename (G_TEST_DIST, "tests/fuzz/seeds/imports/zip", NULL));
+  g_assert_cmpfloat (cell (whole, 0, "spo2"), ==, 96);
+  assert_contains (whole->warnings->str, "not b.txt");
 
   result_free (run ("oxitestsrc duration=10 ! oxiedfsink location=%s", temp_path ("light.bdf")));
   g_autoptr (GString) packed = pack (temp_path ("light.bdf"));
