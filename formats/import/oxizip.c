@@ -138,8 +138,17 @@ unpack (OxiZip *self, GError **error)
   self->unpacked += size;
   if (!self->workbook)
     g_string_append_len (self->text, bytes, size);
-  return check_size (self, self->unpacked, error) &&
-         (!self->workbook || oxi_workbook_parse (self->workbook, bytes, size, self->text, error));
+  if (!check_size (self, self->unpacked, error))
+    return FALSE;
+
+  g_autoptr (GError) cause = NULL;
+  if (!self->workbook || oxi_workbook_parse (self->workbook, bytes, size, self->text, &cause))
+    return TRUE;
+  /* GMarkup's messages quote the bytes, valid or not. */
+  if (cause->domain != OXI_ERROR)
+    return fail_for_damage (error);
+  g_propagate_error (error, g_steal_pointer (&cause));
+  return FALSE;
 }
 
 /* A part without a name is one that the workbook does not have. */
