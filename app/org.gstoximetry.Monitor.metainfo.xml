@@ -24,6 +24,9 @@
     <mediatype>application/x-edf</mediatype>
     <mediatype>application/x-bdf</mediatype>
     <mediatype>application/x-matlab-data</mediatype>
+    <mediatype>application/x-viatom</mediatype>
+    <mediatype>application/x-contec-spo2</mediatype>
+    <mediatype>application/x-vital-recorder</mediatype>
     <mediatype>text/x-wfdb-header</mediatype>
     <mediatype>text/csv</mediatype>
     <mediatype>text/tab-separated-values</mediatype>

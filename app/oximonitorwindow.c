@@ -12,7 +12,8 @@
 #include "oxisourcemenu.h"
 
 #define FIRST_METHOD "oxiratio"
-#define RECORDING_SUFFIXES "csv tsv txt log edf bdf rec hea mat gz"
+#define RECORDING_SUFFIXES                                                                         \
+  "csv tsv txt log edf bdf rec hea mat gz zip xlsx vld dat spo2 spor fit json vital puls"
 
 struct _OxiMonitorWindow {
   AdwApplicationWindow parent;
