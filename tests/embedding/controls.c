@@ -116,20 +116,26 @@ static void
 test_full_disk (void)
 {
   g_autoptr (Patient) patient = patient_new_with_light ();
-  const gchar *paths[] = { "/dev/full", temp_path ("no/such/folder.bdf") };
+  const gchar *unwritable[] = { temp_path ("no/folder.bdf"), temp_path ("no/folder.csv"),
+                                "/dev/null/light.bdf", g_get_tmp_dir () };
   guint failures = 0;
 
   g_signal_connect_swapped (patient->monitor, "recording-failed", G_CALLBACK (count_call),
                             &failures);
   start (patient->monitor);
-  for (guint i = 0; i < G_N_ELEMENTS (paths); i++) {
-    g_assert_true (gst_oxi_monitor_start_recording (patient->monitor, paths[i], NULL));
-    patient_give_light (patient, 20);
-    wait_until (failures == i + 1);
+  for (guint i = 0; i < G_N_ELEMENTS (unwritable); i++) {
+    g_autoptr (GError) error = NULL;
+
+    g_assert_false (gst_oxi_monitor_start_recording (patient->monitor, unwritable[i], &error));
+    assert_contains (error->message, unwritable[i]);
     g_assert_null (text_of (patient->monitor, "recording"));
-    patient_give_light (patient, 2);
-    assert_near (number_of (patient->monitor, "pulse-rate"), 72, 1);
   }
+  g_assert_true (gst_oxi_monitor_start_recording (patient->monitor, "/dev/full", NULL));
+  patient_give_light (patient, 20);
+  wait_until (failures == 1);
+  g_assert_null (text_of (patient->monitor, "recording"));
+  patient_give_light (patient, 2);
+  assert_near (number_of (patient->monitor, "pulse-rate"), 72, 1);
   patient_end (patient);
 }
 

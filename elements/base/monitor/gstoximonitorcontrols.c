@@ -64,9 +64,8 @@ gst_oxi_monitor_set_limits (GstOxiMonitor *self, const GstOxiLimits *limits, GEr
  * `.csv` gets a table, which suits a source of readings. It ends an earlier recording, and
  * overwrites the file.
  *
- * The file is made when the next samples come. If that or a later write fails, as on a full disk,
- * [signal@Monitor::recording-failed] tells so, and the
- * monitoring goes on.
+ * A @path that cannot be written fails at once. If a write fails later, as on a full disk,
+ * [signal@Monitor::recording-failed] tells so, and the monitoring goes on.
  *
  * Returns: whether it is recording
  *
