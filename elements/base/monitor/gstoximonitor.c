@@ -246,7 +246,7 @@ get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
       g_value_set_boolean (value, self->plan.pace.is_paused);
       break;
     case PROP_LIMITS:
-      g_value_take_boxed (value, gst_oxi_monitor_dup_limits (self));
+      g_value_set_boxed (value, &(GstOxiLimits){ self->plan.limits });
       break;
     default:
       oxi_get_published (object, id, value, pspec);

@@ -2,51 +2,10 @@
 
 /* A monitor's life from its start to its end. */
 
-#include "display/oxistay.h"
 #include "gstoximonitorstate.h"
-#include "oxiparts.h"
-
-#include <math.h>
 
 /* What changes without a row, such as a value going stale, shows within this. */
 #define REFRESH_MS 200
-
-static void
-clear_source (GSource **source)
-{
-  if (*source)
-    g_source_destroy (*source);
-  g_clear_pointer (source, g_source_unref);
-}
-
-static void
-end_run (GstOxiMonitor *self)
-{
-  if (!self->run)
-    return;
-  clear_source (&self->bus_watch);
-  oxi_run_get_limits (self->run, &self->plan.limits);
-  g_clear_pointer (&self->run, oxi_run_free);
-  /* A reference reading belongs to a moment of one stream. */
-  if (!self->is_replay)
-    g_object_set (self->plan.analyser, "reference", NULL, NULL);
-}
-
-void
-gst_oxi_monitor_shut_down (GstOxiMonitor *self)
-{
-  end_run (self);
-  clear_source (&self->timer);
-  g_clear_pointer (&self->sound, oxi_alarm_sound_free);
-  if (!self->bed)
-    return;
-  self->now = gst_oxi_display_copy (oxi_bed_sink_get_display (self->bed), self->bedside);
-  gst_clear_object (&self->bed);
-  self->bedside->has_ended = TRUE;
-  oxi_stay_dismiss (self->bedside, self->now);
-  oxi_bedside_note_alarms (self->bedside, self->now);
-  oxi_pleth_reset (&self->bedside->pleth);
-}
 
 /* Whoever hears of the state finds all else up to date. */
 static void
@@ -69,7 +28,7 @@ finish (GstOxiMonitor *self, const GError *error)
   } else {
     GstOxiDisplay *display = oxi_bed_sink_get_display (self->bed);
 
-    end_run (self);
+    gst_oxi_monitor_end_run (self);
 
     OxiBedside *bedside = gst_oxi_display_lock (display, NULL);
     bedside->is_lost = error != NULL;
@@ -177,14 +136,6 @@ attach (GstOxiMonitor *self, GSource *source, GSourceFunc callback)
   g_source_set_callback (source, callback, self, NULL);
   g_source_attach (source, self->context);
   return source;
-}
-
-GstElement *
-gst_oxi_monitor_need_analyser (GstOxiMonitor *self, GError **error)
-{
-  if (!self->plan.analyser)
-    self->plan.analyser = oxi_part_new ("oxivitals", "vitals", error);
-  return self->plan.analyser;
 }
 
 /**

@@ -38,6 +38,8 @@ struct _GstOxiMonitor {
 /* Brings the properties, the lists and the sound up to date with the bed. Its handlers may do
  * anything, such as stop the monitor. */
 void gst_oxi_monitor_refresh (GstOxiMonitor *self);
+/* Ends the run, but keeps the bed with its alarms. */
+void gst_oxi_monitor_end_run (GstOxiMonitor *self);
 /* Ends the run and every alarm, and tells nobody. */
 void gst_oxi_monitor_shut_down (GstOxiMonitor *self);
 /* NULL if the plugin is missing. */

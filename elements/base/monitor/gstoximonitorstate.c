@@ -1,11 +1,59 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-/* What a monitor publishes of its bed. */
+/* What a monitor holds while it runs, and what it publishes of that. */
 
-#include "display/oxilimitedit.h"
 #include "gstoximonitorstate.h"
 
+#include "display/oxilimitedit.h"
+#include "display/oxistay.h"
+#include "oxiparts.h"
+
 #include <math.h>
+
+static void
+clear_source (GSource **source)
+{
+  if (*source)
+    g_source_destroy (*source);
+  g_clear_pointer (source, g_source_unref);
+}
+
+void
+gst_oxi_monitor_end_run (GstOxiMonitor *self)
+{
+  if (!self->run)
+    return;
+  clear_source (&self->bus_watch);
+  oxi_run_get_limits (self->run, &self->plan.limits);
+  g_clear_pointer (&self->run, oxi_run_free);
+  /* A reference reading belongs to a moment of one stream. */
+  if (!self->is_replay)
+    g_object_set (self->plan.analyser, "reference", NULL, NULL);
+}
+
+void
+gst_oxi_monitor_shut_down (GstOxiMonitor *self)
+{
+  gst_oxi_monitor_end_run (self);
+  clear_source (&self->timer);
+  g_clear_pointer (&self->sound, oxi_alarm_sound_free);
+  if (!self->bed)
+    return;
+  self->now = gst_oxi_display_copy (oxi_bed_sink_get_display (self->bed), self->bedside);
+  gst_clear_object (&self->bed);
+  self->bedside->has_ended = TRUE;
+  oxi_stay_dismiss (self->bedside, self->now);
+  oxi_bedside_note_alarms (self->bedside, self->now);
+  oxi_pleth_reset (&self->bedside->pleth);
+}
+
+GstElement *
+gst_oxi_monitor_need_analyser (GstOxiMonitor *self, GError **error)
+{
+  if (!self->plan.analyser)
+    self->plan.analyser = oxi_part_new ("oxivitals", "vitals", error);
+  return self->plan.analyser;
+}
 
 static gboolean
 has_value (const OxiView *view, OxiVital vital)
