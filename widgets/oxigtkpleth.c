@@ -101,7 +101,7 @@ sweep (GtkWidget *widget, GdkFrameClock *clock, gpointer data)
   if (now - self->swept_at >= SHORTEST_FRAME_S) {
     const OxiGtkBed *bed = oxi_gtk_widget_read_bed (self);
 
-    self->sweep = bed->bedside.is_replay
+    self->sweep = !isnan (bed->position)
                       ? fmax (bed->position, 0)
                       : oxi_sweep_advance (self->sweep, now - self->swept_at, &bed->bedside);
     self->swept_at = now;

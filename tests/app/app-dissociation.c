@@ -70,11 +70,16 @@ has_alarm (const gchar *text)
 static void
 test_fault (void)
 {
+  plug_in_speaker ();
   start_simulator ();
   await (shows ("Step 1 of 8"));
+  g_assert_false (shows ("Replay"));
   open_patient_menu ();
   check ("The sensor is off", TRUE);
   await (has_alarm ("aborted: SpO2 lost"));
+
+  gint bursts = count_bursts ();
+  await (count_bursts () > bursts);
   g_assert_true (shows (WARNING));
 
   /* The alarm outlasts its cause. */

@@ -184,7 +184,8 @@ replay_to_end (GstOxiMonitor *monitor)
   gulong handler = g_signal_connect (monitor, "reading", G_CALLBACK (note_spo2), values);
 
   start (monitor);
-  g_assert_true (code_of (monitor, "replay"));
+  g_assert_cmpint (code_of (monitor, "replay"), ==,
+                   !g_str_has_prefix (text_of (monitor, "source"), "oxitestsrc"));
   wait_until (code_of (monitor, "state") != GST_OXI_MONITOR_STATE_RUNNING);
   g_assert_cmpint (code_of (monitor, "state"), ==, GST_OXI_MONITOR_STATE_ENDED);
   g_signal_handler_disconnect (monitor, handler);

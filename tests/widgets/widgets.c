@@ -148,7 +148,7 @@ test_builder (void)
       tells (find_shown (window, OXI_GTK_TYPE_PLETH, NULL), DESCRIPTION, "Signal quality 4 of 4"));
   g_assert_true (shows (window, "SpO2, 1 h"));
   g_assert_true (shows (window, "<b>Bed_1"));
-  g_assert_true (shows (window, "Replay: not live data"));
+  g_assert_false (shows (window, "Replay: not live data"));
   g_assert_true (shows (window, "Simulated"));
 }
 

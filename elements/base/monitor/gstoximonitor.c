@@ -30,8 +30,9 @@
  * ends blanks the values and raises an alarm. After a failure or an end, that lasts until
  * [method@Monitor.stop] or the next start.
  *
- * A regular file, or a simulator that is not live, is a [property@Monitor:replay]. It plays in real
- * time, can be paused, makes no sound and may end without an alarm.
+ * A regular file is a [property@Monitor:replay]. It plays in real time, can be paused, makes no
+ * sound and may end without an alarm. A simulator that is not live plays in the same way, but its
+ * alarms sound unless it is paused or has the [property@Monitor:speed] 0.
  *
  * This is research software, and not a medical device.
  *
@@ -393,8 +394,8 @@ install_state (GObjectClass *klass)
   /**
    * GstOxiMonitor:replay:
    *
-   * Whether the last start found a regular file, or a simulator that is not live. Any other
-   * source may have a patient behind it, and counts as live.
+   * Whether the last start found a regular file. A pipe or a socket may have a patient behind it,
+   * and counts as live.
    *
    * Since: 0.2
    */

@@ -4,7 +4,6 @@
 
 #include "gstoximonitorstate.h"
 #include "models/optics/oxibloodsample.h"
-#include "oxiparts.h"
 
 #include <math.h>
 

@@ -9,7 +9,7 @@
 
 /* The bed as it is now, until the next call or the next turn of the main loop. It is never NULL;
  * that of a stopped monitor has no row and no alarm. @now is the time for the bedside's functions.
- * @position is the stream's time up to which the pleth is due: in a replay the pleth runs ahead of
- * it, and otherwise it is the pleth's end. Both may be NULL. */
+ * @position is the stream's time up to which the pleth is due, if the monitor sets the pace, and
+ * otherwise NaN. Both may be NULL. */
 GST_OXI_API const OxiBedside *_gst_oxi_monitor_peek_bedside (GstOxiMonitor *self, gdouble *now,
                                                              gdouble *position);

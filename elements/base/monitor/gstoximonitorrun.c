@@ -23,7 +23,7 @@ enter_state (GstOxiMonitor *self, GstOxiMonitorState state, const GError *error)
 static void
 finish (GstOxiMonitor *self, const GError *error)
 {
-  if (self->is_replay) {
+  if (self->kind != OXI_SOURCE_LIVE) {
     gst_oxi_monitor_shut_down (self);
   } else {
     GstOxiDisplay *display = oxi_bed_sink_get_display (self->bed);
@@ -163,7 +163,8 @@ gst_oxi_monitor_start (GstOxiMonitor *self, GError **error)
     return TRUE;
   gst_oxi_monitor_shut_down (self);
   oxi_bedside_reset (self->bedside);
-  self->is_replay = self->has_had_value = FALSE;
+  self->kind = OXI_SOURCE_LIVE;
+  self->has_had_value = FALSE;
   self->n_rows = 0;
 
   g_autoptr (GError) cause = NULL;
@@ -178,7 +179,7 @@ gst_oxi_monitor_start (GstOxiMonitor *self, GError **error)
   }
 
   g_autoptr (GstBus) bus = gst_element_get_bus (oxi_run_get_pipeline (self->run));
-  self->is_replay = oxi_run_is_replay (self->run);
+  self->kind = oxi_run_get_kind (self->run);
   self->bus_watch = attach (self, gst_bus_create_watch (bus), G_SOURCE_FUNC (handle_message));
   self->timer = attach (self, g_timeout_source_new (REFRESH_MS), tick);
   enter_state (self, GST_OXI_MONITOR_STATE_RUNNING, NULL);

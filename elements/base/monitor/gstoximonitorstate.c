@@ -6,9 +6,14 @@
 
 #include "display/oxilimitedit.h"
 #include "display/oxistay.h"
-#include "oxiparts.h"
 
 #include <math.h>
+
+static gboolean
+is_paced (GstOxiMonitor *self)
+{
+  return self->kind != OXI_SOURCE_LIVE;
+}
 
 static void
 clear_source (GSource **source)
@@ -27,7 +32,7 @@ gst_oxi_monitor_end_run (GstOxiMonitor *self)
   oxi_run_get_limits (self->run, &self->plan.limits);
   g_clear_pointer (&self->run, oxi_run_free);
   /* A reference reading belongs to a moment of one stream. */
-  if (!self->is_replay)
+  if (!is_paced (self))
     g_object_set (self->plan.analyser, "reference", NULL, NULL);
 }
 
@@ -108,7 +113,7 @@ publish_advice (GstOxiMonitor *self, const OxiView *view)
   /* The findings are about a finger on the standard chain. */
   gboolean has_own_chain = self->plan.chain && *self->plan.chain;
 
-  if (!self->run || self->is_replay || has_reading || has_own_chain) {
+  if (!self->run || is_paced (self) || has_reading || has_own_chain) {
     oxi_publish (self, "advice", "", NULL);
   } else if (g_get_monotonic_time () >= self->next_advice) {
     g_auto (GStrv) findings = oxi_probe_list_findings (oxi_run_get_probe (self->run));
@@ -133,6 +138,16 @@ publish_signal (GstOxiMonitor *self, const OxiView *view)
   publish_advice (self, view);
 }
 
+/* A simulated patient is heard for as long as it moves by the clock, however fast. */
+static gboolean
+is_audible (GstOxiMonitor *self)
+{
+  const OxiPace *pace = &self->plan.pace;
+
+  return self->kind == OXI_SOURCE_LIVE ||
+         (self->kind == OXI_SOURCE_SIMULATION && pace->speed > 0 && !pace->is_paused);
+}
+
 static void
 publish_alarms (GstOxiMonitor *self, const OxiView *view)
 {
@@ -140,7 +155,7 @@ publish_alarms (GstOxiMonitor *self, const OxiView *view)
 
   oxi_publish (self, "alarm-priority", view->priority, "alarm-audible", view->audible, "alarm-text",
                text, "silence-left", round (view->silence_left), NULL);
-  if (!self->bed || !self->makes_sound || self->is_replay) {
+  if (!self->bed || !self->makes_sound || !is_audible (self)) {
     g_clear_pointer (&self->sound, oxi_alarm_sound_free);
     return;
   }
@@ -171,18 +186,18 @@ publish (GstOxiMonitor *self)
   if (self->bed)
     self->now = gst_oxi_display_copy (oxi_bed_sink_get_display (self->bed), self->bedside);
 
-  gdouble time = self->bed && self->is_replay ? oxi_bed_sink_get_position (self->bed)
+  gdouble time = self->bed && is_paced (self) ? oxi_bed_sink_get_position (self->bed)
                                               : self->bedside->view.time;
   /* The readings that a replay winds past are not shown. */
-  if (self->is_replay && self->bed && isnan (time))
+  if (is_paced (self) && self->bed && isnan (time))
     oxi_bedside_reset (self->bedside);
 
   OxiView view = oxi_bedside_get_view (self->bedside, self->now);
   g_object_freeze_notify (G_OBJECT (self));
   oxi_publish (self, "spo2", view.values[OXI_VITAL_SPO2], "pulse-rate",
-               view.values[OXI_VITAL_PULSE_RATE], "time", time, "replay", self->is_replay,
-               "can-take-reference", self->run && oxi_run_is_analysed (self->run) && !isnan (time),
-               NULL);
+               view.values[OXI_VITAL_PULSE_RATE], "time", time, "replay",
+               self->kind == OXI_SOURCE_RECORDING, "can-take-reference",
+               self->run && oxi_run_is_analysed (self->run) && !isnan (time), NULL);
   publish_alarms (self, &view);
   publish_signal (self, &view);
   if (self->run)
@@ -213,16 +228,15 @@ gst_oxi_monitor_refresh (GstOxiMonitor *self)
 const OxiBedside *
 _gst_oxi_monitor_peek_bedside (GstOxiMonitor *self, gdouble *now, gdouble *position)
 {
-  gdouble reached = self->bed && self->is_replay ? oxi_bed_sink_get_position (self->bed) : NAN;
-  gboolean is_shown = self->bed && !(self->is_replay && isnan (reached));
+  gdouble reached = self->bed && is_paced (self) ? oxi_bed_sink_get_position (self->bed) : NAN;
+  gboolean is_shown = self->bed && !(is_paced (self) && isnan (reached));
   gdouble clock = is_shown
                       ? gst_oxi_display_copy (oxi_bed_sink_get_display (self->bed), self->peeked)
                       : self->now;
-  const OxiBedside *bedside = is_shown ? self->peeked : self->bedside;
 
   if (now)
     *now = clock;
   if (position)
-    *position = isnan (reached) ? (gdouble) bedside->pleth.end / OXI_PLETH_RATE : reached;
-  return bedside;
+    *position = reached;
+  return is_shown ? self->peeked : self->bedside;
 }

@@ -21,7 +21,8 @@ struct _GstOxiMonitor {
   OxiBedSink *bed;
   GSource *bus_watch, *timer;
   OxiAlarmSound *sound;
-  gboolean is_replay, has_had_value;
+  OxiSourceKind kind;
+  gboolean has_had_value;
   guint n_rows;
   gint64 next_advice;
   /* The element whose warning is shown. It is only compared. */

@@ -17,7 +17,7 @@ struct _OxiBedSink {
   /* The rest is under the lock. */
   GMutex lock;
   GCond changed;
-  gboolean is_replay, is_flushing;
+  gboolean is_paced, is_flushing;
   OxiPace pace;
   /* The replay was at this position at that monotonic time, and the newest row is due then. */
   gdouble position, clock, due;
@@ -56,7 +56,7 @@ wait_for_row (GstElement *element, gdouble time)
   OXI_LOCK_SCOPE (&self->lock);
   gboolean is_first = isnan (self->position);
 
-  if (!self->is_replay || !isfinite (time) || (is_first && time < self->pace.start_time))
+  if (!self->is_paced || !isfinite (time) || (is_first && time < self->pace.start_time))
     return GST_FLOW_OK;
   advance (self);
   self->due = time;
@@ -75,7 +75,7 @@ static gboolean
 keep_row (OxiBedSink *self, GstBuffer *buffer, GstCaps *caps)
 {
   OXI_LOCK_SCOPE (&self->lock);
-  gboolean is_winding = self->is_replay && isnan (self->position);
+  gboolean is_winding = self->is_paced && isnan (self->position);
 
   g_clear_pointer (&self->last_row, gst_sample_unref);
   self->last_row = gst_sample_new (buffer, caps, NULL, NULL);
@@ -136,14 +136,14 @@ oxi_bed_sink_get_display (OxiBedSink *self)
 }
 
 void
-oxi_bed_sink_begin_replay (OxiBedSink *self)
+oxi_bed_sink_begin_pacing (OxiBedSink *self, gboolean is_replay)
 {
   gst_oxi_display_follow_rows (self->display, TRUE);
-  gst_oxi_display_lock (self->display, NULL)->is_replay = TRUE;
+  gst_oxi_display_lock (self->display, NULL)->is_replay = is_replay;
   gst_oxi_display_unlock (self->display);
 
   OXI_LOCK_SCOPE (&self->lock);
-  self->is_replay = TRUE;
+  self->is_paced = TRUE;
 }
 
 void

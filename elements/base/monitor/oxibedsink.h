@@ -4,8 +4,8 @@
 
 #include "elements/monitor/gstoxidisplay.h"
 
-/* Where a monitor's rows end: a display, which also sets the pace of a replay. After each row it
- * posts an application message. */
+/* Where a monitor's rows end: a display, which also sets the pace of a source that is not live.
+ * After each row it posts an application message. */
 #define OXI_TYPE_BED_SINK (oxi_bed_sink_get_type ())
 G_DECLARE_FINAL_TYPE (OxiBedSink, oxi_bed_sink, OXI, BED_SINK, GstElement)
 
@@ -20,7 +20,7 @@ typedef struct {
 GstOxiDisplay *oxi_bed_sink_get_display (OxiBedSink *self);
 /* Before the first row. From then on the rows' times are the display's clock, so that a pause
  * leaves no value stale. */
-void oxi_bed_sink_begin_replay (OxiBedSink *self);
+void oxi_bed_sink_begin_pacing (OxiBedSink *self, gboolean is_replay);
 void oxi_bed_sink_set_pace (OxiBedSink *self, OxiPace pace);
 /* The time that a replay has reached; NaN while it winds. */
 gdouble oxi_bed_sink_get_position (OxiBedSink *self);

@@ -120,18 +120,20 @@ oxi_source_get_last (GstElement *source)
                                                           : get_exit (source);
 }
 
-static gboolean
-gives_replay (GstElement *element)
+static OxiSourceKind
+find_own_kind (GstElement *element)
 {
   GParamSpec *pspec = g_object_class_find_property (G_OBJECT_GET_CLASS (element), "location");
   g_autofree gchar *location = NULL;
 
   if (!GST_IS_BASE_SRC (element) || gst_base_src_is_live (GST_BASE_SRC (element)))
-    return FALSE;
+    return OXI_SOURCE_LIVE;
   if (!pspec || pspec->value_type != G_TYPE_STRING)
-    return g_str_has_prefix (G_OBJECT_TYPE_NAME (element), "GstOxi");
+    return g_str_has_prefix (G_OBJECT_TYPE_NAME (element), "GstOxi") ? OXI_SOURCE_SIMULATION
+                                                                     : OXI_SOURCE_LIVE;
   g_object_get (element, "location", &location, NULL);
-  return location && g_file_test (location, G_FILE_TEST_IS_REGULAR);
+  return location && g_file_test (location, G_FILE_TEST_IS_REGULAR) ? OXI_SOURCE_RECORDING
+                                                                    : OXI_SOURCE_LIVE;
 }
 
 /* The part and all that is in it, at any depth. */
@@ -162,10 +164,11 @@ oxi_part_never_wait (GstElement *part)
       gst_oxi_sink_follow_rows (elements->pdata[i]);
 }
 
-gboolean
-oxi_source_is_replay (GstElement *source)
+OxiSourceKind
+oxi_source_find_kind (GstElement *source)
 {
   g_autoptr (GPtrArray) elements = list_elements (source);
+  OxiSourceKind kind = OXI_SOURCE_RECORDING;
   gboolean has_source = FALSE;
 
   for (guint i = 0; i < elements->len; i++) {
@@ -173,11 +176,10 @@ oxi_source_is_replay (GstElement *source)
 
     if (GST_IS_BIN (element) || !GST_OBJECT_FLAG_IS_SET (element, GST_ELEMENT_FLAG_SOURCE))
       continue;
-    if (!gives_replay (element))
-      return FALSE;
+    kind = MIN (kind, find_own_kind (element));
     has_source = TRUE;
   }
-  return has_source;
+  return has_source ? kind : OXI_SOURCE_LIVE;
 }
 
 gboolean

@@ -15,9 +15,18 @@ GstElement *oxi_part_new_chain (const gchar *description, GError **error);
 
 /* The element in such a source that gives its samples. The source keeps it alive. */
 GstElement *oxi_source_get_last (GstElement *source);
-/* Whether all of it comes from regular files, or from simulators that are not live. Anything else,
- * such as a pipe or a socket, may have a patient behind it. */
-gboolean oxi_source_is_replay (GstElement *source);
+
+/* A source of several elements is of the first of these kinds that any of them has. */
+typedef enum {
+  /* Anything else, such as a pipe or a socket, may have a patient behind it. */
+  OXI_SOURCE_LIVE,
+  /* A simulator that leaves its pace to the monitor. */
+  OXI_SOURCE_SIMULATION,
+  /* A regular file. */
+  OXI_SOURCE_RECORDING,
+} OxiSourceKind;
+
+OxiSourceKind oxi_source_find_kind (GstElement *source);
 
 /* One thread feeds all sinks, so none may wait for the clock, or for the others' first row. */
 void oxi_part_never_wait (GstElement *part);

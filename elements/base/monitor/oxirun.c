@@ -3,7 +3,6 @@
 #include "oxirun.h"
 
 #include "display/oxilimitedit.h"
-#include "oxiparts.h"
 
 #include <math.h>
 
@@ -41,7 +40,8 @@ struct _OxiRun {
 
   /* The rest is under the lock. */
   GMutex lock;
-  gboolean knows_source, is_replay;
+  gboolean knows_source;
+  OxiSourceKind kind;
   /* The part that feeds the alarm, or N_PARTS. */
   Part route;
   OxiLimits limits;
@@ -51,18 +51,20 @@ struct _OxiRun {
 };
 
 /* It cannot be told before the source has started, and must be before its first data. */
-gboolean
-oxi_run_is_replay (OxiRun *self)
+OxiSourceKind
+oxi_run_get_kind (OxiRun *self)
 {
   OXI_LOCK_SCOPE (&self->lock);
 
-  if (!self->knows_source && oxi_source_is_replay (self->parts[SOURCE])) {
-    self->is_replay = TRUE;
-    g_object_set (self->parts[ALARM], "stall-time", 0.0, NULL);
-    oxi_bed_sink_begin_replay (self->bed);
-  }
+  if (self->knows_source)
+    return self->kind;
   self->knows_source = TRUE;
-  return self->is_replay;
+  self->kind = oxi_source_find_kind (self->parts[SOURCE]);
+  if (self->kind != OXI_SOURCE_LIVE) {
+    g_object_set (self->parts[ALARM], "stall-time", 0.0, NULL);
+    oxi_bed_sink_begin_pacing (self->bed, self->kind == OXI_SOURCE_RECORDING);
+  }
+  return self->kind;
 }
 
 static void
@@ -166,7 +168,7 @@ static GstPadProbeReturn
 watch_entrance (GstPad *pad, GstPadProbeInfo *probe, gpointer data)
 {
   OxiRun *self = data;
-  gboolean is_replay = oxi_run_is_replay (self);
+  gboolean is_paced = oxi_run_get_kind (self) != OXI_SOURCE_LIVE;
 
   if (GST_IS_EVENT (probe->data)) {
     if (GST_EVENT_TYPE (probe->data) == GST_EVENT_CAPS)
@@ -180,9 +182,9 @@ watch_entrance (GstPad *pad, GstPadProbeInfo *probe, gpointer data)
     GST_PAD_PROBE_INFO_FLOW_RETURN (probe) = GST_FLOW_ERROR;
     return GST_PAD_PROBE_HANDLED;
   }
-  if (is_replay && self->time_field >= 0)
+  if (is_paced && self->time_field >= 0)
     probe->data = count_from_first_row (self, probe->data);
-  return is_replay && is_too_early (self, probe->data) ? GST_PAD_PROBE_DROP : GST_PAD_PROBE_OK;
+  return is_paced && is_too_early (self, probe->data) ? GST_PAD_PROBE_DROP : GST_PAD_PROBE_OK;
 }
 
 /* Under the lock. A rule for a vital that the stream lacks would be an error. */

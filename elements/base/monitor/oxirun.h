@@ -4,6 +4,7 @@
 
 #include "elements/monitor/oxiprobe.h"
 #include "oxibedsink.h"
+#include "oxiparts.h"
 
 /* The pipeline of one run of a monitor. The source's caps choose the way from "light" to "alarm":
  *
@@ -30,7 +31,7 @@ OxiRun *oxi_run_new (const OxiPlan *plan, OxiBedSink *bed, GError **error);
 void oxi_run_free (OxiRun *self);
 
 GstElement *oxi_run_get_pipeline (OxiRun *self);
-gboolean oxi_run_is_replay (OxiRun *self);
+OxiSourceKind oxi_run_get_kind (OxiRun *self);
 /* Whether the readings come from the plan's analyser. */
 gboolean oxi_run_is_analysed (OxiRun *self);
 OxiProbe *oxi_run_get_probe (OxiRun *self);
