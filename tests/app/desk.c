@@ -140,6 +140,8 @@ read_widget (gpointer widget)
 {
   if (GTK_IS_LABEL (widget))
     return gtk_label_get_text (widget);
+  if (GTK_IS_CHECK_BUTTON (widget))
+    return gtk_check_button_get_label (widget);
   if (ADW_IS_PREFERENCES_ROW (widget))
     return adw_preferences_row_get_title (widget);
   if (GTK_IS_BUTTON (widget) && gtk_button_get_label (widget))
@@ -232,8 +234,7 @@ slide (const gchar *name, gdouble value)
 void
 check (const gchar *label, gboolean is_on)
 {
-  gtk_check_button_set_active (
-      GTK_CHECK_BUTTON (gtk_widget_get_parent (find_shown (GTK_TYPE_LABEL, label))), is_on);
+  gtk_check_button_set_active (await_widget (GTK_TYPE_CHECK_BUTTON, label), is_on);
 }
 
 void
