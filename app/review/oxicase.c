@@ -202,8 +202,9 @@ oxi_case_format_time (const OxiCase *self, gdouble time)
   return result;
 }
 
-gchar *
-oxi_case_describe_vital (const OxiCase *self, OxiVital vital, gdouble time)
+/* As in "SpO2 84 %", or "SpO2: Probe off". */
+static gchar *
+describe_vital (const OxiCase *self, OxiVital vital, gdouble time)
 {
   const OxiVitalInfo *info = &oxi_vitals[vital];
   OxiReasons reasons;
@@ -227,7 +228,7 @@ oxi_case_describe_time (const OxiCase *self, gdouble time, const gchar *separato
 
   for (guint vital = lead; vital <= MAX (lead, OXI_VITAL_PULSE_RATE); vital++) {
     if (oxi_summary_find_source (self->summary, vital) >= 0) {
-      g_autofree gchar *part = oxi_case_describe_vital (self, vital, time);
+      g_autofree gchar *part = describe_vital (self, vital, time);
 
       g_string_append_printf (text, "%s%s", separator, part);
     }

@@ -57,8 +57,6 @@ gboolean oxi_case_has_waveform (const OxiCase *self);
 gboolean oxi_case_has_clock (const OxiCase *self);
 /* The time of day if the recording has a date, and else the time from its start. */
 OxiTimeText oxi_case_format_time (const OxiCase *self, gdouble time);
-/* As in "SpO2 84 %", or "SpO2: Probe off". */
-gchar *oxi_case_describe_vital (const OxiCase *self, OxiVital vital, gdouble time);
 /* The time, the main vitals and the alarms. */
 gchar *oxi_case_describe_time (const OxiCase *self, gdouble time, const gchar *separator);
 
