@@ -47,6 +47,8 @@ start_watcher (gboolean has_page, const gchar *option, const gchar *device)
     offer_plugin (plugins, g_test_get_filename (G_TEST_BUILT, "plugins", NULL),
                   "libgstoximetryweb.so");
   g_subprocess_launcher_setenv (launcher, "GST_PLUGIN_PATH_1_0", plugins, TRUE);
+  /* The stock scanner cannot load a sanitized plugin. */
+  g_subprocess_launcher_setenv (launcher, "GST_REGISTRY_FORK", "no", TRUE);
   g_subprocess_launcher_setenv (launcher, "LC_ALL", "C.UTF-8", TRUE);
   g_subprocess_launcher_setenv (launcher, "G_DEBUG", "fatal-warnings", TRUE);
 
