@@ -2,6 +2,7 @@
 
 #include "oxidissociationpage.h"
 
+#include "formats/json/oxisensorjson.h"
 #include "models/dissociation/oxiprotocol.h"
 
 #include <glib/gi18n-lib.h>
@@ -84,9 +85,12 @@ arm (GSimpleAction *action, GVariant *parameter, gpointer self)
 static GstElement *
 make_source (OxiLivePage *self)
 {
-  if (is_simulated (self))
-    return gst_parse_launch (PATIENT, NULL);
-  return OXI_LIVE_PAGE_CLASS (oxi_dissociation_page_parent_class)->make_source (self);
+  if (!is_simulated (self))
+    return OXI_LIVE_PAGE_CLASS (oxi_dissociation_page_parent_class)->make_source (self);
+
+  GstElement *patient = gst_parse_launch (PATIENT, NULL);
+  g_object_set (patient, "sensor", oxi_page_get_input (OXI_PAGE (self))->options.sensor, NULL);
+  return patient;
 }
 
 /* No valve is ever driven but the simulator's. */
@@ -95,12 +99,18 @@ start_monitor (OxiLivePage *page, GstElement *source, GError **error)
 {
   OxiDissociationPage *self = OXI_DISSOCIATION_PAGE (page);
   GstOxiMonitor *monitor = oxi_live_page_get_monitor (page);
+  const OxiAnalysisOptions *options = &oxi_page_get_input (OXI_PAGE (page))->options;
 
   gtk_widget_set_visible (GTK_WIDGET (self->pace), is_simulated (self));
   g_object_set (monitor, "source-element", source, "chain",
                 is_simulated (self) ? SIMULATED_CHAIN : CHAIN, NULL);
   if (!gst_oxi_monitor_start (monitor, error))
     return FALSE;
+
+  /* Only now, so that no path has to be quoted for the description. */
+  g_autoptr (GstElement) procedure = dup_procedure (self);
+  g_object_set (procedure, "model", oxi_sensor_choose_model (options->sensor, options->model),
+                NULL);
   apply_settings (self);
   return TRUE;
 }

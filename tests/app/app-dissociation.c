@@ -96,11 +96,27 @@ test_fault (void)
   g_assert_false (has_alarm ("aborted"));
 }
 
+static void
+test_model (void)
+{
+  start_simulator ();
+  act ("options", NULL);
+  type_into ("Model",
+             write_file ("a \"flat\" ! one.json",
+                         "{\"format\": \"gst-oximetry-model\", \"version\": 1, \"name\": \"flat\","
+                         "\"origin\": \"generic\", \"outputs\": [{\"field\": \"spo2\", \"rmse\": 1,"
+                         "\"features\": [{\"name\": \"r_660_905\", \"min\": 0.1, \"max\": 3}],"
+                         "\"terms\": [{\"coefficient\": 93.25, \"factors\": []}]}]}"));
+  click ("_Apply");
+  await (read_row ("spo2") == 93.25);
+}
+
 int
 main (int argc, char **argv)
 {
   desk_init (&argc, &argv);
   desk_add ("/dissociation/whole-procedure", test_whole_procedure);
   desk_add ("/dissociation/fault", test_fault);
+  desk_add ("/dissociation/model", test_model);
   return g_test_run ();
 }
