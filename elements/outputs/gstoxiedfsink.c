@@ -19,9 +19,6 @@
 #include "formats/recording/oxibdfwriter.h"
 #include "gstoxiinputguard.h"
 
-#include <errno.h>
-#include <unistd.h>
-
 /* After a longer gap it goes on in a further file. */
 #define LONGEST_GAP_S 3600.0
 
@@ -167,18 +164,6 @@ handle_event (GstBaseSink *sink, GstEvent *event)
   return GST_BASE_SINK_CLASS (gst_oxi_edf_sink_parent_class)->event (sink, event);
 }
 
-/* The file is made only with the caps, which a sensor may take seconds to give. Returns an errno.
- */
-static gint
-find_obstacle (const gchar *path)
-{
-  g_autofree gchar *folder = g_path_get_dirname (path);
-
-  if (g_file_test (path, G_FILE_TEST_IS_DIR))
-    return EISDIR;
-  return access (path, W_OK) == 0 || (errno == ENOENT && access (folder, W_OK) == 0) ? 0 : errno;
-}
-
 static gboolean
 start (GstBaseSink *sink)
 {
@@ -187,18 +172,10 @@ start (GstBaseSink *sink)
   gst_oxi_sink_guard_start (sink);
   g_object_get (sink, "location", &location, NULL);
   GST_OXI_EDF_SINK (sink)->n_files = 0;
-  if (!location) {
+  if (!location)
     GST_ELEMENT_ERROR (sink, RESOURCE, NOT_FOUND, (_ ("No file was given; set location to one")),
                        (NULL));
-    return FALSE;
-  }
-
-  gint obstacle = find_obstacle (location);
-  g_autofree gchar *name = g_filename_display_name (location);
-  if (obstacle)
-    GST_ELEMENT_ERROR (sink, RESOURCE, OPEN_WRITE,
-                       (_ ("Cannot write to %s: %s"), name, g_strerror (obstacle)), (NULL));
-  return !obstacle;
+  return location != NULL;
 }
 
 static gboolean

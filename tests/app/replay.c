@@ -46,7 +46,7 @@ test_waveform (void)
   g_assert_cmpfloat (read_row ("alarm_audible"), >, 0);
   g_object_get (get_monitor (), "replay", &is_marked, NULL);
   g_assert_true (is_marked && shows ("Replay of night.bdf") && shows ("Not live data"));
-  g_assert_true (shows ("Replay: not live data"));
+  await (shows ("Replay: not live data"));
   assert_usable ();
 
   click ("Pause");
@@ -73,7 +73,7 @@ test_waveform (void)
   replay_from (996);
   await (is_reviewing ());
   g_assert_false (shows ("Not live data"));
-  g_assert_true (shows ("Replay: not live data"));
+  await (shows ("Replay: not live data"));
 }
 
 /* The times start at 5000 s, and an hour is missing after the first ten minutes. */

@@ -5,7 +5,9 @@
 #include "gstoximonitorstate.h"
 #include "models/optics/oxibloodsample.h"
 
+#include <errno.h>
 #include <math.h>
+#include <unistd.h>
 
 /**
  * gst_oxi_monitor_dup_limits:
@@ -53,6 +55,20 @@ gst_oxi_monitor_set_limits (GstOxiMonitor *self, const GstOxiLimits *limits, GEr
   return TRUE;
 }
 
+/* The sinks make their file only with the caps, which a sensor may take seconds to give. */
+static gboolean
+check_writable (const gchar *path, GError **error)
+{
+  g_autofree gchar *folder = g_path_get_dirname (path), *name = g_filename_display_name (path);
+  gboolean is_folder = g_file_test (path, G_FILE_TEST_IS_DIR);
+
+  if (!is_folder && (access (path, W_OK) == 0 || (errno == ENOENT && access (folder, W_OK) == 0)))
+    return TRUE;
+
+  const gchar *cause = g_strerror (is_folder ? EISDIR : errno);
+  return oxi_fail (error, OXI_ERROR_INVALID, _ ("Cannot write to %s: %s"), name, cause);
+}
+
 /**
  * gst_oxi_monitor_start_recording:
  * @self: a running monitor
@@ -63,8 +79,9 @@ gst_oxi_monitor_set_limits (GstOxiMonitor *self, const GstOxiLimits *limits, GEr
  * `.csv` gets a table, which suits a source of readings. It ends an earlier recording, and
  * overwrites the file.
  *
- * A @path that cannot be written fails at once. If a write fails later, as on a full disk,
- * [signal@Monitor::recording-failed] tells so, and the monitoring goes on.
+ * A @path that cannot be written is refused at once, and an earlier recording then goes on. If a
+ * write fails later, as on a full disk, [signal@Monitor::recording-failed] tells so, and the
+ * monitoring goes on.
  *
  * Returns: whether it is recording
  *
@@ -77,6 +94,8 @@ gst_oxi_monitor_start_recording (GstOxiMonitor *self, const gchar *path, GError 
 
   if (!self->run)
     return oxi_fail (error, OXI_ERROR_INVALID, _ ("Only a monitor that is running can record"));
+  if (!check_writable (path, error))
+    return FALSE;
   oxi_run_stop_recording (self->run);
 
   gboolean is_recording = oxi_run_start_recording (self->run, path, error);
