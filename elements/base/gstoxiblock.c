@@ -214,8 +214,8 @@ gst_oxi_buffer_mark_beats (GstBuffer *buffer, const OxiBlockFormat *format, guin
   cache->beats = g_steal_pointer (&marked);
   cache->root = g_atomic_rc_box_acquire (old->root);
   gst_buffer_replace_memory (buffer, 1, gst_memory_ref (cache->memory));
-  ((BlockMeta *) gst_buffer_get_meta (buffer, get_meta_info ()->api))->block = cache;
-  _gst_oxi_block_cache_release (old);
+  gst_buffer_remove_meta (buffer, gst_buffer_get_meta (buffer, get_meta_info ()->api));
+  gst_buffer_add_meta (buffer, get_meta_info (), cache);
 }
 
 gboolean
