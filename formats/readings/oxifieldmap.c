@@ -24,9 +24,9 @@ typedef struct {
   gint column;
   gdouble scale;
   /* NULL unless the column is an oximeter's reading. */
-  const OxiMeaning *meaning;
+  OxiMeaning *meaning;
   gdouble held, rows_to_hold;
-  guint64 n_empty, n_invalid, n_words;
+  guint64 n_empty, n_invalid, n_words, n_strays;
 } Source;
 
 struct _OxiFieldMap {
@@ -245,7 +245,7 @@ follow_header (OxiFieldMap *self, const gchar *name, const OxiPace *pace, GError
 static void
 attach_meaning (OxiFieldMap *self, Source *source, gdouble step)
 {
-  const OxiMeaning *meaning = &self->meanings->columns[source->column];
+  OxiMeaning *meaning = &self->meanings->columns[source->column];
 
   if (!oxi_meaning_is_reading (meaning) ||
       self->meanings->chosen[meaning->hint.vital] != source->column)
@@ -326,6 +326,37 @@ oxi_field_map_describe (const OxiFieldMap *self, GString *list)
   }
 }
 
+static gboolean
+is_impossible (OxiVital vital, gdouble value)
+{
+  return value > 0 && (vital == OXI_VITAL_SPO2 ? !oxi_spo2_is_real (value)
+                                               : vital == OXI_VITAL_PULSE_RATE &&
+                                                     !oxi_pulse_is_real (value, NULL, INFINITY));
+}
+
+/* The first rows may have had no values to judge. */
+static gdouble
+convert (Source *source, gdouble stored)
+{
+  OxiJudgement *values = &source->meaning->values;
+  OxiVital vital = source->meaning->hint.vital;
+
+  if (values->verdict == OXI_VALUES_SILENT && vital == OXI_VITAL_SPO2) {
+    OxiJudgement late = oxi_values_judge (&(OxiColumn){ .values = &stored, .n_values = 1 }, vital);
+
+    /* One percentage settles it, but what looks like a fraction may be on the way up from 0. */
+    if (late.verdict == OXI_VALUES_AGREE && stored != 1) {
+      values->scale = late.scale;
+      values->verdict = late.scale == 1 ? OXI_VALUES_AGREE : OXI_VALUES_SILENT;
+    }
+  }
+
+  gdouble value = oxi_reading_convert (stored, values->scale, values->resolution);
+  source->n_strays +=
+      value != source->held && is_impossible (vital, value) && is_impossible (vital, source->held);
+  return value;
+}
+
 /* @value is NaN for a cell with no number. */
 static gdouble
 read_vital (const OxiFieldMap *self, Source *source, const OxiRow *line, gdouble value)
@@ -344,7 +375,7 @@ read_vital (const OxiFieldMap *self, Source *source, const OxiRow *line, gdouble
     source->n_invalid++;
     source->held = NAN;
   } else {
-    source->held = oxi_reading_convert (value, meaning->values.scale, meaning->values.resolution);
+    source->held = convert (source, value);
   }
   return source->held;
 }
@@ -408,6 +439,11 @@ oxi_field_map_add_notes (const OxiFieldMap *self, const gchar *name, GPtrArray *
                        g_strdup_printf (_ ("Column %s has cells that are no numbers (count: %lu)"),
                                         self->meanings->columns[source->column].label,
                                         (gulong) source->n_words));
+    if (source->n_strays >= OXI_CONVINCING_STRAYS && oxi_vital_find (self->fields->pdata[i]) >= 0)
+      g_ptr_array_add (
+          sentences, g_strdup_printf (
+                         _ ("Column %s has changing values that cannot be %s; they were left out"),
+                         source->meaning->label, (gchar *) self->fields->pdata[i]));
     if (source->n_invalid > 0 && oxi_vital_find (self->fields->pdata[i]) >= 0)
       g_ptr_array_add (sentences, oxi_meanings_describe_denied (self->meanings, source->column,
                                                                 source->n_invalid));

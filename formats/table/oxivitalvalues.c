@@ -18,7 +18,10 @@
 /* Noise within the dead band aside, no reading moves by so many points a second for long. */
 #define DEAD_BAND 1.0
 #define FASTEST_TRAVEL 6.0
-#define CONVINCING_STRAYS 8
+/* A time with no unit may hide the rate. But a pulse rate does not swing so far, so smoothly and so
+ * often as this: points from trough to peak, and swings. */
+#define WIDE_SWING 50.0
+#define MANY_SWINGS 8
 #define FEWEST_TYPICAL 5
 /* How far from a whole number a value may lie, and how far if the values move in whole steps. */
 #define SLIGHTLY_OFF 0.01
@@ -50,8 +53,8 @@ typedef struct {
   guint rises, falls;
   gdouble median, steps, least_step, off_whole, most_off;
   /* Among all. */
-  guint changes;
-  gdouble travel, least, most;
+  guint changes, turns;
+  gdouble direction, travel, least, most;
 } Survey;
 
 static gboolean
@@ -94,6 +97,8 @@ survey (const OxiColumn *column, const Nature *nature, gdouble scale)
 
     gdouble next = self.numbers ? CLAMP (follower, value - DEAD_BAND, value + DEAD_BAND) : value;
     self.travel += self.numbers ? fabs (next - follower) : 0;
+    self.turns += (next - follower) * self.direction < 0;
+    self.direction = self.numbers && next != follower ? next - follower : self.direction;
     self.changes += self.numbers++ > 0 && value != last;
     self.least = fmin (self.least, column->values[i]);
     self.most = fmax (self.most, column->values[i]);
@@ -149,9 +154,14 @@ static gboolean
 is_wave (const OxiColumn *column, OxiVital vital, const Survey *found, gboolean has_own_unit)
 {
   gboolean is_restless = 3 * found->changes > column->n_values;
+  gdouble span = found->most - found->least;
 
-  if (!(column->rate > SLOWEST_WAVE_HZ) || (has_own_unit && vital != OXI_VITAL_SPO2))
+  if (has_own_unit && vital != OXI_VITAL_SPO2)
     return FALSE;
+  if (!(column->rate > SLOWEST_WAVE_HZ))
+    return vital == OXI_VITAL_PULSE_RATE && column->resolution == 0 &&
+           3 * found->changes > 2 * column->n_values && span >= WIDE_SWING &&
+           found->travel >= MANY_SWINGS * span && 5 * found->turns < found->changes;
   if (is_restless && (found->travel * column->rate > FASTEST_TRAVEL * column->n_values ||
                       2 * found->strays > found->numbers))
     return TRUE;
@@ -176,7 +186,7 @@ oxi_values_judge (const OxiColumn *column, OxiVital vital)
            has_own_unit =
                has_unit && g_regex_match_simple (nature->units, column->unit, G_REGEX_CASELESS, 0);
   self.verdict = is_wave (column, vital, &found, has_own_unit) ? OXI_VALUES_ARE_WAVE
-                 : found.strays >= CONVINCING_STRAYS && 2 * found.strays > found.inside
+                 : found.strays >= OXI_CONVINCING_STRAYS && 2 * found.strays > found.inside
                      ? OXI_VALUES_OUT_OF_RANGE
                  : found.inside > 0 ? OXI_VALUES_AGREE
                                     : OXI_VALUES_SILENT;
@@ -186,7 +196,7 @@ oxi_values_judge (const OxiColumn *column, OxiVital vital)
   /* A battery only falls, and a clock only rises. */
   self.is_typical =
       self.verdict == OXI_VALUES_AGREE && self.scale == 1 && (!has_unit || has_own_unit) &&
-      found.inside >= FEWEST_TYPICAL && found.strays < CONVINCING_STRAYS &&
+      found.inside >= FEWEST_TYPICAL && found.strays < OXI_CONVINCING_STRAYS &&
       found.usual >= 0.9 * found.inside && is_within (found.median, nature->median) &&
       found.steps <= nature->mean_step * found.inside && (self.varies || found.steps == 0);
 

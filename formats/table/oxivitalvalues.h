@@ -8,6 +8,8 @@
 
 /* More values than this are not needed to tell. */
 #define OXI_JUDGED_VALUES 1024
+/* So many steps from one impossible value to another are no codes, since those stand still. */
+#define OXI_CONVINCING_STRAYS 8
 
 typedef struct {
   /* The unit, and the field that the user gave it, may be NULL. */

@@ -41,6 +41,12 @@ value_at (gchar kind, guint row, gdouble step)
       return spo2_at (row) - 0.0008;
     case 'e':
       return row % 200 == 0 ? 96 : NAN;
+    case 'z':
+      return row < 1100 ? 0 : spo2_at (row) / 100;
+    case 'Z':
+      return row < 1100 ? 0 : 10 * spo2_at (row);
+    case 'W':
+      return 150 + round (60 * wave);
     case 'p':
       return pulse_at (row);
     case 'P':
@@ -150,6 +156,33 @@ test_waves (void)
   assert_near (json_number (sparse, "vitals.pulse_rate.mean"), 72, 1);
   assert_near (json_number (sparse, "vitals.spo2.mean"), 96, 0);
   assert_near (json_number (sparse, "vitals.spo2.shown"), 100, 1);
+}
+
+static void
+test_late_values (void)
+{
+  g_autoptr (Result) fractions =
+      run ("oxitablesrc location=%s !", write_table ("late.csv", "time,spo2", "z", 1, 1500));
+  g_autoptr (Result) tenths =
+      run ("oxitablesrc location=%s !", write_table ("late.csv", "time,spo2", "Z", 1, 1500));
+
+  g_assert_cmpuint (count_values (fractions, "spo2"), ==, 400);
+  assert_near (cell (fractions, 1499, "spo2"), 90, 0);
+  assert_contains (fractions->warnings->str, "fraction");
+  assert_contains (tenths->warnings->str, "cannot be spo2");
+}
+
+/* Every value could be a pulse rate, and the times could be seconds. */
+static void
+test_hidden_rate (void)
+{
+  g_autoptr (GString) text = g_string_new ("timer,hr\n");
+
+  for (guint row = 0; row < 1500; row++)
+    g_string_append_printf (text, "%u,%g\n", 20 * row, value_at ('W', row, 0.02));
+
+  g_autoptr (Outcome) outcome = run_oxi ("analyse --json %s", write_file ("ms.csv", text->str));
+  assert_near (json_number (outcome, "vitals.pulse_rate.mean"), 72, 1);
 }
 
 static void
@@ -294,6 +327,8 @@ main (int argc, char **argv)
   test_init (&argc, &argv);
   g_test_add_func ("/meaning/readings", test_readings);
   g_test_add_func ("/meaning/waves", test_waves);
+  g_test_add_func ("/meaning/late-values", test_late_values);
+  g_test_add_func ("/meaning/hidden-rate", test_hidden_rate);
   g_test_add_func ("/meaning/flags", test_flags);
   g_test_add_func ("/meaning/storing", test_storing);
   g_test_add_func ("/meaning/edf", test_edf);
