@@ -431,7 +431,7 @@ oxi_field_map_add_notes (const OxiFieldMap *self, const gchar *name, GPtrArray *
                          surplus));
   if (self->meanings)
     oxi_meanings_explain (self->meanings, sentences);
-  for (guint i = 0; i < self->sources->len; i++) {
+  for (guint i = 0; self->meanings && i < self->sources->len; i++) {
     const Source *source = get_source (self, i);
 
     if (source->n_words > 0)

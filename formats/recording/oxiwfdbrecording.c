@@ -253,7 +253,7 @@ open_segment (WfdbRecording *self, guint64 frame, GError **error)
     *source = (Source){ .fd = -1 };
     if (index >= 0 && !open_source (self, self->segment, index, source, error))
       return FALSE;
-    if (index >= 0 &&
+    if (source->signal &&
         source->signal->samples_per_frame != self->own_samples_per_frame[source - self->sources])
       return oxi_fail (error, OXI_ERROR_INVALID, _ ("The rate of %s changes between segments"),
                        source->signal->label);

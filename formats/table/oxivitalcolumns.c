@@ -164,7 +164,7 @@ find_name (const gchar *const *words, const gchar *name)
 typedef struct {
   GStrv keys, *words;
   OxiVitalHint *hints;
-  guint n_names;
+  guint count, n_names;
 } Search;
 
 static void
@@ -176,7 +176,7 @@ try_names (Search *search, const OxiMaker *maker, OxiVital vital)
   for (guint n = 0; n < count_items (list); n++, search->n_names++) {
     g_autofree gchar *name = fold_item (list, n);
 
-    for (guint i = 0; search->keys[i]; i++) {
+    for (guint i = 0; i < search->count && search->keys[i]; i++) {
       OxiVitalHint *hint = &search->hints[i];
       gboolean is_same = g_str_equal (search->keys[i], name);
       OxiHeadingFit fit = is_same ? OXI_FIT_EXACT
@@ -199,7 +199,7 @@ oxi_vital_hints_read (const gchar *const *headings)
   guint count = g_strv_length ((GStrv) headings);
   g_auto (GStrv) keys = fold_all (headings);
   g_autofree GStrv *words = g_new0 (GStrv, count + 1);
-  Search search = { keys, words, g_new0 (OxiVitalHint, count + 1), 0 };
+  Search search = { keys, words, g_new0 (OxiVitalHint, count + 1), count, 0 };
 
   for (guint i = 0; i < count; i++) {
     search.hints[i] = (OxiVitalHint){ .vital = -1, .code = NAN };
