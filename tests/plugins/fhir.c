@@ -278,6 +278,7 @@ test_pipeline (void)
   assert_near (g_ascii_strtod (((GStrv) log->pdata[2])[LOG_VALUE], NULL), 97, 2);
   assert_contains (get_bundle (log, 2), "\"code\":\"simulated\"");
   assert_contains (get_bundle (log, 2), "9279-1");
+  assert_contains (get_bundle (log, 2), "11073:10101\",\"code\":\"151658\"");
 }
 
 int

@@ -55,6 +55,21 @@ test_content (void)
 }
 
 static void
+test_breath_rate (void)
+{
+  const gchar *table = write_file ("breath.csv", "time,breath_rate\n2025-01-02T03:04:05Z,14\n"
+                                                 "2025-01-02T03:04:06Z,15\n");
+  g_autoptr (Peer) peer = peer_start ("hl7", 0, "ok", NULL);
+  g_autoptr (Result) result =
+      run ("oxitablesrc location=%s ! " SINK " patient=7 fields=breath_rate", table, peer->port);
+  g_autoptr (GPtrArray) log = peer_read_log (peer, 1);
+
+  g_assert_null (result->error);
+  assert_contains (get_parsed (log, 0), "\"151658^MDC_PULS_OXIM_PLETH_RESP_RATE^MDC\"");
+  assert_contains (get_parsed (log, 0), "\"14.0\",\"264928^MDC_DIM_RESP_PER_MIN^MDC\"");
+}
+
+static void
 test_absent_and_off_scale (void)
 {
   const gchar *table = write_file (
@@ -128,6 +143,7 @@ main (int argc, char **argv)
 {
   peer_test_init (&argc, &argv, gst_oxi_register_hl7_elements);
   g_test_add_func ("/hl7/content", test_content);
+  g_test_add_func ("/hl7/breath-rate", test_breath_rate);
   g_test_add_func ("/hl7/absent-and-off-scale", test_absent_and_off_scale);
   g_test_add_func ("/hl7/escapes", test_escapes);
   g_test_add_func ("/hl7/mistakes", test_mistakes);
