@@ -78,6 +78,7 @@ subdir('threads')
 # "./run test quick" leaves them all out.
 slow_tests = {
   'app': 120,
+  'app-bluetooth': 70,
   'boards': 100,
   'delivery': 50,
   'fhir': 20,
@@ -85,6 +86,7 @@ slow_tests = {
   'iio': 30,
   'mqtt': 15,
   'probe': 55,
+  'provider': 25,
   'render': 15,
   'replay': 30,
   'review': 20,
@@ -139,6 +141,7 @@ foreach path : [
   'sensors/frames',
   'sensors/iio',
   'sensors/probe',
+  'sensors/provider',
   'sensors/sensors',
   'streams/elements',
   'streams/events',
