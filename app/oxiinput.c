@@ -2,6 +2,7 @@
 
 #include "oxiinput.h"
 
+#include "drivers/oxibluez.h"
 #include "formats/table/oxichannelmap.h"
 #include "models/vocabulary/oxierror.h"
 
@@ -71,6 +72,22 @@ oxi_input_list_sensors (void)
     g_array_append_val (sensors, sensor);
   }
   return sensors;
+}
+
+OxiInput
+oxi_input_find_sensor (GArray *sensors, const gchar *device)
+{
+  for (guint i = 0; sensors && i < sensors->len; i++)
+    if (g_strcmp0 (g_array_index (sensors, OxiInput, i).path, device) == 0)
+      return g_array_index (sensors, OxiInput, i);
+  return oxi_input_for_sensor (device);
+}
+
+gboolean
+oxi_input_is_wireless (const OxiInput *self)
+{
+  return self->kind == OXI_INPUT_SENSOR && self->path &&
+         g_str_has_prefix (self->path, OXI_BLE_PREFIX);
 }
 
 gboolean

@@ -47,8 +47,11 @@ OxiInput oxi_input_for_sensor (const gchar *device);
 /* A recording, a pipe or a serial port. */
 OxiInput oxi_input_for_path (const gchar *path);
 void oxi_input_set_mode (OxiInput *self, OxiMode mode);
-/* An OxiInput for each sensor that is plugged in. */
+/* An OxiInput for each sensor that is plugged in, and for those in the air while it is searched. */
 GArray *oxi_input_list_sensors (void);
+/* The one of @sensors at @device, or else as oxi_input_for_sensor (). */
+OxiInput oxi_input_find_sensor (GArray *sensors, const gchar *device);
+gboolean oxi_input_is_wireless (const OxiInput *self);
 
 /* Whether a patient may be at its other end. */
 gboolean oxi_input_is_patient (const OxiInput *self);

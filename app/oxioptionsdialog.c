@@ -10,6 +10,7 @@
 #include "models/vocabulary/oxinames.h"
 #include "oxicolumngroup.h"
 #include "oxiforms.h"
+#include "oxisensorwatch.h"
 
 #include <math.h>
 
@@ -32,7 +33,11 @@ struct _OxiOptionsDialog {
   GtkWidget *ambient_row, *swap_row;
   AdwPreferencesGroup *calibration;
   GtkSwitch *swap, *ambient;
-  GMenu *ports, *sensors, *models;
+  GMenu *sensors, *models;
+  GtkWidget *found_group;
+  GtkListBox *found_list;
+  /* An OxiInput for each of its rows. */
+  GArray *found;
 };
 
 G_DEFINE_FINAL_TYPE (OxiOptionsDialog, oxi_options_dialog, ADW_TYPE_WINDOW);
@@ -76,8 +81,13 @@ read_rows (OxiOptionsDialog *self, OxiInput *input, GError **error)
   gdouble baud = 0;
 
   *input = self->input;
-  if (input->kind == OXI_INPUT_SENSOR && oxi_form_get_text (self->port) != input->path)
-    *input = oxi_input_for_sensor (oxi_form_get_text (self->port));
+  if (input->kind == OXI_INPUT_SENSOR) {
+    OxiInput sensor = oxi_input_find_sensor (self->found, oxi_form_get_text (self->port));
+
+    if (sensor.path != input->path)
+      *input = sensor;
+    input->name = sensor.name;
+  }
   input->mode = self->input.mode;
   options->rate = 0;
   if (!oxi_form_get_number (self->baud, 50, FASTEST_BAUD, &baud, error) ||
@@ -138,17 +148,25 @@ list_built_in (GMenu *menu, const gchar *folder, const gchar *action)
 }
 
 static void
-list_ports (GMenu *menu)
+list_found (gpointer data, GArray *sensors)
 {
-  g_autoptr (GArray) sensors = oxi_input_list_sensors ();
+  OxiOptionsDialog *self = data;
 
+  g_clear_pointer (&self->found, g_array_unref);
+  self->found = g_array_ref (sensors);
+  for (GtkListBoxRow *row; (row = gtk_list_box_get_row_at_index (self->found_list, 0));)
+    gtk_list_box_remove (self->found_list, GTK_WIDGET (row));
   for (guint i = 0; i < sensors->len; i++) {
     const OxiInput *sensor = &g_array_index (sensors, OxiInput, i);
+    GtkWidget *mark = g_object_new (GTK_TYPE_CHECK_BUTTON, "valign", GTK_ALIGN_CENTER, NULL);
+    AdwActionRow *row = g_object_new (ADW_TYPE_ACTION_ROW, "use-markup", FALSE, NULL);
 
-    oxi_form_add_menu_item (menu, sensor->name, "text.port", g_variant_new_string (sensor->path));
+    gtk_actionable_set_action_target (GTK_ACTIONABLE (mark), "s", sensor->path);
+    gtk_actionable_set_action_name (GTK_ACTIONABLE (mark), "text.port");
+    g_object_set (row, "title", sensor->name, "activatable-widget", mark, NULL);
+    adw_action_row_add_prefix (row, mark);
+    gtk_list_box_append (self->found_list, GTK_WIDGET (row));
   }
-  if (sensors->len == 0)
-    g_menu_append (menu, _ ("No sensor is plugged in"), "text.none");
 }
 
 static void
@@ -199,10 +217,11 @@ oxi_options_dialog_new (const OxiInput *input, const gchar *notice)
   else
     list_built_in (self->models, "/gst-oximetry/models", "text.model");
   if (is_sensor) {
-    list_ports (self->ports);
+    oxi_sensor_watch_attach (GTK_WIDGET (self), list_found, self);
     gtk_window_set_title (GTK_WINDOW (self), _ ("Sensor"));
     gtk_button_set_label (GTK_BUTTON (self->apply), _ ("C_onnect"));
   }
+  gtk_widget_set_visible (self->found_group, is_sensor);
   gtk_widget_set_visible (self->connection, is_sensor);
   gtk_widget_set_visible (self->samples, input->kind != OXI_INPUT_SIMULATOR);
   gtk_widget_set_visible (GTK_WIDGET (self->time_column), is_table);
@@ -212,10 +231,18 @@ oxi_options_dialog_new (const OxiInput *input, const gchar *notice)
 }
 
 static void
+finalize (GObject *object)
+{
+  g_clear_pointer (&OXI_OPTIONS_DIALOG (object)->found, g_array_unref);
+  G_OBJECT_CLASS (oxi_options_dialog_parent_class)->finalize (object);
+}
+
+static void
 oxi_options_dialog_class_init (OxiOptionsDialogClass *klass)
 {
   GtkWidgetClass *widget_class = GTK_WIDGET_CLASS (klass);
 
+  G_OBJECT_CLASS (klass)->finalize = finalize;
   applied_signal = g_signal_new ("applied", OXI_TYPE_OPTIONS_DIALOG, G_SIGNAL_RUN_LAST, 0, NULL,
                                  NULL, NULL, G_TYPE_NONE, 1, G_TYPE_POINTER);
   gtk_widget_class_install_action (widget_class, "dialog.apply", NULL, apply);
@@ -244,7 +271,8 @@ oxi_options_dialog_class_init (OxiOptionsDialogClass *klass)
   gtk_widget_class_bind_template_child (widget_class, OxiOptionsDialog, date_order);
   gtk_widget_class_bind_template_child (widget_class, OxiOptionsDialog, swap);
   gtk_widget_class_bind_template_child (widget_class, OxiOptionsDialog, ambient);
-  gtk_widget_class_bind_template_child (widget_class, OxiOptionsDialog, ports);
+  gtk_widget_class_bind_template_child (widget_class, OxiOptionsDialog, found_group);
+  gtk_widget_class_bind_template_child (widget_class, OxiOptionsDialog, found_list);
   gtk_widget_class_bind_template_child (widget_class, OxiOptionsDialog, sensors);
   gtk_widget_class_bind_template_child (widget_class, OxiOptionsDialog, models);
 }

@@ -5,6 +5,7 @@
 #include "models/vocabulary/oxierror.h"
 #include "oxiforms.h"
 #include "oxioptionsdialog.h"
+#include "oxisensorwatch.h"
 #include "oxisettings.h"
 
 struct _OxiSourceMenu {
@@ -48,41 +49,47 @@ stop (GSimpleAction *action, GVariant *parameter, gpointer self)
 }
 
 static void
-list_sensors (GtkMenuButton *button, gpointer data)
+list_sensors (gpointer data, GArray *sensors)
 {
   OxiSourceMenu *self = data;
 
   g_clear_pointer (&self->sensors, g_array_unref);
-  self->sensors = oxi_input_list_sensors ();
+  self->sensors = g_array_ref (sensors);
   g_menu_remove_all (self->sensor_menu);
-  for (guint i = 0; i < self->sensors->len; i++)
-    oxi_form_add_menu_item (self->sensor_menu, g_array_index (self->sensors, OxiInput, i).name,
-                            "win.sensor", g_variant_new_uint32 (i));
+  for (guint i = 0; i < sensors->len; i++) {
+    const OxiInput *sensor = &g_array_index (sensors, OxiInput, i);
+
+    oxi_form_add_menu_item (self->sensor_menu, sensor->name, "win.sensor",
+                            g_variant_new_string (sensor->path));
+  }
+  if (sensors->len == 0)
+    g_menu_append (self->sensor_menu, _ ("Looking for sensors…"), "win.none");
 }
 
 static void
-open_sensor (GSimpleAction *action, GVariant *number, gpointer data)
+open_sensor (GSimpleAction *action, GVariant *path, gpointer data)
 {
   OxiSourceMenu *self = data;
+  OxiInput sensor = oxi_input_find_sensor (self->sensors, g_variant_get_string (path, NULL));
 
-  if (g_variant_get_uint32 (number) >= self->sensors->len)
-    return;
-
-  OxiInput sensor = g_array_index (self->sensors, OxiInput, g_variant_get_uint32 (number));
   oxi_settings_recall_sensor (&sensor);
   choose (self, &sensor);
 }
 
-/* It offers the last sensor, unless that is gone and another is plugged in. */
+/* It offers the last sensor, unless that is gone and another is plugged in. One in the air may be
+ * on someone else's finger, so that is left for the user to pick. */
 static void
 ask_for_sensor (GSimpleAction *action, GVariant *mode, gpointer data)
 {
   OxiSourceMenu *self = data;
   OxiInput sensor = oxi_input_for_sensor (oxi_settings_get_port ());
+  g_autoptr (GArray) sensors = oxi_input_list_sensors ();
+  gboolean is_there = oxi_input_is_wireless (&sensor) ||
+                      (sensor.path && g_file_test (sensor.path, G_FILE_TEST_EXISTS));
 
-  list_sensors (NULL, self);
-  if (self->sensors->len > 0 && !(sensor.path && g_file_test (sensor.path, G_FILE_TEST_EXISTS)))
-    sensor = g_array_index (self->sensors, OxiInput, 0);
+  if (!is_there && sensors->len > 0 &&
+      !oxi_input_is_wireless (&g_array_index (sensors, OxiInput, 0)))
+    sensor = g_array_index (sensors, OxiInput, 0);
   oxi_settings_recall_sensor (&sensor);
   oxi_input_set_mode (&sensor, read_mode (mode));
   oxi_form_show_dialog (self, oxi_options_dialog_new (&sensor, NULL), "applied",
@@ -97,7 +104,7 @@ oxi_source_menu_add_actions (OxiSourceMenu *self, GActionMap *window)
     { .name = "connect", .activate = ask_for_sensor },
     { .name = "simulate-mode", .activate = simulate, .parameter_type = "u" },
     { .name = "connect-mode", .activate = ask_for_sensor, .parameter_type = "u" },
-    { .name = "sensor", .activate = open_sensor, .parameter_type = "u" },
+    { .name = "sensor", .activate = open_sensor, .parameter_type = "s" },
     { .name = "stop", .activate = stop },
   };
 
@@ -107,7 +114,7 @@ oxi_source_menu_add_actions (OxiSourceMenu *self, GActionMap *window)
 static void
 finalize (GObject *object)
 {
-  g_array_unref (OXI_SOURCE_MENU (object)->sensors);
+  g_clear_pointer (&OXI_SOURCE_MENU (object)->sensors, g_array_unref);
   G_OBJECT_CLASS (oxi_source_menu_parent_class)->finalize (object);
 }
 
@@ -129,8 +136,8 @@ static void
 oxi_source_menu_init (OxiSourceMenu *self)
 {
   gtk_widget_init_template (GTK_WIDGET (self));
-  gtk_menu_button_set_create_popup_func (self->button, list_sensors, self, NULL);
-  list_sensors (NULL, self);
+  oxi_sensor_watch_attach (GTK_WIDGET (gtk_menu_button_get_popover (self->button)), list_sensors,
+                           self);
   for (guint mode = OXI_MODE_CO_OXIMETRY; mode < OXI_N_MODES; mode++) {
     g_autoptr (GMenu) menu = g_menu_new ();
 

@@ -11,5 +11,5 @@
 G_DECLARE_FINAL_TYPE (OxiSourceMenu, oxi_source_menu, OXI, SOURCE_MENU, AdwBin)
 
 /* Gives the window the actions that choose: simulate, connect, which asks for a sensor, sensor (a
- * number in the menu), and stop. */
+ * device's path), and stop. */
 void oxi_source_menu_add_actions (OxiSourceMenu *self, GActionMap *window);
