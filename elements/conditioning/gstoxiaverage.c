@@ -6,7 +6,8 @@
  * Turns slow channels into readings: a row for each `hop`, with each channel's mean as a field. A
  * light channel such as 660 becomes `dc_660`. A field is empty, and the row is marked `gap`, where
  * most of its samples are missing; or `no-probe`, if an oximeter gave that reason for most of
- * those. The rows of a board that is too slow for a waveform pass as they are.
+ * those. Many oximeters have no perfusion index, so an empty `pi` beside other channels marks
+ * nothing. The rows of a board that is too slow for a waveform pass as they are.
  *
  * |[
  * gst-launch-1.0 -q oxitestsrc duration=20 ! oxiaverage hop=5 ! oxicsvsink
@@ -29,6 +30,8 @@ struct _GstOxiAverage {
   /* 0 for rows. */
   gdouble frames_per_row;
   guint n_channels;
+  /* The channel whose absence is no gap, or -1. */
+  gint optional;
   guint64 n_frames, n_rows;
   guint count, known[OXI_MAX_CHANNELS], off[OXI_MAX_CHANNELS];
   gdouble sums[OXI_MAX_CHANNELS];
@@ -69,6 +72,7 @@ setup (GstOxiConverter *converter, const GstOxiInfo *in, GError **error)
     return pass_rows (self, in, error);
   self->frames_per_row = self->hop * gst_oxi_info_get_rate (in);
   self->n_channels = gst_oxi_info_get_n_channels (in);
+  self->optional = self->n_channels > 1 ? oxi_find_name (gst_oxi_info_get_channels (in), "pi") : -1;
   reset (converter);
   for (guint c = 0; c < self->n_channels; c++) {
     const gchar *channel = gst_oxi_info_get_channels (in)[c];
@@ -108,7 +112,7 @@ process (GstOxiConverter *converter, const gdouble *frame, gdouble time)
     row[c + 2] = 2 * self->known[c] >= self->count ? self->sums[c] / self->known[c] : NAN;
     GST_OXI_LOG (self, "channel %u has %u of %u samples, and %u were marked no-probe", c + 1,
                  self->known[c], self->count, self->off[c]);
-    if (isnan (row[c + 2]))
+    if (isnan (row[c + 2]) && (gint) c != self->optional)
       oxi_status_add (&row[1], 2 * self->off[c] >= self->count - self->known[c]
                                    ? OXI_STATUS_NO_PROBE
                                    : OXI_STATUS_GAP);

@@ -116,6 +116,7 @@ oxi_parse_cms50_v7 (OxiDecoder *self, const guint8 *bytes, gsize size, OxiRawFra
   enum {
     WHOLE = 9
   };
+  static const gchar *const titles[] = { "pleth", "spo2", "pulse_rate", "pi", NULL };
   guint8 data[WHOLE - 2];
 
   if (!starts_with (bytes, size, "\x01"))
@@ -130,15 +131,18 @@ oxi_parse_cms50_v7 (OxiDecoder *self, const guint8 *bytes, gsize size, OxiRawFra
 
   gboolean is_off = data[0] & 0x80, is_searching = is_off || data[1] & 0x80;
   gdouble none = is_off ? oxi_no_probe_sample () : NAN;
-  guint pulse = data[3], spo2 = data[4];
+  guint pulse = data[3], spo2 = data[4], hundredths = read_unsigned (data + 5, 2);
+  /* A flag marks the perfusion index as invalid, and so does 0xffff. */
+  gboolean has_pi = !is_searching && !(data[2] & 0x10) && hundredths > 0 && hundredths <= 10000;
 
-  *frame = (OxiRawFrame){ oximeter_titles,
-                          OXIMETER_MAPPING,
+  *frame = (OxiRawFrame){ titles,
+                          self->extra_channels ? OXIMETER_MAPPING ",pi" : OXIMETER_MAPPING,
                           0,
                           -1,
                           { is_off ? none : data[1] & 0x7f,
                             is_searching || spo2 == 0 || spo2 > 100 ? none : spo2,
-                            is_searching || pulse == 0 || pulse == 255 ? none : pulse } };
+                            is_searching || pulse == 0 || pulse == 255 ? none : pulse,
+                            has_pi ? hundredths / 100.0 : none } };
   return WHOLE;
 }
 

@@ -90,6 +90,50 @@ test_vectors (void)
 }
 
 static void
+test_perfusion_index (void)
+{
+  static const gchar *const cases[][2] = {
+    { "01 80 85 B2 87 C8 E2 DE 81 01", "0 pi=3.5\n" },
+    /* 0x00C8, whose top bit is in the second byte. */
+    { "01 A0 85 B2 87 C8 E2 C8 80 01", "0 pi=2\n" },
+    { "01 E0 85 B2 87 C8 E2 FF FF 01", "0 pi=nan\n" },
+    { "01 80 85 B2 97 C8 E2 DE 81 01", "0 pi=nan\n" },
+    { "01 80 85 B2 87 C8 E2 80 80 01", "0 pi=nan\n" },
+    { "01 82 85 B2 87 C8 E2 DE 81 01", "0 pi=nan\n" },
+    { "01 81 85 B2 87 C8 E2 DE 81 01", "0 pi=nan(off)\n" },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (GByteArray) bytes = g_byte_array_new ();
+    g_autoptr (OxiDecoder) decoder =
+        oxi_decoder_new (OXI_BOARD_CMS50_V7, &(OxiDecoderOptions){ NULL });
+
+    append_hex (bytes, cases[i][0]);
+    g_autofree gchar *text = decode (OXI_BOARD_CMS50_V7, "pi", bytes, 1);
+    g_assert_cmpstr (text, ==, cases[i][1]);
+
+    oxi_decoder_want_extra_channels (decoder);
+    oxi_decoder_push (decoder, bytes->data, bytes->len);
+    g_assert_true (oxi_decoder_next (decoder, &(OxiBoardFrame){ 0 }, NULL));
+    g_assert_cmpstr (oxi_decoder_get_channels (decoder)[3], ==, "pi");
+  }
+}
+
+static void
+test_no_perfusion_index_is_no_gap (void)
+{
+  const gchar *table = write_file ("pi.csv", "a,b\n97,2\n97,2\n97,2\n97,2\n97,2\n"
+                                             "97,\n97,\n97,\n97,\n97,\n");
+  g_autoptr (Result) result =
+      run ("oxifilesrc location=%s rate=50 channels=a:spo2,b:pi ! oxiaverage hop=0.1 !", table);
+
+  g_assert_null (result->error);
+  assert_near (cell (result, 0, "pi"), 2, 0);
+  g_assert_true (isnan (cell (result, 1, "pi")));
+  g_assert_cmpint (status_at (result, 1), ==, OXI_STATUS_OK);
+}
+
+static void
 test_text (void)
 {
   static const struct {
@@ -403,6 +447,8 @@ main (int argc, char **argv)
 {
   test_init (&argc, &argv);
   g_test_add_func ("/frames/vectors", test_vectors);
+  g_test_add_func ("/frames/perfusion-index", test_perfusion_index);
+  g_test_add_func ("/frames/no-perfusion-index-is-no-gap", test_no_perfusion_index_is_no_gap);
   g_test_add_func ("/frames/text", test_text);
   g_test_add_func ("/frames/recognition", test_recognition);
   g_test_add_func ("/frames/messages", test_messages);
