@@ -150,8 +150,7 @@ guess_unit (OxiTable *table, const OxiTimeColumn *clock)
        i++)
     if (oxi_column_is_wave (table, i))
       unit = oxi_time_find_unit (step, 1 / OXI_MAX_RATE, 1 / OXI_MIN_RATE);
-  if (unit == 0 && clock->is_even && step > OXI_LONGEST_INTERVAL_S &&
-      (fmod (step, 60) != 0 || fmod (OXI_DAY_S, step) != 0))
+  if (unit == 0 && oxi_time_column_ticks_finer (clock))
     unit = oxi_time_find_unit (step, 0, OXI_LONGEST_INTERVAL_S);
   return unit > 0 ? unit : 1;
 }

@@ -14,7 +14,8 @@
 #define SPREADSHEET_EPOCH_DAYS 25569
 #define EARLIEST_SHEET_DAY 37000
 #define LATEST_SHEET_DAY 60000
-#define LONGEST_SHEET_STEP_S 90
+/* Of a running record. */
+#define LONGEST_STEP_S 90
 /* The year 2100. */
 #define LATEST_EPOCH_S 4.1e9
 #define SURVEYED_ROWS 1280
@@ -93,6 +94,15 @@ oxi_time_column_read (OxiTimeColumn *self, const OxiRow *row, gdouble *time)
 }
 
 gboolean
+oxi_time_column_ticks_finer (const OxiTimeColumn *self)
+{
+  gdouble whole = 60 * round (self->step / 60);
+
+  return self->is_even && self->step > LONGEST_STEP_S &&
+         (fabs (whole / self->step - 1) > 0.02 || fmod (OXI_DAY_S, whole) != 0);
+}
+
+gboolean
 oxi_time_column_settle_unit (OxiTimeColumn *self)
 {
   gdouble epoch = oxi_time_find_epoch_unit (self->typical);
@@ -100,9 +110,9 @@ oxi_time_column_settle_unit (OxiTimeColumn *self)
   if (self->unit > 0 || self->column < 0)
     return TRUE;
   if (self->typical > EARLIEST_SHEET_DAY && self->typical < LATEST_SHEET_DAY &&
-      self->step * OXI_DAY_S <= LONGEST_SHEET_STEP_S)
+      self->step * OXI_DAY_S <= LONGEST_STEP_S)
     self->unit = OXI_DAY_S;
-  else if (!(self->is_even && self->step * epoch > OXI_DAY_S))
+  else if (epoch < 1 || !oxi_time_column_ticks_finer (self))
     self->unit = epoch;
   /* Such as 20250114231000, which counts nothing. */
   if (self->unit == 0 && self->typical > 1e3 * LATEST_EPOCH_S)

@@ -50,6 +50,9 @@ gint oxi_time_column_find_unread (OxiTable *table, gchar **example);
 /* In the column's own unit, and since 1970 if it has a date. NaN for an empty cell; FALSE for one
  * that is no time. */
 gboolean oxi_time_column_read (OxiTimeColumn *self, const OxiRow *row, gdouble *time);
+/* Whether its even steps, as seconds, would be too long for a running record, and too odd for
+ * measurements by a schedule. */
+gboolean oxi_time_column_ticks_finer (const OxiTimeColumn *self);
 /* For rows that need not come as fast as samples. Takes the unit from the size of the numbers,
  * where they are dates; FALSE if it stays unknown. */
 gboolean oxi_time_column_settle_unit (OxiTimeColumn *self);

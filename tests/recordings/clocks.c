@@ -220,14 +220,14 @@ static void
 test_units (void)
 {
   /* The step as it is written, and in seconds. */
-  static const gdouble steps[][2] = { { 4, 4 },    { 60, 60 },    { 300, 300 }, { 500, 0.5 },
+  static const gdouble steps[][2] = { { 4, 4 },    { 60, 60 },    { 301, 301 }, { 500, 0.5 },
                                       { 1000, 1 }, { 60000, 60 }, { 2e6, 2 } };
 
   for (guint i = 0; i < G_N_ELEMENTS (steps); i++) {
     g_autoptr (GString) text = g_string_new ("time,spo2\n");
 
     for (guint row = 0; row <= 20; row++)
-      g_string_append_printf (text, "%.0f,96\n", 17 + row * steps[i][0]);
+      g_string_append_printf (text, "%.0f,96\n", (i % 2 ? 17 : 1.5e9) + row * steps[i][0]);
     assert_near (analyse (write_file ("units.csv", text->str), &(OxiReadingsOptions){ 0 }).span,
                  20 * steps[i][1], 1e-6);
   }
