@@ -35,7 +35,7 @@ struct _OxiReadingsTable {
   guint64 n_rows, n_places;
   /* The row at hand, and the one after it where that had to be looked at. */
   gdouble rows[2][OXI_MAX_FIELDS];
-  guint n_held;
+  guint n_held, n_fields;
 };
 
 /* Takes @sentence, which may be NULL. */
@@ -202,7 +202,8 @@ find_times_and_fields (OxiReadingsTable *self, const OxiReadingsOptions *options
   self->map = oxi_field_map_new (self->table, self->name, options->columns, &pace, error);
   if (!self->map)
     return FALSE;
-  if (!has_header && !oxi_field_map_get_fields (self->map)[2])
+  self->n_fields = g_strv_length ((GStrv) oxi_field_map_get_fields (self->map));
+  if (!has_header && self->n_fields == OXI_FIELD_STATUS + 1)
     return oxi_fail (error, OXI_ERROR_INVALID,
                      _ ("There is no header; say what the columns are with the option columns, as "
                         "in 2:spo2,3:pulse_rate"));
@@ -449,7 +450,7 @@ oxi_readings_table_next (OxiReadingsTable *self, gdouble *row, GCancellable *can
                          GError **error)
 {
   GError *cause = self->fault ? g_error_copy (self->fault) : NULL;
-  gsize size = g_strv_length ((GStrv) oxi_readings_table_get_fields (self)) * sizeof *row;
+  gsize size = self->n_fields * sizeof *row;
   gboolean is_mended = self->is_of_oximeter && self->rate == 0;
 
   if (self->n_rows == 0 && is_mended)

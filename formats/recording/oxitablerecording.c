@@ -258,7 +258,8 @@ find_rate (TableRecording *self, GCancellable *cancellable, GError **error)
   if (self->rows.counter.column >= 0 && self->rows.counter.column != self->rows.time.column)
     consult_counter (self, &timing);
   self->base.rate = CLAMP (oxi_timing_round_rate (&timing), OXI_MIN_RATE, OXI_MAX_RATE);
-  self->retimer = oxi_retimer_new (self->base.rate, timing.jitter, self->rows.map.count + 1);
+  self->retimer = oxi_retimer_new (self->base.rate, timing.jitter,
+                                   self->rows.map.count + self->follows_counter);
   explain_rate (self, unit_is_guess);
   return TRUE;
 }
@@ -326,6 +327,10 @@ push_row (TableRecording *self)
     self->was_set = TRUE;
   }
   self->last_stamp = isnan (stamp) ? self->last_stamp : stamp;
+  if (!self->follows_counter) {
+    oxi_retimer_push (self->retimer, stamp - self->set_by, self->row.values);
+    return;
+  }
   self->n_uncounted += count_lost (self);
   memcpy (values, self->row.values, self->rows.map.count * sizeof *values);
   values[self->rows.map.count] = self->n_uncounted;
@@ -348,7 +353,7 @@ fetch_row (TableRecording *self, GCancellable *cancellable, GError **error)
          !self->has_ended && !*error)
     if (next_row (self, cancellable, error))
       push_row (self);
-  place += self->pending ? self->pending[self->rows.map.count] : 0;
+  place += self->pending && self->follows_counter ? self->pending[self->rows.map.count] : 0;
 
   if (self->pending && !(place / self->base.rate < LONGEST_YEARS * 365 * OXI_DAY_S)) {
     g_set_error (error, OXI_ERROR, OXI_ERROR_LIMIT,

@@ -12,6 +12,11 @@ oxi_records_read_number (const OxiTable *table, const OxiCell *cell, gdouble *va
   gsize length = cell->length;
 
   *unit = (OxiCell){ "", 0 };
+  /* Most readings are such. */
+  if (length == 2 && g_ascii_isdigit (cell->text[0]) && g_ascii_isdigit (cell->text[1])) {
+    *value = 10 * (cell->text[0] - '0') + (cell->text[1] - '0');
+    return TRUE;
+  }
   if (oxi_number_parse (cell->text, length, decimal_mark, value))
     return TRUE;
   while (length > 0 &&
@@ -51,10 +56,11 @@ oxi_records_classify (const OxiTable *table, const OxiRow *row)
       (row->line.length > 0 && row->line.text[0] == '#' &&
        !oxi_number_is_missing (row->cells[0].text, row->cells[0].length)))
     return OXI_RECORD_OTHER;
-  for (guint i = 0; i < MIN (row->filled, n_columns); i++) {
+  /* From the right, since a stamp on the left is slow to prove no number. */
+  for (guint i = MIN (row->filled, n_columns); i-- > 0;)
     if (oxi_records_read_number (table, &row->cells[i], &value, &unit))
       return row->filled > n_columns ? OXI_RECORD_TOO_WIDE : OXI_RECORD_DATA;
-
+  for (guint i = 0; i < MIN (row->filled, n_columns); i++) {
     g_autofree gchar *text = oxi_cell_dup (&row->cells[i]);
     filled += *text != '\0';
     units += *text && oxi_heading_is_unit (text);

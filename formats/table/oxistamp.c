@@ -275,6 +275,8 @@ oxi_stamp_parse_with_date (const gchar *text, gsize length, OxiStamp *stamp, Oxi
   rest += has_date ? strspn (rest, " T_,") : 0;
   if (!read_time (&rest, has_date, stamp))
     return read_duration (copy, stamp);
+  if (!*rest)
+    return TRUE;
 
   const gchar *after = rest + strspn (rest, " ,");
   if (!has_date && after > rest && read_date (&after, date))
