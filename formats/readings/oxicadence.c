@@ -155,7 +155,7 @@ follow_on (OxiCadence *self, gdouble next)
 {
   gdouble room = next + self->shift - self->last_time;
 
-  if (room > 0 && ++self->place <= 2 * self->per_stamp)
+  if (++self->place <= 2 * self->per_stamp && room > 0)
     return self->last_time + fmin (self->interval, room / 2);
   return self->last_time + self->interval;
 }
@@ -188,6 +188,8 @@ oxi_cadence_mend (OxiCadence *self, gdouble stamp, gdouble next)
     return self->last_time = stamp;
   if (is_new && stamp + self->shift > self->last_time)
     return self->last_time = stamp + self->shift;
+  /* The clock stands still. */
+  self->n_strays += self->place >= 2 * self->per_stamp;
   return self->last_time = follow_on (self, stamp + self->stamp_step);
 }
 
