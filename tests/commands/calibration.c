@@ -363,8 +363,8 @@ state_uncertainty (const OxiModel *model, gdouble x)
 static void
 test_uncertainty_follows_errors (void)
 {
-  const gchar *table = write_table ("wide.csv", "subject,x,methb", 4000, add_widening_row);
-  const gchar *options = "--target methb --features x --group subject --folds 3";
+  const gchar *table = write_table ("wide.csv", "subject,x,cohb", 4000, add_widening_row);
+  const gchar *options = "--target cohb --features x --group subject --folds 3";
   g_autofree gchar *varying = g_strconcat (options, " --uncertainty linear", NULL);
   g_autoptr (Outcome) flat = run_oxi ("calibrate %s %s --json", table, options);
   g_autoptr (Outcome) fitted = run_oxi ("calibrate %s %s --json", table, varying);
