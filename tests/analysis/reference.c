@@ -443,7 +443,8 @@ test_shown_where_precise (void)
 {
   const gchar *chain = "duration=40 ! oxivitals model=five-wavelength ! oxialarm !";
   g_autoptr (Result) healthy = run ("oxitestsrc sensor=five-wavelength spo2=97 %s", chain);
-  g_autoptr (Result) poisoned = run ("oxitestsrc sensor=five-wavelength methb=15 spo2=92 %s", chain);
+  g_autoptr (Result) poisoned =
+      run ("oxitestsrc sensor=five-wavelength methb=15 spo2=92 %s", chain);
 
   g_assert_cmpfloat (cell (healthy, healthy->n_rows - 1, "spo2_uncertainty"), <=, 4);
   assert_near (cell (healthy, healthy->n_rows - 1, "spo2"), 97,
