@@ -3,7 +3,9 @@
 #include "oxiboard.h"
 
 #include "models/vocabulary/oxierror.h"
+#include "oxibluez.h"
 #include "oxiiio.h"
+#include "oxiradio.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -46,17 +48,28 @@ struct _OxiBoard {
   gint64 commanded_at;
   gint fd;
   gboolean is_exclusive;
+  OxiRadio *radio;
   OxiIio *iio;
   /* See oxi_iio_open (). */
   GStrv places;
   OxiDecoder *decoder;
 };
 
+gboolean
+oxi_board_is_wireless (const OxiBoard *self)
+{
+  return self->device && g_str_has_prefix (self->device, OXI_BLE_PREFIX);
+}
+
 static void
 choose_lines (OxiBoard *self, guint baud)
 {
   gboolean is_cms50 = self->protocol == OXI_BOARD_CMS50, is_auto = self->protocol == OXI_BOARD_AUTO;
 
+  if (oxi_board_is_wireless (self)) {
+    self->n_lines = 1;
+    return;
+  }
   if (baud == 0 && !is_cms50) {
     memcpy (self->lines, usual_lines, sizeof usual_lines);
     self->n_lines = is_auto                                ? G_N_ELEMENTS (usual_lines)
@@ -97,6 +110,8 @@ speaks (const OxiBoard *self, OxiBoardProtocol protocol)
 static gboolean
 send_bytes (OxiBoard *self, gconstpointer bytes, gsize size)
 {
+  if (self->radio)
+    return oxi_radio_send (self->radio, bytes, size);
   return isatty (self->fd) && write (self->fd, bytes, size) == (gssize) size;
 }
 
@@ -128,6 +143,7 @@ oxi_board_free (OxiBoard *self)
   if (speaks (self, OXI_BOARD_CMS50_V7))
     command_cms50 (self, CMS50_STOP);
   disconnect (self);
+  g_clear_pointer (&self->radio, oxi_radio_free);
   g_clear_pointer (&self->decoder, oxi_decoder_free);
   g_free (self->device);
   g_free (self->channels);
@@ -201,14 +217,37 @@ open_port (OxiBoard *self, GError **error)
                    g_strerror (cause), advice);
 }
 
+static gboolean
+open_radio (OxiBoard *self, GError **error)
+{
+  g_autofree gchar *name = g_filename_display_name (self->device);
+
+  if (!self->radio && !(self->radio = oxi_radio_new (self->device, self->protocol, error))) {
+    g_prefix_error (error, "%s: ", name);
+    return FALSE;
+  }
+  self->fd = oxi_radio_open (self->radio);
+  if (self->fd < 0)
+    return oxi_fail (error, OXI_ERROR_MISSING, _ ("%s is not connected"), name);
+  if (speaks (self, OXI_BOARD_CMS50_V7))
+    command_cms50 (self, CMS50_START);
+  return TRUE;
+}
+
 gboolean
 oxi_board_connect (OxiBoard *self, GError **error)
 {
+  gboolean is_wireless = oxi_board_is_wireless (self);
   OxiDecoder *decoder = NULL;
 
+  if (self->protocol == (is_wireless ? OXI_BOARD_IIO : OXI_BOARD_PLX))
+    return oxi_fail (error, OXI_ERROR_INVALID,
+                     is_wireless ? _ ("The protocol iio is not for Bluetooth; leave it unset")
+                                 : _ ("The protocol plx needs a Bluetooth device, as in "
+                                      "device=ble:00:A0:50:12:34:56"));
   if (self->protocol != OXI_BOARD_IIO) {
     oxi_decoder_restart (self->decoder);
-    if (!open_port (self, error))
+    if (!(is_wireless ? open_radio (self, error) : open_port (self, error)))
       disconnect (self);
     return self->fd >= 0;
   }
@@ -221,6 +260,12 @@ oxi_board_connect (OxiBoard *self, GError **error)
     self->decoder = decoder;
   }
   return self->iio != NULL;
+}
+
+gboolean
+oxi_board_check (const OxiBoard *self, GError **error)
+{
+  return !self->radio || oxi_radio_check (self->radio, error);
 }
 
 gint
@@ -255,6 +300,8 @@ oxi_board_receive (OxiBoard *self)
       disconnect (self);
       return FALSE;
     }
+    if (self->radio && speaks (self, OXI_BOARD_AUTO) && oxi_radio_is_plx (self->radio))
+      oxi_decoder_set_protocol (self->decoder, OXI_BOARD_PLX);
     oxi_decoder_push (self->decoder, bytes, size);
     self->has_bytes = TRUE;
     total += size;
@@ -284,7 +331,7 @@ oxi_board_nudge (OxiBoard *self)
     disconnect (self);
     return oxi_board_connect (self, NULL);
   }
-  if (!isatty (self->fd))
+  if (!self->radio && !isatty (self->fd))
     return TRUE;
 
   guint line = choose_next_line (self);
@@ -310,6 +357,8 @@ oxi_board_nudge (OxiBoard *self)
 gboolean
 oxi_board_is_searching (const OxiBoard *self)
 {
+  if (self->radio)
+    return oxi_radio_is_connecting (self->radio);
   return self->n_noisy > 0 && self->n_noisy < self->n_lines &&
          !oxi_decoder_get_channels (self->decoder);
 }
@@ -320,8 +369,11 @@ oxi_board_explain_silence (const OxiBoard *self)
   const gchar *const *messages = oxi_decoder_get_messages (self->decoder);
   const gchar *line = oxi_decoder_get_last_line (self->decoder);
   guint n_messages = g_strv_length ((GStrv) messages), baud = oxi_board_get_baud (self);
+  gchar *trouble = self->radio ? oxi_radio_explain (self->radio) : NULL;
 
-  if (self->fd < 0)
+  if (trouble)
+    return trouble;
+  if (self->fd < 0 && !self->radio)
     return g_strdup (_ ("It is unplugged. Check the cable."));
   if (oxi_board_is_searching (self))
     return g_strdup (_ ("Its bytes cannot be read, so other baud rates are being tried."));
@@ -340,6 +392,8 @@ oxi_board_explain_silence (const OxiBoard *self)
                             line);
   if (n_messages > 0)
     return g_strdup_printf (_ ("It says “%s”"), messages[n_messages - 1]);
+  if (self->radio)
+    return g_strdup (_ ("It is connected, but silent. Put a finger in, or switch it off and on."));
   return g_strdup (self->iio ? _ ("Check the sensor's power and its interrupt line.")
                              : _ ("It is silent. Check that this is the right port, and that the "
                                   "board's firmware runs."));

@@ -4,7 +4,8 @@
 
 #include "formats/boards/oxidecoder.h"
 
-/* The connection to a board: a serial port or an IIO device, and its decoder. */
+/* The connection to a board: a serial port, an IIO device or a Bluetooth device, and its decoder.
+ */
 typedef struct _OxiBoard OxiBoard;
 
 /* A @baud of 0 is the protocol's, or is searched for. This does not connect. */
@@ -14,6 +15,10 @@ void oxi_board_free (OxiBoard *self);
 
 /* The error says what to do. */
 gboolean oxi_board_connect (OxiBoard *self, GError **error);
+/* Fails once a Bluetooth device has turned out to be of no use. */
+gboolean oxi_board_check (const OxiBoard *self, GError **error);
+/* Whether samples may be held up on their way, and then come in a rush. */
+gboolean oxi_board_is_wireless (const OxiBoard *self);
 /* To poll; negative while it is not connected. */
 gint oxi_board_get_fd (const OxiBoard *self);
 /* The rate that a serial port is set to now; 0 for anything else. */
@@ -29,7 +34,8 @@ gboolean oxi_board_receive (OxiBoard *self);
  */
 gboolean oxi_board_nudge (OxiBoard *self);
 
-/* Whether the nudges are still going through the baud rates, for bytes that cannot be read. */
+/* Whether the nudges are still going through the baud rates, for bytes that cannot be read, or
+ * a Bluetooth device is being connected for the first time. */
 gboolean oxi_board_is_searching (const OxiBoard *self);
 /* Why there may be no frames, and what to do, in sentences. */
 gchar *oxi_board_explain_silence (const OxiBoard *self);

@@ -2,6 +2,7 @@ format_sources = files(
   'boards/oxiboardtalk.c',
   'boards/oxidecoder.c',
   'boards/oxiframes.c',
+  'boards/oxiplx.c',
   'boards/oxitextdecoder.c',
   'files/oxicontents.c',
   'files/oximodule.c',

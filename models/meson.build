@@ -13,6 +13,7 @@ model_sources = files(
   'checkup/oxicheckup.c',
   'checkup/oxifindings.c',
   'clock/oxialign.c',
+  'clock/oxihold.c',
   'clock/oxiliveclock.c',
   'clock/oxitiming.c',
   'dissociation/oxibreaths.c',

@@ -4,12 +4,13 @@
  * SECTION:element-oxisensorsrc
  *
  * Reads a sensor board, live. For its first seconds it measures the true sample rate, and only then
- * sets the caps. Lost samples are NaN, as is the time while the board is silent or unplugged, so
- * readings go on and say `gap`. A board on a tube, whose channels are intensities, may be too slow
- * for a waveform; each of its samples is then a row of readings.
+ * sets the caps. Lost samples are NaN, as is the time while the board is silent, unplugged or
+ * out of range, so readings go on and say `gap`. A board on a tube, whose channels are intensities,
+ * may be too slow for a waveform; each of its samples is then a row of readings.
  *
  * |[
  * gst-launch-1.0 -q oxisensorsrc device=/dev/ttyACM0 protocol=text ! oxivitals ! oxicsvsink
+ * gst-launch-1.0 -q oxisensorsrc device=ble:00:A0:50:12:34:56 ! oxiaverage ! oxicsvsink
  * ]|
  */
 
@@ -331,6 +332,11 @@ static GstBuffer *
 take_frames (GstOxiSensorSrc *self, gdouble now)
 {
   gsize width = g_strv_length (self->names);
+
+  if (oxi_board_is_wireless (self->board) &&
+      oxi_live_clock_awaits_more (self->clock, now, self->frames->len / width))
+    return NULL;
+
   OxiPlacement place = oxi_live_clock_place (self->clock, now, self->frames->len / width);
   /* After a sleep of hours, a minute of missing frames says as much. */
   gsize missing = (gsize) MIN (place.missing, 60 * oxi_live_clock_get_rate (self->clock)) * width,
@@ -367,14 +373,21 @@ try_to_create (GstOxiSensorSrc *self, GstBuffer **buffer, GError **error)
   guint count = collect_frames (self, error);
   gboolean swap;
 
-  if (*error)
+  if (*error || !oxi_board_check (self->board, error))
     return GST_FLOW_ERROR;
   g_object_get (self, "rate", &declared, "swap", &swap, NULL);
-  declared = declared > 0 ? declared : oxi_decoder_get_rate (oxi_board_get_decoder (self->board));
+
+  OxiDecoder *decoder = oxi_board_get_decoder (self->board);
+  /* Such an oximeter has no rate of its own: its readings are repeated by our clock. */
+  gboolean is_held = oxi_decoder_get_protocol (decoder) == OXI_BOARD_PLX;
+  declared = declared > 0 && !is_held ? declared : oxi_decoder_get_rate (decoder);
   if (count > 0) {
     self->heard_at = now;
     self->has_complained &= oxi_board_get_fd (self->board) < 0;
-    self->has_caps &= self->is_slow || !oxi_live_clock_observe (self->clock, now, count, declared);
+    if (is_held)
+      oxi_live_clock_set_rate (self->clock, declared);
+    else if (!self->is_slow && oxi_live_clock_observe (self->clock, now, count, declared))
+      self->has_caps = FALSE;
   }
   look_after_board (self, now);
   self->is_slow = is_slow (self, now);
@@ -465,6 +478,7 @@ install_properties (GstOxiSensorSrcClass *klass)
     { OXI_BOARD_CMS50, "The older Contec CMS50D+", "cms50" },
     { OXI_BOARD_OXI, "Our own frame, with a counter and a checksum", "oxi" },
     { OXI_BOARD_CMS50_V7, "The newer Contec CMS50D+, with frames of nine bytes", "cms50v7" },
+    { OXI_BOARD_PLX, "Finished oximeters with Bluetooth's Pulse Oximeter Service", "plx" },
     { 0, NULL, NULL },
   };
   const GParamFlags flags = GST_OXI_PARAM_READY;
@@ -473,7 +487,8 @@ install_properties (GstOxiSensorSrcClass *klass)
       klass, G_STRUCT_OFFSET (GstOxiSensorSrc, device),
       g_param_spec_string (
           "device", "Device",
-          "A serial port, or an IIO device or driver (unset: the first IIO sensor)", NULL, flags));
+          "A serial port, ble:ADDRESS, or an IIO device or driver (unset: the first IIO sensor)",
+          NULL, flags));
   gst_oxi_class_add_property (
       klass, G_STRUCT_OFFSET (GstOxiSensorSrc, protocol),
       g_param_spec_enum ("protocol", "Protocol", "What the board speaks",

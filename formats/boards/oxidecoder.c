@@ -18,7 +18,7 @@
 static const struct {
   const gchar *name;
   OxiFrameFunc parse;
-  /* So many frames in a row do not come by chance. */
+  /* So many frames in a row do not come by chance; 0 where the bytes prove nothing. */
   guint proof;
   /* Noise from a wrong baud rate can have so weak a framing, which thus counts only at this rate.
    */
@@ -32,6 +32,7 @@ static const struct {
   [OXI_BOARD_CMS50] = { "cms50", oxi_parse_cms50, 24, OXI_CMS50_BAUD },
   [OXI_BOARD_OXI] = { "oxi", oxi_parse_own_frame, 1, 0 },
   [OXI_BOARD_CMS50_V7] = { "cms50v7", oxi_parse_cms50_v7, 12, OXI_USUAL_BAUD },
+  [OXI_BOARD_PLX] = { "plx", oxi_parse_plx, 0, 0 },
 };
 
 const gchar *
@@ -60,9 +61,10 @@ forget_state (OxiDecoder *self)
     self->free_state (g_steal_pointer (&self->state));
 }
 
-static void
-set_protocol (OxiDecoder *self, OxiBoardProtocol protocol)
+void
+oxi_decoder_set_protocol (OxiDecoder *self, OxiBoardProtocol protocol)
 {
+  forget_state (self);
   self->protocol = protocol;
   self->parse = protocols[protocol].parse;
   self->next = self->parse ? NULL : oxi_decode_text;
@@ -74,7 +76,7 @@ oxi_decoder_new (OxiBoardProtocol protocol, const OxiDecoderOptions *options)
 {
   OxiDecoder *self = oxi_decoder_new_bare (options);
 
-  set_protocol (self, protocol);
+  oxi_decoder_set_protocol (self, protocol);
   return self;
 }
 
@@ -142,7 +144,7 @@ oxi_decoder_push (OxiDecoder *self, const guint8 *bytes, gsize size)
   self->used = 0;
   g_byte_array_append (self->bytes, bytes, size);
   self->unsearched += size;
-  if (self->protocol != OXI_BOARD_IIO)
+  if (self->protocol != OXI_BOARD_IIO && self->protocol != OXI_BOARD_PLX)
     oxi_board_talk_listen (&self->talk, bytes, size);
 }
 
@@ -164,7 +166,7 @@ is_proven (OxiDecoder *self, OxiBoardProtocol protocol, gsize at)
   guint baud = protocols[protocol].baud;
   OxiRawFrame raw;
 
-  if (!protocols[protocol].parse || (baud && baud != (self->baud ? self->baud : OXI_USUAL_BAUD)))
+  if (!protocols[protocol].proof || (baud && baud != (self->baud ? self->baud : OXI_USUAL_BAUD)))
     return FALSE;
   for (guint i = 0; i < protocols[protocol].proof; i++) {
     gssize size =
@@ -187,8 +189,7 @@ recognise (OxiDecoder *self)
   for (gsize at = first; at < size; at++)
     for (OxiBoardProtocol protocol = 0; protocol < G_N_ELEMENTS (protocols); protocol++)
       if (is_proven (self, protocol, at)) {
-        forget_state (self);
-        set_protocol (self, protocol);
+        oxi_decoder_set_protocol (self, protocol);
         self->used = at;
         g_queue_push_tail (&self->notes, g_strdup_printf (_ ("It speaks the protocol “%s”"),
                                                           protocols[self->protocol].name));

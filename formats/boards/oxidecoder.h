@@ -16,6 +16,7 @@ typedef enum {
   OXI_BOARD_CMS50,
   OXI_BOARD_OXI,
   OXI_BOARD_CMS50_V7,
+  OXI_BOARD_PLX,
 } OxiBoardProtocol;
 
 /* As the property "protocol" has it. */
@@ -38,7 +39,7 @@ typedef struct {
 } OxiBoardFrame;
 
 /* For every protocol but IIO, whose decoder comes from the device. AUTO recognises the others
- * from their bytes. */
+ * from their bytes, but for PLX. */
 OxiDecoder *oxi_decoder_new (OxiBoardProtocol protocol, const OxiDecoderOptions *options);
 void oxi_decoder_free (OxiDecoder *self);
 
@@ -49,6 +50,8 @@ gchar *oxi_decoder_take_note (OxiDecoder *self);
 
 /* The protocol that was given or recognised; AUTO until then. */
 OxiBoardProtocol oxi_decoder_get_protocol (const OxiDecoder *self);
+/* For AUTO, before its first bytes, where the connection tells the protocol. */
+void oxi_decoder_set_protocol (OxiDecoder *self, OxiBoardProtocol protocol);
 /* BCI and the older CMS50 have the same framing, so AUTO tells them apart by this. Until it is
  * set, it is the usual one. */
 void oxi_decoder_set_baud (OxiDecoder *self, guint baud);

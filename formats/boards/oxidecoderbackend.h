@@ -62,4 +62,5 @@ gssize oxi_parse_bci (OxiDecoder *self, const guint8 *bytes, gsize size, OxiRawF
 gssize oxi_parse_cms50 (OxiDecoder *self, const guint8 *bytes, gsize size, OxiRawFrame *frame);
 gssize oxi_parse_cms50_v7 (OxiDecoder *self, const guint8 *bytes, gsize size, OxiRawFrame *frame);
 gssize oxi_parse_own_frame (OxiDecoder *self, const guint8 *bytes, gsize size, OxiRawFrame *frame);
+gssize oxi_parse_plx (OxiDecoder *self, const guint8 *bytes, gsize size, OxiRawFrame *frame);
 gboolean oxi_decode_text (OxiDecoder *self, OxiBoardFrame *frame, GError **error);

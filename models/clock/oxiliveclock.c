@@ -19,6 +19,8 @@
 #define GAP_S 0.3
 /* Longer than any FIFO holds its samples back. */
 #define SILENCE_S 1.0
+/* How long a rush of frames that were held up may take. */
+#define CATCH_UP_S 0.5
 #define SLEW_WINDOW_S 2.0
 #define SLEW_SHARE 0.05
 
@@ -27,6 +29,8 @@ struct _OxiLiveClock {
   GArray *arrivals;
   /* The stamp of the next frame; NaN before the first. */
   gdouble next;
+  /* Since when late frames are kept back; NaN while none are. */
+  gdouble late_since;
   /* The least lateness since the window began, and what is left of the last one's to make good. */
   gdouble window_start, least_lateness, debt;
 };
@@ -37,7 +41,7 @@ oxi_live_clock_new (void)
   OxiLiveClock *self = g_new0 (OxiLiveClock, 1);
 
   self->arrivals = g_array_new (FALSE, FALSE, sizeof (gdouble));
-  self->next = NAN;
+  self->next = self->late_since = NAN;
   return self;
 }
 
@@ -46,6 +50,12 @@ oxi_live_clock_free (OxiLiveClock *self)
 {
   g_array_unref (self->arrivals);
   g_free (self);
+}
+
+void
+oxi_live_clock_set_rate (OxiLiveClock *self, gdouble rate)
+{
+  self->rate = rate;
 }
 
 gdouble
@@ -109,6 +119,18 @@ slew (OxiLiveClock *self, gdouble now, gdouble lateness, gdouble duration)
   self->debt -= step;
   self->least_lateness -= step;
   return step;
+}
+
+gboolean
+oxi_live_clock_awaits_more (OxiLiveClock *self, gdouble now, guint n_frames)
+{
+  gboolean is_late = n_frames > 0 && now - self->next - n_frames / self->rate > GAP_S;
+
+  self->late_since = fmin (self->late_since, now);
+  if (is_late && now - self->late_since < CATCH_UP_S)
+    return TRUE;
+  self->late_since = NAN;
+  return FALSE;
 }
 
 OxiPlacement

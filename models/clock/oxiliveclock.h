@@ -22,8 +22,14 @@ void oxi_live_clock_free (OxiLiveClock *self);
 /* Notes that frames have arrived. The rate is the @declared one, which may be 0, unless they show
  * another. Returns TRUE when it has become known, or has changed. */
 gboolean oxi_live_clock_observe (OxiLiveClock *self, gdouble now, guint n_frames, gdouble declared);
+/* In place of observing, for frames that were made by the receiver's own clock. */
+void oxi_live_clock_set_rate (OxiLiveClock *self, gdouble rate);
 /* 0 for the first few seconds. */
 gdouble oxi_live_clock_get_rate (const OxiLiveClock *self);
+
+/* Where frames can be held up and then come in a rush: whether to keep these back for now, since
+ * they are late, and those that make up for it may be about to follow. */
+gboolean oxi_live_clock_awaits_more (OxiLiveClock *self, gdouble now, guint n_frames);
 
 /* For frames whose last has just arrived, once the rate is known. With none, a silence becomes
  * missing frames. */

@@ -9,7 +9,7 @@ LLVMFuzzerTestOneInput (const uint8_t *data, size_t size)
 {
   gsize piece = 1 + size % 97;
 
-  for (OxiBoardProtocol protocol = OXI_BOARD_AUTO; protocol <= OXI_BOARD_CMS50_V7; protocol++) {
+  for (OxiBoardProtocol protocol = OXI_BOARD_AUTO; protocol <= OXI_BOARD_PLX; protocol++) {
     if (protocol == OXI_BOARD_IIO)
       continue;
 

@@ -41,7 +41,8 @@ is_device (const gchar *path)
 
   if (g_stat (path, &file) == 0)
     return !S_ISREG (file.st_mode) && !S_ISDIR (file.st_mode);
-  return g_str_has_prefix (path, "/dev/") || g_str_has_prefix (path, "iio:");
+  return g_str_has_prefix (path, "/dev/") || g_str_has_prefix (path, "iio:") ||
+         g_str_has_prefix (path, "ble:");
 }
 
 static gboolean

@@ -23,7 +23,8 @@ oxi_probe (GStrv arguments)
   g_autofree gchar *path = oxi_command_parse (
       arguments, _ ("DEVICE"),
       _ ("Tells why a sensor gives no reading, and what to do.\nDEVICE is a serial port such as "
-         "/dev/ttyACM0, an IIO device such as iio:device0, or a recording."),
+         "/dev/ttyACM0, an IIO device such as iio:device0, a Bluetooth device such as "
+         "ble:00:A0:50:12:34:56, or a recording."),
       (const GOptionEntry *) options->data);
 
   if (!path)
