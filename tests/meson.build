@@ -79,6 +79,7 @@ subdir('threads')
 slow_tests = {
   'app': 120,
   'app-bluetooth': 70,
+  'bluetooth': 40,
   'boards': 100,
   'delivery': 50,
   'fhir': 20,
@@ -136,6 +137,7 @@ foreach path : [
   'recordings/recordings',
   'recordings/table',
   'recordings/wfdb',
+  'sensors/bluetooth',
   'sensors/boards',
   'sensors/firmware',
   'sensors/frames',

@@ -519,12 +519,12 @@ install_properties (GstOxiSensorSrcClass *klass)
       klass, G_STRUCT_OFFSET (GstOxiSensorSrc, swap),
       g_param_spec_boolean ("swap", "Swap", "Exchange red and infrared, as many clone boards need",
                             FALSE, flags));
-  gst_oxi_class_add_property (
-      klass, G_STRUCT_OFFSET (GstOxiSensorSrc, extra_channels),
-      g_param_spec_boolean (
-          "extra-channels", "Extra channels",
-          "Also take an accelerometer, a green channel and a second pleth from lines of text",
-          FALSE, flags));
+  gst_oxi_class_add_property (klass, G_STRUCT_OFFSET (GstOxiSensorSrc, extra_channels),
+                              g_param_spec_boolean ("extra-channels", "Extra channels",
+                                                    "Also take an accelerometer, a green channel "
+                                                    "and a second pleth from lines of text, and a "
+                                                    "newer CMS50's perfusion index",
+                                                    FALSE, flags));
   G_OBJECT_CLASS (klass)->get_property = get_property;
   g_object_class_install_property (
       G_OBJECT_CLASS (klass), PROP_STATS,

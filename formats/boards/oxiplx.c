@@ -55,14 +55,13 @@ read_sfloat (guint32 bits, gdouble most, gdouble none)
 
 /* FALSE if the notification is shorter than its flags say. */
 static gboolean
-read_fields (const guint8 *frame, guint32 *fields, guint *present)
+read_fields (const guint8 *frame, guint32 *fields)
 {
   static const guint sizes[N_FIELDS] = { 2, 2, 4, 4, 2, 3, 2 };
-  guint at = 2;
+  guint at = 2, present = (guint) frame[1] << FAST | BIT (SPO2) | BIT (PULSE);
 
-  *present = (guint) frame[1] << FAST | BIT (SPO2) | BIT (PULSE);
   for (guint field = 0; field < N_FIELDS; field++)
-    for (guint i = 0; *present & BIT (field) && i < sizes[field]; i++)
+    for (guint i = 0; present & BIT (field) && i < sizes[field]; i++)
       fields[field] |= (guint32) frame[at++] << 8 * i;
   return at - 1 <= frame[0];
 }
@@ -70,29 +69,23 @@ read_fields (const guint8 *frame, guint32 *fields, guint *present)
 gssize
 oxi_parse_plx (OxiDecoder *self, const guint8 *bytes, gsize size, OxiRawFrame *frame)
 {
-  static const gchar *const titles[][4] = { { "spo2", "pulse_rate", NULL },
-                                            { "spo2", "pulse_rate", "pi", NULL } };
+  static const gchar *const titles[] = { "spo2", "pulse_rate", "pi", NULL };
   guint32 fields[N_FIELDS] = { 0 };
-  guint present;
 
   if (size < OXI_PLX_FRAME_SIZE)
     return OXI_NEEDS_MORE;
 
-  gboolean is_whole = read_fields (bytes, fields, &present);
+  gboolean is_whole = read_fields (bytes, fields);
   gdouble none = is_whole && fields[SENSOR_STATUS] & NO_PROBE ? oxi_no_probe_sample () : NAN;
   if (!is_whole || fields[MEASUREMENT_STATUS] & NO_MEASUREMENT ||
       fields[SENSOR_STATUS] & (NO_SIGNAL | NO_PROBE))
     memset (fields, 0, sizeof fields);
-
-  gdouble spo2 = read_sfloat (fields[SPO2], 100, none),
-          pi = read_sfloat (fields[AMPLITUDE], 100, none);
-  /* The first measurement settles the channels. One that stayed empty would mark every row. */
-  gboolean has_pi = self->titles ? self->titles[2] != NULL
-                                 : present & BIT (AMPLITUDE) && (isnan (spo2) || !isnan (pi));
-  *frame = (OxiRawFrame){ titles[has_pi],
-                          has_pi ? "spo2,pulse_rate,pi" : "spo2,pulse_rate",
+  *frame = (OxiRawFrame){ titles,
+                          "spo2,pulse_rate,pi",
                           OXI_PLX_RATE,
                           -1,
-                          { spo2, read_sfloat (fields[PULSE], FASTEST_PULSE, none), pi } };
+                          { read_sfloat (fields[SPO2], 100, none),
+                            read_sfloat (fields[PULSE], FASTEST_PULSE, none),
+                            read_sfloat (fields[AMPLITUDE], 100, none) } };
   return OXI_PLX_FRAME_SIZE;
 }

@@ -19,8 +19,7 @@
 #define OTHER "00:A0:50:00:00:04"
 #define OFF (-1)
 
-/* Gives the channels of a notification, which is the decoder's first. */
-static guint
+static void
 decode (const GByteArray *notification, OxiBoardFrame *frame)
 {
   g_autoptr (OxiDecoder) decoder = oxi_decoder_new (OXI_BOARD_PLX, &(OxiDecoderOptions){ 0 });
@@ -29,7 +28,6 @@ decode (const GByteArray *notification, OxiBoardFrame *frame)
   oxi_plx_frame (bytes, notification->data, notification->len);
   oxi_decoder_push (decoder, bytes, sizeof bytes);
   g_assert_true (oxi_decoder_next (decoder, frame, NULL));
-  return g_strv_length ((GStrv) oxi_decoder_get_channels (decoder));
 }
 
 static void
@@ -81,7 +79,7 @@ test_measurements (void)
 
     g_test_message ("%s", cases[i].hex);
     append_hex (bytes, cases[i].hex);
-    g_assert_cmpuint (decode (bytes, &frame), ==, 2);
+    decode (bytes, &frame);
     assert_sample (frame.values[0], cases[i].spo2);
     assert_sample (frame.values[1], cases[i].pulse);
   }
@@ -102,11 +100,10 @@ test_optional_fields (void)
     for (guint i = 0; i < G_N_ELEMENTS (fields); i++)
       if (flags >> i & 1)
         append_hex (bytes, fields[i]);
-    g_assert_cmpuint (decode (bytes, &frame), ==, flags & 16 ? 3 : 2);
+    decode (bytes, &frame);
     assert_sample (frame.values[0], 97);
     assert_sample (frame.values[1], 72);
-    if (flags & 16)
-      assert_sample (frame.values[2], 3.5);
+    assert_sample (frame.values[2], flags & 16 ? 3.5 : NAN);
   }
 }
 
