@@ -14,7 +14,7 @@
 #define EVENING 1736898300
 #define NIGHT_S 1800
 #define DIP_EVERY_S 120
-#define N_DIPS (NIGHT_S / DIP_EVERY_S)
+#define N_DIPS 15
 
 typedef struct {
   /* In the row, GDateTime's conversions stand for the time, and <s> for the SpO2. Without a format
