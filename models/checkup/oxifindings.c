@@ -106,8 +106,8 @@ find_loss (const OxiCheckup *checkup)
   if (checkup->lost < NOTABLE_LOSS)
     return NULL;
   return g_strdup_printf (
-      _ ("%.1f %% of the samples are lost. Check the cable. Raise the baud rate or print less, and "
-         "keep the firmware from waiting between samples."),
+      _ ("%.1f %% of the samples are lost. Check the cable, or bring a wireless sensor nearer. "
+         "Raise the baud rate or print less, and keep the firmware from waiting between samples."),
       100 * checkup->lost);
 }
 

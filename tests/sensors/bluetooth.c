@@ -181,8 +181,8 @@ follow (Running *running)
 static Running *
 listen_to (const gchar *address, const gchar *chain)
 {
-  return follow (play ("oxisensorsrc device=ble:%s ! %s ! oxialarm ! fakesink name=collector",
-                       address, chain));
+  return follow (
+      play ("oxisensorsrc device=ble:%s ! %s ! fakesink name=collector", address, chain));
 }
 
 static void
@@ -206,6 +206,7 @@ assert_let_go (const gchar *address)
   g_assert_cmpstr (bluez_tell ("adapter searchers"), ==, "0");
 }
 
+/* The alarm takes 30 s more, and the app's test waits for it. */
 static void
 test_out_of_range (void)
 {
@@ -240,8 +241,6 @@ test_out_of_range (void)
     wait_until (is_in_state (devices[i].address, "unknown"));
     g_assert_cmpuint (count_said (runs[i], " ok>"), ==, 0);
   }
-  for (guint i = 0; i < G_N_ELEMENTS (devices); i++)
-    wait_until (count_said (runs[i], "oxi-alarm"));
   g_assert_true (is_in_state (OTHER, "known") || is_in_state (OTHER, "unknown"));
 
   for (guint i = 0; i < G_N_ELEMENTS (devices); i++)

@@ -102,7 +102,8 @@ add_checkup (const OxiCheckup *checkup, OxiReport *report)
 
   oxi_report_add_text (report, _ ("Rate: %.4g samples a second, of which %.1f %% are lost"),
                        checkup->rate, 100 * checkup->lost);
-  add_channels (checkup, report);
+  if (checkup->n_channels > 0)
+    add_channels (checkup, report);
   oxi_report_add_text (
       report,
       checkup->is_oximeter          ? _ ("The oximeter's reading: SpO2 %s %%, pulse %s /min")
