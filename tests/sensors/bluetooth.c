@@ -109,13 +109,13 @@ test_optional_fields (void)
 
 /* For how long the last of some readings is repeated. */
 static gdouble
-hold_last (const gdouble *times)
+hold_last (const gdouble *times, gsize count)
 {
   OxiHold hold = { 0 };
 
-  for (; *times > 0; times++) {
-    oxi_hold_count (&hold, *times, 10);
-    oxi_hold_renew (&hold, *times);
+  for (gsize i = 0; i < count; i++) {
+    oxi_hold_count (&hold, times[i], 10);
+    oxi_hold_renew (&hold, times[i]);
   }
   return oxi_hold_count (&hold, 1000, 10) / 10.0;
 }
@@ -123,12 +123,12 @@ hold_last (const gdouble *times)
 static void
 test_hold (void)
 {
-  assert_near (hold_last ((const gdouble[]){ 1, 2, 3, 0 }), 2.5, 0.11);
-  assert_near (hold_last ((const gdouble[]){ 1, 5, 0 }), 6, 0.11);
-  assert_near (hold_last ((const gdouble[]){ 1, 61, 121, 0 }), 7.5, 0.11);
+  assert_near (hold_last ((const gdouble[]){ 1, 2, 3 }, 3), 2.5, 0.11);
+  assert_near (hold_last ((const gdouble[]){ 1, 5 }, 2), 6, 0.11);
+  assert_near (hold_last ((const gdouble[]){ 1, 61, 121 }, 3), 7.5, 0.11);
   /* An outage, and a burst. */
-  assert_near (hold_last ((const gdouble[]){ 1, 2, 3, 4, 20, 0 }), 2.5, 0.11);
-  assert_near (hold_last ((const gdouble[]){ 1, 5, 9, 13, 13.01, 0 }), 6, 0.11);
+  assert_near (hold_last ((const gdouble[]){ 1, 2, 3, 4, 20 }, 5), 2.5, 0.11);
+  assert_near (hold_last ((const gdouble[]){ 1, 5, 9, 13, 13.01 }, 5), 6, 0.11);
 }
 
 static void
@@ -217,7 +217,7 @@ test_out_of_range (void)
     { NORDIC, "nordic", "oxivitals duration=4", " 72 ok>" },
     { BERRY, "berry", "oxiaverage", "<94 66 ok>" },
   };
-  g_autoptr (Peer) bluez = bluez_start ();
+  G_GNUC_UNUSED g_autoptr (Peer) bluez = bluez_start ();
   Running *runs[G_N_ELEMENTS (devices)];
 
   bluez_tell (OTHER " plx Neighbour");
@@ -287,7 +287,7 @@ test_silence_and_restart (void)
 static void
 test_talks_back (void)
 {
-  g_autoptr (Peer) bluez = bluez_start ();
+  G_GNUC_UNUSED g_autoptr (Peer) bluez = bluez_start ();
 
   bluez_tell (BERRY " berry Oximeter");
   bluez_tell (BERRY " mute");
@@ -339,7 +339,7 @@ test_refusals (void)
 static void
 test_probe (void)
 {
-  g_autoptr (Peer) bluez = bluez_start ();
+  G_GNUC_UNUSED g_autoptr (Peer) bluez = bluez_start ();
 
   bluez_tell (PLX " plx Oximeter");
 
@@ -376,7 +376,7 @@ test_stopping (void)
 static void
 test_lost_bus (void)
 {
-  g_autoptr (Peer) bluez = bluez_start ();
+  G_GNUC_UNUSED g_autoptr (Peer) bluez = bluez_start ();
   g_autoptr (GDBusConnection) bus = oxi_bluez_open_bus (NULL, NULL);
   g_autoptr (GCredentials) daemon = g_socket_get_credentials (
       g_socket_connection_get_socket (G_SOCKET_CONNECTION (g_dbus_connection_get_stream (bus))),
