@@ -139,6 +139,7 @@ follow_jump (OxiCadence *self, gdouble stamp)
   } else if (is_ordinary (self, step - HOUR_S) && begins_summer (self)) {
     jump = HOUR_S;
   } else if (step > 0 && step < OXI_LONGEST_PAUSE_S) {
+    self->n_long_pauses += step > 24 * HOUR_S;
     return;
   } else if (step > 0 || self->n_rows == 2) {
     /* It was the clock before that was wrong. */
@@ -213,6 +214,11 @@ oxi_cadence_add_notes (const OxiCadence *self, const gchar *name, GPtrArray *not
                      g_strdup_printf (_ ("%s: The clock jumps (count: %lu, the first after %.0f "
                                          "s); the rows were taken to follow without a break"),
                                       name, (gulong) self->n_jumps, self->first_jump_time));
+  if (self->n_long_pauses)
+    g_ptr_array_add (notes,
+                     g_strdup_printf (_ ("%s: The rows pause for over a day (count: %lu). If "
+                                         "the clock was only set then, give the rate"),
+                                      name, (gulong) self->n_long_pauses));
   if (self->n_strays)
     g_ptr_array_add (notes, g_strdup_printf (_ ("%s: Rows with a stray time were put between their "
                                                 "neighbours (count: %lu)"),

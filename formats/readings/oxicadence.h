@@ -23,7 +23,7 @@ typedef struct {
   gdouble local_start;
 
   gdouble last_stamp, last_time, shift, last_jump, first_jump_time, corrected;
-  guint64 n_rows, n_jumps, n_strays, n_reversals;
+  guint64 n_rows, n_jumps, n_strays, n_reversals, n_long_pauses;
 } OxiCadence;
 
 OxiCadence oxi_cadence_new (gdouble interval);

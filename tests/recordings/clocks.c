@@ -203,6 +203,12 @@ test_what_is_told (void)
   assert_near (set.span, 6, 0);
   assert_contains (set.notes, "text in place of a value (line 4)");
   g_assert_null (strstr (set.notes, "date-order"));
+
+  Found days = analyse (write_file ("days.csv", "time,spo2\n0,96\n1,96\n2,96\n3,96\n4,96\n"
+                                                "200000,96\n200001,96\n"),
+                        &(OxiReadingsOptions){ 0 });
+  assert_near (days.span, 200001, 0);
+  assert_contains (days.notes, "over a day (count: 1)");
 }
 
 static void
