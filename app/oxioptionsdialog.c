@@ -18,8 +18,8 @@
 #define SLOWEST_ROWS_HZ 0.0001
 
 /* In the order of the template's lists, after "Automatic". */
-static const gchar *const protocols[] = { "text",  "oxi",     "openview", "bci",
-                                          "cms50", "cms50v7", "iio",      NULL };
+static const gchar *const protocols[] = { "text",    "oxi", "openview", "bci", "cms50",
+                                          "cms50v7", "plx", "iio",      NULL };
 static const gchar *const date_orders[] = { "day-first", "month-first", "year-first", NULL };
 
 struct _OxiOptionsDialog {

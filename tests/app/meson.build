@@ -2,7 +2,7 @@ if apps.length() > 0
   xvfb = find_program('xvfb-run', required: get_option('tests'))
   desk_dep = declare_dependency(sources: files('desk.c'), dependencies: app_dep)
   foreach name, dep : {'app': desk_dep, 'app-blood': desk_dep, 'app-dissociation': desk_dep, 'replay': desk_dep,
-      'review': review_dep}
+      'app-bluetooth': desk_dep, 'review': review_dep}
     program = executable('test-' + name, name + '.c', link_with: support_lib, dependencies: [test_deps, dep],
       c_args: test_args)
     if xvfb.found()
