@@ -78,7 +78,7 @@ subdir('threads')
 # "./run test quick" leaves them all out.
 slow_tests = {
   'app': 120,
-  'app-bluetooth': 70,
+  'app-bluetooth': 60,
   'bluetooth': 40,
   'boards': 100,
   'delivery': 50,
@@ -87,7 +87,7 @@ slow_tests = {
   'iio': 30,
   'mqtt': 15,
   'probe': 55,
-  'provider': 25,
+  'provider': 45,
   'render': 15,
   'replay': 30,
   'review': 20,

@@ -32,15 +32,22 @@ is_searching (void)
 }
 
 static gboolean
-has_label (GtkWidget *widget, const gchar *text)
+has_label (const gchar *text)
 {
-  gboolean is_there =
-      GTK_IS_LABEL (widget) && g_str_equal (gtk_label_get_text (GTK_LABEL (widget)), text);
+  g_autoptr (GPtrArray) widgets = g_ptr_array_new ();
 
-  for (GtkWidget *child = gtk_widget_get_first_child (widget); child && !is_there;
-       child = gtk_widget_get_next_sibling (child))
-    is_there = gtk_widget_get_mapped (child) && has_label (child, text);
-  return is_there;
+  g_ptr_array_add (widgets, window);
+  for (guint i = 0; i < widgets->len; i++) {
+    GtkWidget *widget = widgets->pdata[i];
+
+    if (GTK_IS_LABEL (widget) && g_str_equal (gtk_label_get_text (GTK_LABEL (widget)), text))
+      return TRUE;
+    for (widget = gtk_widget_get_first_child (widget); widget;
+         widget = gtk_widget_get_next_sibling (widget))
+      if (gtk_widget_get_mapped (widget))
+        g_ptr_array_add (widgets, widget);
+  }
+  return FALSE;
 }
 
 static gboolean
@@ -50,7 +57,7 @@ is_on_screen (const Patient *patient)
 
   return fabs (read_property ("spo2") - patient->spo2) <= patient->tolerance &&
          fabs (read_property ("pulse-rate") - patient->pulse_rate) <= patient->tolerance &&
-         has_label (GTK_WIDGET (window), pulse);
+         has_label (pulse);
 }
 
 static void
@@ -67,7 +74,7 @@ pick_in_dialog (const Patient *patient)
 static void
 test_three_services (void)
 {
-  g_autoptr (Peer) bluez = bluez_start ();
+  G_GNUC_UNUSED g_autoptr (Peer) bluez = bluez_start ();
 
   plug_in_speaker ();
   for (guint i = 0; i < G_N_ELEMENTS (patients); i++) {
@@ -114,7 +121,7 @@ test_three_services (void)
 static void
 test_menu_follows (void)
 {
-  g_autoptr (Peer) bluez = bluez_start ();
+  G_GNUC_UNUSED g_autoptr (Peer) bluez = bluez_start ();
   const Patient *patient = &patients[1];
   g_autofree gchar *device = NULL;
 

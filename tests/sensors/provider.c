@@ -69,12 +69,12 @@ test_wired (void)
 static void
 test_air (void)
 {
-  g_autoptr (Peer) bluez = bluez_start ();
+  G_GNUC_UNUSED g_autoptr (Peer) bluez = bluez_start ();
   GstDeviceMonitor *monitor = start_monitor ();
 
   bluez_tell ("00:00:5E:00:53:09 other Headphones");
-  bluez_tell (FIRST " plx Clip\n\033[2J\u202e<b>_%%s 789012345678901234567890 and more");
-  expect (monitor, "+Clip  [2J <b>_%s 78901234567890123456789 (" FIRST ")", "ble:" FIRST);
+  bluez_tell (FIRST " plx Clip\n\033[H\u202e\u202c<b>_%%s 789012345678901234567890 and more");
+  expect (monitor, "+Clip  [H  <b>_%s 78901234567890123456789 (" FIRST ")", "ble:" FIRST);
   bluez_tell (SECOND " nordic");
   expect (monitor, "+Bluetooth (" SECOND ")", "ble:" SECOND);
   bluez_tell (THIRD " berry BerryMed");
@@ -87,14 +87,17 @@ test_air (void)
 
   bluez_tell (SECOND " leave");
   expect (monitor, "-Bluetooth (" SECOND ")", "ble:" SECOND);
-  g_assert_cmpstr (bluez_tell (FIRST " state"), ==, "known");
+  bluez_tell (THIRD " keep");
+  bluez_tell (THIRD " leave");
+  expect (monitor, "-BerryMed (" THIRD ")", "ble:" THIRD);
+  g_assert_cmpstr (bluez_tell (THIRD " state"), ==, "known");
   stop_monitor (monitor);
 }
 
 static void
 test_searches_while_started (void)
 {
-  g_autoptr (Peer) bluez = bluez_start ();
+  G_GNUC_UNUSED g_autoptr (Peer) bluez = bluez_start ();
   g_autoptr (GstDeviceProvider) provider =
       gst_device_provider_factory_get_by_name ("oxideviceprovider");
 

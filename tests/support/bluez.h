@@ -20,6 +20,7 @@ Peer *bluez_start (void);
  *   ADDRESS berry NAME     BCI over Microchip's UART, which it does not advertise: 94 % and 66
  *   ADDRESS other NAME     a device that is no oximeter
  *   ADDRESS leave|return   the range; the link ends a second later, and BlueZ soon forgets it
+ *   ADDRESS keep           BlueZ never forgets it, as if it were paired
  *   ADDRESS lock|unlock    whether it refuses to talk without pairing
  *   ADDRESS mute|unmute    whether its patient's packets are left out
  *   ADDRESS send HEX       one notification, as in "10 61 00"

@@ -1,22 +1,22 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""A stand-in for BlueZ, with simulated patients in the air: bluez.py BUS_ADDRESS
+"""A stand-in for BlueZ, with simulated patients: bluez.py BUS_ADDRESS
 
-bluez.h lists the commands. The template that comes with dbusmock has neither GATT nor a radio.
+bluez.h lists the commands. The template that comes with dbusmock has neither
+GATT nor a radio.
 """
 
-import binascii
-import math
 import os
-import struct
 import sys
 import time
 from typing import Any, Callable, Optional
 
-import dbus  # type: ignore
-import dbus.mainloop.glib  # type: ignore
-import dbus.service  # type: ignore
-from dbusmock import mockobject  # type: ignore
-from gi.repository import GLib  # type: ignore
+import dbus
+import dbus.mainloop.glib
+import dbus.service
+from dbusmock import mockobject
+from gi.repository import GLib
+
+from patient import Patient
 
 ADAPTER = "org.bluez.Adapter1"
 DEVICE = "org.bluez.Device1"
@@ -24,7 +24,7 @@ SERVICE = "org.bluez.GattService1"
 CHARACTERISTIC = "org.bluez.GattCharacteristic1"
 ADAPTER_PATH = "/org/bluez/hci0"
 TICK_MS = 40
-# In seconds. The real ones are longer: a device that is not heard stays for 30.
+# In seconds. The real ones are longer: an unheard device stays for 30.
 CONNECT_TIMEOUT, SUPERVISION_TIMEOUT, TEMPORARY_TIMEOUT = 3.0, 1.0, 3.0
 
 SIG = "0000{}-0000-1000-8000-00805f9b34fb".format
@@ -32,59 +32,35 @@ NORDIC = "6e40000{}-b5a3-f393-e0a9-e50e24dcca9e".format
 WRITE = ["write-without-response", "write"]
 # Each kind's service, and its characteristics with their flags.
 PROFILES = {
-    "plx": (SIG("1822"), {SIG("2a5e"): ["indicate"], SIG("2a5f"): ["notify"], SIG("2a60"): ["read"]}),
+    "plx": (
+        SIG("1822"),
+        {
+            SIG("2a5e"): ["indicate"],
+            SIG("2a5f"): ["notify"],
+            SIG("2a60"): ["read"],
+        },
+    ),
     "nordic": (NORDIC(1), {NORDIC(2): WRITE, NORDIC(3): ["notify"]}),
-    "berry": ("49535343-fe7d-4ae5-8fa9-9fafd205e455",
-              {"49535343-8841-43f4-a8d4-ecbe34729bb3": WRITE, "49535343-1e4d-4bd9-ba61-23c647249616": ["notify"]}),
+    "berry": (
+        "49535343-fe7d-4ae5-8fa9-9fafd205e455",
+        {
+            "49535343-8841-43f4-a8d4-ecbe34729bb3": WRITE,
+            "49535343-1e4d-4bd9-ba61-23c647249616": ["notify"],
+        },
+    ),
     "other": (SIG("180f"), {SIG("2a19"): ["read"]}),
 }
 
 
 def refuse(name: str, message: str) -> Exception:
-    error: Exception = dbus.exceptions.DBusException(message, name="org.bluez.Error." + name)
+    error: Exception = dbus.exceptions.DBusException(
+        message, name="org.bluez.Error." + name
+    )
     return error
 
 
 def strings(items: Any) -> Any:
     return dbus.Array(items, signature="s")
-
-
-class Patient:
-    """What a device sends, sample by sample."""
-
-    def __init__(self, kind: str) -> None:
-        self.rate, self.packet_size, self.encode = {
-            "nordic": (100, 61, self.encode_light), "berry": (100, 20, self.encode_bci),
-        }.get(kind, (1, 7, self.encode_measurement))
-        self.start, self.count, self.unsent = time.monotonic(), 0, b""
-
-    @staticmethod
-    def wave(seconds: float, pulse: float) -> float:
-        phase = 2 * math.pi * seconds * pulse / 60
-        return (math.sin(phase) + 0.3 * math.sin(2 * phase)) / 2.3
-
-    def encode_measurement(self) -> bytes:
-        # The flag of the pulse amplitude index, and three SFLOATs, of which the last has the exponent -1.
-        return struct.pack("<BHHH", 0x10, 97, 61, 0xF000 | 35)
-
-    def encode_bci(self) -> bytes:
-        return bytes([0x85, round(50 + 60 * self.wave(self.count / self.rate, 66)), 5, 66, 94])
-
-    def encode_light(self) -> bytes:
-        frame = b"OX\x01\x02" + struct.pack("<HI", self.count & 0xFFFF, 1000 * self.rate)
-        for wavelength, level, perfusion in (660, 400000, 0.01), (905, 500000, 0.02):
-            lit = 1000 + round(level * math.exp(-perfusion * self.wave(self.count / self.rate, 72)))
-            frame += struct.pack("<H", wavelength) + lit.to_bytes(3, "little") + (1000).to_bytes(3, "little")
-        return frame + struct.pack("<H", binascii.crc_hqx(frame, 0xFFFF))
-
-    def take_packets(self) -> list[bytes]:
-        while self.count < (time.monotonic() - self.start) * self.rate:
-            self.unsent += self.encode()
-            self.count += 1
-        size = self.packet_size
-        packets = [self.unsent[i:i + size] for i in range(0, len(self.unsent) - size + 1, size)]
-        self.unsent = self.unsent[len(packets) * size:]
-        return packets
 
 
 class Peripheral:
@@ -95,23 +71,37 @@ class Peripheral:
         self.patient = Patient(kind)
         self.is_near, self.is_locked, self.is_mute = True, False, False
         self.to_drop, self.held_until = 0, 0.0
-        self.written = b""
+        self.is_temporary, self.written = True, b""
 
 
-class Node(mockobject.DBusMockObject):  # type: ignore
-    def __init__(self, root: "Root", path: str, interface: str, **properties: Any) -> None:
-        super().__init__(root.bus_name, path, interface, properties, os.devnull)
+class Node(mockobject.DBusMockObject):
+    def __init__(
+        self, root: "Root", path: str, interface: str, **properties: Any
+    ) -> None:
+        super().__init__(
+            root.bus_name, path, interface, properties, os.devnull
+        )
         self.root, self.object_manager, self.values = root, root, properties
         mockobject.objects[path] = self
         self.object_manager_emit_added(path)
 
     def change(self, **properties: Any) -> None:
         """None takes a property away."""
-        news = {k: v for k, v in properties.items() if v is not None and (k == "Value" or v != self.values.get(k))}
-        gone = [k for k, v in properties.items() if v is None and self.values.pop(k, None) is not None]
+        news = {
+            k: v
+            for k, v in properties.items()
+            if v is not None and (k == "Value" or v != self.values.get(k))
+        }
+        gone = [
+            k
+            for k, v in properties.items()
+            if v is None and self.values.pop(k, None) is not None
+        ]
         self.values.update(news)
         if news or gone:
-            signal = dbus.lowlevel.SignalMessage(self.path, dbus.PROPERTIES_IFACE, "PropertiesChanged")
+            signal = dbus.lowlevel.SignalMessage(
+                self.path, dbus.PROPERTIES_IFACE, "PropertiesChanged"
+            )
             signal.append(self.interface, news, gone, signature="sa{sv}as")
             self.connection.send_message(signal)
 
@@ -122,12 +112,29 @@ class Node(mockobject.DBusMockObject):  # type: ignore
 
 
 class Characteristic(Node):
-    def __init__(self, device: "Device", service: str, handle: int, uuid: str, flags: list[str]) -> None:
+    def __init__(
+        self,
+        device: "Device",
+        service: str,
+        handle: int,
+        uuid: str,
+        flags: list[str],
+    ) -> None:
         self.peripheral, self.flags = device.peripheral, flags
         self.listeners: set[str] = set()
-        optional = {"Notifying": False} if flags[0] in ("notify", "indicate") else {}
-        super().__init__(device.root, f"{service}/char{handle:04x}", CHARACTERISTIC, UUID=uuid, Flags=strings(flags),
-                         Service=dbus.ObjectPath(service), Value=dbus.ByteArray(b""), **optional)
+        optional = (
+            {"Notifying": False} if flags[0] in ("notify", "indicate") else {}
+        )
+        super().__init__(
+            device.root,
+            f"{service}/char{handle:04x}",
+            CHARACTERISTIC,
+            UUID=uuid,
+            Flags=strings(flags),
+            Service=dbus.ObjectPath(service),
+            Value=dbus.ByteArray(b""),
+            **optional,
+        )
 
     def require(self, *flags: str) -> None:
         if not set(flags) & set(self.flags):
@@ -140,26 +147,28 @@ class Characteristic(Node):
             self.listeners.remove(client)
             self.change(Notifying=bool(self.listeners))
 
-    @dbus.service.method(CHARACTERISTIC, sender_keyword="client")  # type: ignore
+    @dbus.service.method(CHARACTERISTIC, sender_keyword="client")
     def StartNotify(self, client: str) -> None:
         self.require("notify", "indicate")
         self.listeners.add(client)
         self.change(Notifying=True)
 
-    @dbus.service.method(CHARACTERISTIC, sender_keyword="client")  # type: ignore
+    @dbus.service.method(CHARACTERISTIC, sender_keyword="client")
     def StopNotify(self, client: str) -> None:
         if client not in self.listeners:
             raise refuse("Failed", "No notify session started")
         self.forget(client)
 
-    @dbus.service.method(CHARACTERISTIC, in_signature="a{sv}", out_signature="ay")  # type: ignore
+    @dbus.service.method(
+        CHARACTERISTIC, in_signature="a{sv}", out_signature="ay"
+    )
     def ReadValue(self, options: Any) -> bytes:
         self.require("read")
-        # As PLX Features, this says that the pulse amplitude index is there.
+        # As PLX Features, this announces the pulse amplitude index.
         self.change(Value=dbus.ByteArray(b"\x40\x00"))
         return bytes(self.values["Value"])
 
-    @dbus.service.method(CHARACTERISTIC, in_signature="aya{sv}")  # type: ignore
+    @dbus.service.method(CHARACTERISTIC, in_signature="aya{sv}")
     def WriteValue(self, value: Any, options: Any) -> None:
         self.require(*WRITE)
         self.peripheral.written += bytes(value)
@@ -170,17 +179,39 @@ class Device(Node):
         self.peripheral, self.heard = peripheral, time.monotonic()
         self.service: Optional[Node] = None
         self.characteristics: list[Characteristic] = []
-        self.attempt: Optional[tuple[float, Callable[[], None], Callable[[Exception], None]]] = None
+        self.attempt: Optional[
+            tuple[float, Callable[[], None], Callable[[Exception], None]]
+        ] = None
         address, name = peripheral.address, peripheral.name
-        # An advertisement need not name the services, so one kind is known by its name alone.
-        advertised = [] if peripheral.kind == "berry" else [PROFILES[peripheral.kind][0]]
-        super().__init__(root, f"{ADAPTER_PATH}/dev_{address.replace(':', '_')}", DEVICE, Address=address,
-                         AddressType="public", Alias=name or address.replace(":", "-"), UUIDs=strings(advertised),
-                         Adapter=dbus.ObjectPath(ADAPTER_PATH), RSSI=dbus.Int16(-60), Paired=False, Trusted=False,
-                         Blocked=False, Connected=False, ServicesResolved=False, **({"Name": name} if name else {}))
+        # An advertisement need not name the services, so one kind is known
+        # by its name alone.
+        advertised = (
+            []
+            if peripheral.kind == "berry"
+            else [PROFILES[peripheral.kind][0]]
+        )
+        super().__init__(
+            root,
+            f"{ADAPTER_PATH}/dev_{address.replace(':', '_')}",
+            DEVICE,
+            Address=address,
+            AddressType="public",
+            Alias=name or address.replace(":", "-"),
+            UUIDs=strings(advertised),
+            Adapter=dbus.ObjectPath(ADAPTER_PATH),
+            RSSI=dbus.Int16(-60),
+            Paired=False,
+            Trusted=False,
+            Blocked=False,
+            Connected=False,
+            ServicesResolved=False,
+            **({"Name": name} if name else {}),
+        )
 
-    @dbus.service.method(DEVICE, async_callbacks=("reply", "fail"))  # type: ignore
-    def Connect(self, reply: Callable[[], None], fail: Callable[[Exception], None]) -> None:
+    @dbus.service.method(DEVICE, async_callbacks=("reply", "fail"))
+    def Connect(
+        self, reply: Callable[[], None], fail: Callable[[Exception], None]
+    ) -> None:
         if not self.root.is_powered():
             raise refuse("NotReady", "Resource Not Ready")
         if self.attempt:
@@ -190,22 +221,32 @@ class Device(Node):
         else:
             self.attempt = (time.monotonic() + CONNECT_TIMEOUT, reply, fail)
 
-    @dbus.service.method(DEVICE)  # type: ignore
+    @dbus.service.method(DEVICE)
     def Disconnect(self) -> None:
         if self.attempt:
             self.attempt[2](refuse("Failed", "le-connection-abort-by-local"))
         self.change(ServicesResolved=False)
-        for node in self.characteristics + ([self.service] if self.service else []):
+        for node in self.characteristics + (
+            [self.service] if self.service else []
+        ):
             node.remove()
         self.attempt, self.service, self.characteristics = None, None, []
         self.change(Connected=False)
 
     def resolve_services(self) -> None:
         uuid, characteristics = PROFILES[self.peripheral.kind]
-        self.service = Node(self.root, self.path + "/service0010", SERVICE, UUID=uuid, Primary=True,
-                            Device=dbus.ObjectPath(self.path))
-        self.characteristics = [Characteristic(self, self.service.path, 0x11 + 3 * i, *item)
-                                for i, item in enumerate(characteristics.items())]
+        self.service = Node(
+            self.root,
+            self.path + "/service0010",
+            SERVICE,
+            UUID=uuid,
+            Primary=True,
+            Device=dbus.ObjectPath(self.path),
+        )
+        self.characteristics = [
+            Characteristic(self, self.service.path, 0x11 + 3 * i, *item)
+            for i, item in enumerate(characteristics.items())
+        ]
         self.change(UUIDs=strings([SIG("1800"), uuid]), ServicesResolved=True)
 
     def notify(self, packet: bytes) -> None:
@@ -234,21 +275,43 @@ class Adapter(Node):
         self.searchers: set[str] = set()
         self.filters: dict[str, list[str]] = {}
         self.devices: dict[str, Device] = {}
-        super().__init__(root, ADAPTER_PATH, ADAPTER, Address="00:00:5E:00:53:00", AddressType="public", Name="test",
-                         Alias="test", Powered=True, Discovering=False, Roles=strings(["central"]))
+        super().__init__(
+            root,
+            ADAPTER_PATH,
+            ADAPTER,
+            Address="00:00:5E:00:53:00",
+            AddressType="public",
+            Name="test",
+            Alias="test",
+            Powered=True,
+            Discovering=False,
+            Roles=strings(["central"]),
+        )
 
     def require_power(self) -> None:
         if not self.values["Powered"]:
             raise refuse("NotReady", "Resource Not Ready")
 
-    @dbus.service.method(ADAPTER, in_signature="a{sv}", sender_keyword="client")  # type: ignore
+    @dbus.service.method(
+        ADAPTER, in_signature="a{sv}", sender_keyword="client"
+    )
     def SetDiscoveryFilter(self, wishes: Any, client: str) -> None:
         self.require_power()
-        if set(wishes) - {"UUIDs", "RSSI", "Pathloss", "Transport", "DuplicateData", "Discoverable", "Pattern"}:
-            raise refuse("InvalidArguments", "Invalid arguments in method call")
+        if set(wishes) - {
+            "UUIDs",
+            "RSSI",
+            "Pathloss",
+            "Transport",
+            "DuplicateData",
+            "Discoverable",
+            "Pattern",
+        }:
+            raise refuse(
+                "InvalidArguments", "Invalid arguments in method call"
+            )
         self.filters[client] = list(wishes.get("UUIDs", []))
 
-    @dbus.service.method(ADAPTER, sender_keyword="client")  # type: ignore
+    @dbus.service.method(ADAPTER, sender_keyword="client")
     def StartDiscovery(self, client: str) -> None:
         self.require_power()
         if client in self.searchers:
@@ -256,7 +319,7 @@ class Adapter(Node):
         self.searchers.add(client)
         self.change(Discovering=True)
 
-    @dbus.service.method(ADAPTER, sender_keyword="client")  # type: ignore
+    @dbus.service.method(ADAPTER, sender_keyword="client")
     def StopDiscovery(self, client: str) -> None:
         self.require_power()
         if client not in self.searchers:
@@ -279,15 +342,23 @@ class Adapter(Node):
         self.change(Powered=False)
 
     def finds(self, peripheral: Peripheral) -> bool:
-        advertised = None if peripheral.kind == "berry" else PROFILES[peripheral.kind][0]
+        advertised = (
+            None
+            if peripheral.kind == "berry"
+            else PROFILES[peripheral.kind][0]
+        )
         wishes = [self.filters.get(client) for client in self.searchers]
-        return peripheral.is_near and any(not uuids or advertised in uuids for uuids in wishes)
+        return peripheral.is_near and any(
+            not uuids or advertised in uuids for uuids in wishes
+        )
 
     def tick(self, peripheral: Peripheral, now: float) -> None:
         device = self.devices.get(peripheral.address)
         if not device:
             if self.finds(peripheral):
-                self.devices[peripheral.address] = Device(self.root, peripheral)
+                self.devices[peripheral.address] = Device(
+                    self.root, peripheral
+                )
             return
         device.tick(now)
         if device.values["Connected"]:
@@ -295,23 +366,36 @@ class Adapter(Node):
         if self.finds(peripheral):
             device.heard = now
             device.change(RSSI=dbus.Int16(-60 - int(2 * now) % 5))
-        elif not device.attempt and now > device.heard + TEMPORARY_TIMEOUT:
+        elif (
+            peripheral.is_temporary
+            and not device.attempt
+            and now > device.heard + TEMPORARY_TIMEOUT
+        ):
             self.devices.pop(peripheral.address).remove()
 
 
-class Root(mockobject.DBusMockObject):  # type: ignore
+class Root(mockobject.DBusMockObject):
     def __init__(self, bus: Any) -> None:
-        super().__init__(dbus.service.BusName("org.bluez", bus), "/", "test.Air", {}, os.devnull, True)
+        super().__init__(
+            dbus.service.BusName("org.bluez", bus),
+            "/",
+            "test.Air",
+            {},
+            os.devnull,
+            True,
+        )
         self.air: dict[str, Peripheral] = {}
         self.adapter: Optional[Adapter] = Adapter(self)
-        bus.add_signal_receiver(self.forget, "NameOwnerChanged", dbus.BUS_DAEMON_IFACE)
+        bus.add_signal_receiver(
+            self.forget, "NameOwnerChanged", dbus.BUS_DAEMON_IFACE
+        )
         GLib.timeout_add(TICK_MS, self.tick)
 
     def is_powered(self) -> bool:
         return bool(self.adapter and self.adapter.values["Powered"])
 
     def forget(self, client: str, old_owner: str, new_owner: str) -> None:
-        """A client's sessions end with it, but the connections that it made do not."""
+        """A client's sessions end with it, but its connections do not."""
         for node in list(mockobject.objects.values()):
             if not new_owner and isinstance(node, (Adapter, Characteristic)):
                 node.forget(client)
@@ -325,7 +409,11 @@ class Root(mockobject.DBusMockObject):  # type: ignore
             if self.adapter:
                 self.adapter.tick(peripheral, now)
             device = self.find_device(peripheral.address)
-            for packet in peripheral.patient.take_packets() if now >= peripheral.held_until else []:
+            for packet in (
+                peripheral.patient.take_packets()
+                if now >= peripheral.held_until
+                else []
+            ):
                 if peripheral.to_drop > 0:
                     peripheral.to_drop -= 1
                 elif device and peripheral.is_near and not peripheral.is_mute:
@@ -346,7 +434,7 @@ class Root(mockobject.DBusMockObject):  # type: ignore
             self.adapter = None
         return str(len(adapter.searchers))
 
-    @dbus.service.method("test.Air", in_signature="s", out_signature="s")  # type: ignore
+    @dbus.service.method("test.Air", in_signature="s", out_signature="s")
     def Tell(self, command: str) -> str:
         subject, verb, rest = (command.split(" ", 2) + [""])[:3]
         if subject == "adapter":
@@ -361,6 +449,8 @@ class Root(mockobject.DBusMockObject):  # type: ignore
             peripheral.is_locked = verb == "lock"
         elif verb in ("mute", "unmute"):
             peripheral.is_mute = verb == "mute"
+        elif verb == "keep":
+            peripheral.is_temporary = False
         elif verb == "drop":
             peripheral.to_drop = int(rest)
         elif verb == "hold":
@@ -370,8 +460,15 @@ class Root(mockobject.DBusMockObject):  # type: ignore
         elif verb == "written":
             return peripheral.written.hex(" ").upper()
         elif verb == "state":
-            return ("unknown" if not device else "known" if not device.values["Connected"] else
-                    "notifying" if any(c.listeners for c in device.characteristics) else "connected")
+            return (
+                "unknown"
+                if not device
+                else "known"
+                if not device.values["Connected"]
+                else "notifying"
+                if any(c.listeners for c in device.characteristics)
+                else "connected"
+            )
         else:
             raise ValueError(command)
         return ""
