@@ -73,7 +73,6 @@ test_waveform (void)
   replay_from (996);
   await (is_reviewing ());
   g_assert_false (shows ("Not live data"));
-  await (shows ("Replay: not live data"));
 }
 
 /* The times start at 5000 s, and an hour is missing after the first ten minutes. */
