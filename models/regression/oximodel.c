@@ -40,13 +40,15 @@ oxi_polynomial_new (const gchar *field)
 void
 oxi_polynomial_free (OxiPolynomial *self)
 {
-  g_free (self->field);
-  g_ptr_array_unref (self->features);
-  g_array_unref (self->ranges);
-  g_array_unref (self->terms);
-  g_ptr_array_unref (self->adjusted);
-  g_clear_pointer (&self->spread, oxi_polynomial_free);
-  g_free (self);
+  for (OxiPolynomial *spread; self; self = spread) {
+    spread = self->spread;
+    g_free (self->field);
+    g_ptr_array_unref (self->features);
+    g_array_unref (self->ranges);
+    g_array_unref (self->terms);
+    g_ptr_array_unref (self->adjusted);
+    g_free (self);
+  }
 }
 
 void
