@@ -381,6 +381,7 @@ test_uncertainty_follows_errors (void)
   /* Scoring on the easy rows alone must not count their ease twice. */
   g_autoptr (Outcome) score = run_oxi ("score %s --model %s --where x<0.4 --output %s", table,
                                        temp_path ("model.json"), temp_path ("easy.json"));
+  g_assert_cmpint (score->status, ==, 0);
   g_autoptr (OxiModel) rescored = oxi_model_load (temp_path ("easy.json"), NULL);
   assert_near (state_uncertainty (rescored, 0.9) / exp (1.8), 1, 0.08);
 
