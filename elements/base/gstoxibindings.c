@@ -172,6 +172,8 @@ gst_oxi_file_has_waveform (const gchar *path, GError **error)
  * gst_oxi_sensor_dup_model:
  * @profile: (type filename): a sensor profile
  *
+ * Finds a sensor's own model.
+ *
  * Returns: (transfer full) (nullable) (type filename): the model that it names
  *
  * Stability: Private
@@ -188,6 +190,8 @@ gst_oxi_sensor_dup_model (const gchar *profile)
  * @spo2: (array length=n): in %
  * @n: the number of pairs
  * @target: the saturation for target_po2
+ *
+ * Fits a dissociation curve to pairs.
  *
  * Returns: (transfer full): the last row that oxiodcfit would give, at the cost of one fit
  *

@@ -8,7 +8,7 @@
 /* What one moment says of the pulse. Every value is of the order of 1. */
 typedef struct {
   /* What speaks for each rate, or against it. The tracker adds rows for what it expected. */
-  _Alignas (OXI_ROW_ALIGNMENT) gfloat clues[OXI_N_CLUES + OXI_N_PRIORS][OXI_N_RATES];
+  _Alignas(OXI_ROW_ALIGNMENT) gfloat clues[OXI_N_CLUES + OXI_N_PRIORS][OXI_N_RATES];
   /* What tells how far each clue can be trusted. */
   gfloat circumstances[OXI_N_CIRCUMSTANCES];
   /* The rate that counting the beats gives, or NaN. */
