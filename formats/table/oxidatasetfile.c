@@ -191,6 +191,8 @@ oxi_dataset_load_timed (const gchar *path, OxiNameFunc is_expected, gconstpointe
     return NULL;
   }
 
+  for (const gchar *const *note = oxi_file_get_notes (stream); note && *note; note++)
+    g_ptr_array_add (notes, g_strdup_printf ("%s: %s", name, *note));
   oxi_table_add_notes (table, name, notes);
   return g_steal_pointer (&dataset);
 }

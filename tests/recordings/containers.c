@@ -5,6 +5,7 @@
 #include "tests/support/board.h"
 
 #include "formats/files/oxitext.h"
+#include "formats/table/oxidatasetfile.h"
 #include "models/vocabulary/oxierror.h"
 
 #include <glib-unix.h>
@@ -432,6 +433,18 @@ test_zip (void)
   add_member (zip, "steps.csv", "steps\n1\n");
   assert_import ("two", zip,
                  "time,spo2\n0,96\nOnly ../Nächte/spo2.csv was read, and not steps.csv");
+
+  /* A study's table gets that note too. */
+  g_autoptr (GPtrArray) notes = g_ptr_array_new_with_free_func (g_free);
+  g_assert_true (
+      g_file_set_contents (temp_path ("study.zip"), (const gchar *) zip->data, zip->len, NULL));
+  g_autoptr (OxiDataset) table =
+      oxi_dataset_load (temp_path ("study.zip"), oxi_dataset_expects,
+                        (const gchar *const[]){ "spo2", NULL }, notes, NULL);
+  g_assert_nonnull (table);
+  g_assert_cmpuint (notes->len, ==, 1);
+  assert_contains (notes->pdata[0], "and not steps.csv");
+
   add_member (zip, "SpO2 2.csv", "time,spo2\n0,90\n");
   assert_refusal (zip, "no single recording");
   for (guint i = 0; i < 4096; i++)
