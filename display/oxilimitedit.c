@@ -44,24 +44,6 @@ oxi_limit_column_describe (OxiLimitColumn column)
                           column.side == OXI_BELOW ? _ ("below") : _ ("above"));
 }
 
-const gchar *
-oxi_preset_describe (OxiPreset preset)
-{
-  return preset == OXI_PRESET_ADULT      ? _ ("Adult")
-         : preset == OXI_PRESET_NEONATAL ? _ ("Newborn")
-         : preset == OXI_PRESET_MIXED    ? _ ("Mixed profiles")
-                                         : _ ("No profile");
-}
-
-gchar *
-oxi_limit_format (gdouble threshold)
-{
-  gchar digits[G_ASCII_DTOSTR_BUF_SIZE];
-
-  return g_strdup (isnan (threshold) ? ""
-                                     : g_ascii_formatd (digits, sizeof digits, "%g", threshold));
-}
-
 gboolean
 oxi_limits_check_range (const OxiLimits *limits, GError **error)
 {

@@ -20,10 +20,6 @@ guint oxi_limits_list_columns (const OxiLimits *limits, OxiLimitColumn *columns)
 /* As in "!! below". */
 gchar *oxi_limit_column_describe (OxiLimitColumn column);
 
-const gchar *oxi_preset_describe (OxiPreset preset);
-/* With all its digits; "" for none. */
-gchar *oxi_limit_format (gdouble threshold);
-
 /* Refuses a percentage above 100. */
 gboolean oxi_limits_check_range (const OxiLimits *limits, GError **error);
 gboolean oxi_limits_differ (const OxiLimits *a, const OxiLimits *b, OxiVital vital);

@@ -2,7 +2,6 @@
 
 #include "oxialarmlog.h"
 
-#include "display/oxilimitedit.h"
 #include "models/vocabulary/oxierror.h"
 
 #include <math.h>

@@ -182,3 +182,21 @@ oxi_limits_cover (const OxiLimits *self, OxiVital vital)
   return !isnan (oxi_limits_get_first (self, vital, OXI_BELOW)) ||
          !isnan (oxi_limits_get_first (self, vital, OXI_ABOVE));
 }
+
+gchar *
+oxi_limit_format (gdouble threshold)
+{
+  gchar digits[G_ASCII_DTOSTR_BUF_SIZE];
+
+  return g_strdup (isnan (threshold) ? ""
+                                     : g_ascii_formatd (digits, sizeof digits, "%g", threshold));
+}
+
+const gchar *
+oxi_preset_describe (OxiPreset preset)
+{
+  return preset == OXI_PRESET_ADULT      ? _ ("Adult")
+         : preset == OXI_PRESET_NEONATAL ? _ ("Newborn")
+         : preset == OXI_PRESET_MIXED    ? _ ("Mixed profiles")
+                                         : _ ("No profile");
+}

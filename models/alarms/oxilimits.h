@@ -53,3 +53,6 @@ gdouble oxi_limits_get_first (const OxiLimits *self, OxiVital vital, OxiSide sid
 OxiPreset oxi_preset_join (OxiPreset own, gdouble earlier);
 /* Whether the vital has any limit. */
 gboolean oxi_limits_cover (const OxiLimits *self, OxiVital vital);
+/* With all its digits; "" for none. */
+gchar *oxi_limit_format (gdouble threshold);
+const gchar *oxi_preset_describe (OxiPreset preset);
