@@ -34,7 +34,7 @@ oxi_gtk_feed_read (OxiGtkFeed *self)
   gdouble arrival = bed->bedside.arrival;
 
   if (self->monitor)
-    bed->bedside = *_gst_oxi_monitor_peek_bedside (self->monitor, &bed->now, &bed->position);
+    bed->now = _gst_oxi_monitor_copy_bedside (self->monitor, &bed->bedside, &bed->position);
   bed->view = oxi_bedside_get_view (&bed->bedside, bed->now);
   if (bed->bedside.arrival != arrival)
     bed->revision = ++last_revision;

@@ -274,7 +274,6 @@ finalize (GObject *object)
 
   oxi_bed_lists_clear (&self->lists);
   g_free (self->bedside);
-  g_free (self->peeked);
   g_free (self->plan.source);
   g_free (self->plan.chain);
   gst_clear_object (&self->plan.source_element);
@@ -651,7 +650,6 @@ gst_oxi_monitor_init (GstOxiMonitor *self)
   self->plan.outputs = g_ptr_array_new_with_free_func (gst_object_unref);
   oxi_limits_init (&self->plan.limits, OXI_PRESET_ADULT, NULL, NULL);
   self->bedside = g_new (OxiBedside, 1);
-  self->peeked = g_new (OxiBedside, 1);
   oxi_bedside_reset (self->bedside);
   oxi_bed_lists_init (&self->lists);
   oxi_publish (self, "vitals", self->lists.vitals, "alarms", self->lists.alarms, "history",

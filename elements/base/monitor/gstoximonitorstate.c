@@ -225,18 +225,12 @@ gst_oxi_monitor_refresh (GstOxiMonitor *self)
   g_object_unref (self);
 }
 
-const OxiBedside *
-_gst_oxi_monitor_peek_bedside (GstOxiMonitor *self, gdouble *now, gdouble *position)
+gdouble
+_gst_oxi_monitor_copy_bedside (GstOxiMonitor *self, OxiBedside *bedside, gdouble *position)
 {
-  gdouble reached = self->bed && is_paced (self) ? oxi_bed_sink_get_position (self->bed) : NAN;
-  gboolean is_shown = self->bed && !(is_paced (self) && isnan (reached));
-  gdouble clock = is_shown
-                      ? gst_oxi_display_copy (oxi_bed_sink_get_display (self->bed), self->peeked)
-                      : self->now;
-
-  if (now)
-    *now = clock;
-  if (position)
-    *position = reached;
-  return is_shown ? self->peeked : self->bedside;
+  *position = self->bed && is_paced (self) ? oxi_bed_sink_get_position (self->bed) : NAN;
+  if (self->bed && !(is_paced (self) && isnan (*position)))
+    return gst_oxi_display_copy (oxi_bed_sink_get_display (self->bed), bedside);
+  *bedside = *self->bedside;
+  return self->now;
 }

@@ -28,9 +28,8 @@ struct _GstOxiMonitor {
   /* The element whose warning is shown. It is only compared. */
   gconstpointer warner;
 
-  /* A copy of the bed's, and its clock then. The second is for widgets, which may ask while the
-   * first is being published. */
-  OxiBedside *bedside, *peeked;
+  /* A copy of the bed's, and its clock then. */
+  OxiBedside *bedside;
   gdouble now;
   OxiBedLists lists;
   gboolean is_refreshing, is_outdated;
