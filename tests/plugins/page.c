@@ -2,9 +2,20 @@
 
 #include "page.h"
 
+#include "elements/web/gstoximonitorsink.h"
+
 #include <json-glib/json-glib.h>
 #include <libsoup/soup.h>
 #include <sys/socket.h>
+
+void
+page_test_init (int *argc, char ***argv)
+{
+  test_init (argc, argv);
+  /* libsoup warns when a client hangs up early, as some here do. */
+  g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_ERROR);
+  g_assert_true (gst_oxi_register_web_elements (NULL));
+}
 
 Ward
 open_ward (const gchar *description)

@@ -26,6 +26,9 @@ typedef struct {
   gchar *session;
 } Browser;
 
+/* In place of test_init(). */
+void page_test_init (int *argc, char ***argv);
+
 Ward open_ward (const gchar *description);
 void close_ward (Ward *ward);
 /* The status and the body. @header is one more, as in "Origin: null". */

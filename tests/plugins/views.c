@@ -4,8 +4,6 @@
 
 #include "page.h"
 
-#include "elements/web/gstoximonitorsink.h"
-
 #define PAGE " ! oxialarm ! oximonitorsink name=monitor port=0"
 
 static void
@@ -129,9 +127,7 @@ test_co_oximetry (Browser *browser, gconstpointer unused)
 int
 main (int argc, char **argv)
 {
-  test_init (&argc, &argv);
-  g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_ERROR);
-  g_assert_true (gst_oxi_register_web_elements (NULL));
+  page_test_init (&argc, &argv);
   add_browser_case ("/views/dissociation", test_dissociation);
   add_browser_case ("/views/ecmo", test_ecmo);
   add_browser_case ("/views/co-oximetry", test_co_oximetry);

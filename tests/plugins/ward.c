@@ -491,10 +491,7 @@ test_idle_sockets (Browser *browser, gconstpointer unused)
 int
 main (int argc, char **argv)
 {
-  test_init (&argc, &argv);
-  /* libsoup warns when a client hangs up early, as some here do. */
-  g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_ERROR);
-  g_assert_true (gst_oxi_register_web_elements (NULL));
+  page_test_init (&argc, &argv);
   g_test_add_func ("/ward/rules-come-back", test_rules_come_back);
   g_test_add_func ("/ward/own-bed-goes-on", test_own_bed_goes_on);
   g_test_add_func ("/ward/namesakes-keep-apart", test_namesakes_keep_apart);

@@ -438,11 +438,7 @@ test_ward (Browser *browser, gconstpointer unused)
 int
 main (int argc, char **argv)
 {
-  test_init (&argc, &argv);
-
-  /* libsoup warns when a client hangs up early, as some here do. */
-  g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_ERROR);
-  g_assert_true (gst_oxi_register_web_elements (NULL));
+  page_test_init (&argc, &argv);
   g_test_add_func ("/web/api", test_api);
   g_test_add_func ("/web/rows-stop", test_rows_stop);
   g_test_add_func ("/web/empty-buffer", test_empty_buffer);
