@@ -9,7 +9,6 @@
 
 #define HOUR_S 3600
 #define CALM_SPO2 80
-#define SHORTEST_GAP_S 0.5
 #define PLETH_WEIGHT 3
 #define MINOR_WEIGHT 1.5
 
@@ -23,7 +22,7 @@ get_moment (const OxiNight *night, guint index)
 static gboolean
 follows (const OxiMoment *moment, const OxiMoment *before)
 {
-  return moment->time - (before->time + before->span) < SHORTEST_GAP_S;
+  return moment->time - (before->time + before->span) < OXI_SHORTEST_GAP_S;
 }
 
 /* That of SpO2 would clutter every night. */

@@ -2,9 +2,9 @@
 
 #pragma once
 
-#include "models/dissociation/oxiodc.h"
+#include "models/dissociation/oxiowncurve.h"
 
-#define OXI_SHOWN_PAIRS 16
+#define OXI_SHOWN_PAIRS OXI_MAX_STEP_PAIRS
 
 /* What a row tells of a procedure. Whatever it does not tell is NaN. */
 

@@ -137,14 +137,13 @@ draw_dot (GtkDrawingArea *area, cairo_t *cr, gint width, gint height, gpointer c
 }
 
 GtkWidget *
-oxi_cards_new_event (const OxiCase *recording, const OxiEvent *event)
+oxi_cards_new_event (const OxiCase *recording, const OxiEvent *event, const gchar *title)
 {
   GtkWidget *row = gtk_box_new (GTK_ORIENTATION_HORIZONTAL, 10),
             *lines = g_object_new (GTK_TYPE_BOX, "orientation", GTK_ORIENTATION_VERTICAL,
                                    "margin-top", 4, "margin-bottom", 4, NULL),
             *dot = g_object_new (GTK_TYPE_DRAWING_AREA, "content-width", 10, NULL);
   GdkRGBA colour = oxi_event_get_colour (event);
-  g_autofree gchar *title = oxi_event_describe (event);
   g_autofree gchar *when =
       g_strdup_printf (_ ("%s, for %s"), oxi_case_format_time (recording, event->start).text,
                        oxi_format_duration (event->end - event->start).text);

@@ -10,4 +10,5 @@
 
 /* Replaces what is in the box by the night's main figures. */
 void oxi_cards_show_figures (GtkFlowBox *figures, const OxiSummary *summary);
-GtkWidget *oxi_cards_new_event (const OxiCase *recording, const OxiEvent *event);
+GtkWidget *oxi_cards_new_event (const OxiCase *recording, const OxiEvent *event,
+                                const gchar *title);

@@ -142,8 +142,9 @@ static void
 bind_row (OxiReview *self, GtkListItem *item)
 {
   gtk_list_item_set_child (
-      item, oxi_cards_new_event (self->recording,
-                                 self->listed->pdata[gtk_list_item_get_position (item)]));
+      item,
+      oxi_cards_new_event (self->recording, self->listed->pdata[gtk_list_item_get_position (item)],
+                           gtk_string_object_get_string (gtk_list_item_get_item (item))));
 }
 
 static const OxiEvent *

@@ -2,7 +2,7 @@
 
 #include "oxiprobe.h"
 
-#include "elements/base/gstoxi.h"
+#include "elements/gstoxielements.h"
 #include "models/checkup/oxifindings.h"
 
 #include <math.h>
@@ -49,7 +49,7 @@ release_tap (gpointer tap)
 static void
 keep_samples (Tap *tap, const gdouble *frames, gsize length)
 {
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&tap->lock);
+  OXI_LOCK_SCOPE (&tap->lock);
   gdouble rate = gst_oxi_info_get_rate (tap->info);
   gsize width = gst_oxi_info_get_n_channels (tap->info),
         most = lround (OXI_USUAL_BLOCK_S * rate) * width;
@@ -85,7 +85,7 @@ take_buffer (Tap *tap, GstBuffer *buffer)
 static void
 take_caps (Tap *tap, GstEvent *event)
 {
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&tap->lock);
+  OXI_LOCK_SCOPE (&tap->lock);
   GstCaps *caps;
 
   gst_event_parse_caps (event, &caps);
@@ -146,7 +146,7 @@ oxi_probe_call_every (OxiProbe *self, gdouble seconds, OxiProbeFunc func, gpoint
 gdouble
 oxi_probe_get_seconds (OxiProbe *self)
 {
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->tap->lock);
+  OXI_LOCK_SCOPE (&self->tap->lock);
 
   return self->tap->seconds;
 }

@@ -61,8 +61,10 @@ find_usual (const OxiDataset *table, const gchar *const *names, const gchar *opt
   gint found = -1;
 
   for (; *names && found < 0; names++) {
-    if (oxi_dataset_find (table, *names, NULL) >= 0)
-      return oxi_dataset_find (table, *names, NULL);
+    gint exact = oxi_dataset_find (table, *names, NULL);
+
+    if (exact >= 0)
+      return exact;
     for (gint column = 0; headings[column]; column++) {
       if (starts_with_word (headings[column], *names) && found >= 0) {
         g_set_error (error, OXI_ERROR, OXI_ERROR_INVALID,

@@ -2,8 +2,8 @@
 
 #include "oxicadence.h"
 
-#include "formats/table/oxistamp.h"
 #include "formats/text/oxiutc.h"
+#include "models/signal/oxiselect.h"
 #include "models/vocabulary/oxierror.h"
 
 #include <math.h>
@@ -24,13 +24,6 @@ oxi_cadence_new (gdouble interval)
                        .local_start = NAN,
                        .last_stamp = NAN,
                        .last_time = NAN };
-}
-
-static gint
-compare (gconstpointer a, gconstpointer b)
-{
-  return (*(const gdouble *) a > *(const gdouble *) b) -
-         (*(const gdouble *) a < *(const gdouble *) b);
 }
 
 /* The first stamp's rows are left out where there are others, since it may have lost some. */
@@ -78,10 +71,9 @@ oxi_cadence_survey (const gdouble *stamps, guint count)
   for (guint i = 0; i < n; i++)
     if ((steps[i] > 0) != is_reversed)
       sizes[n_sizes++] = fabs (steps[i]);
-  qsort (sizes, n_sizes, sizeof *sizes, compare);
 
   /* The upper quartile suits a watch too, whose rows come unevenly. */
-  OxiCadence self = oxi_cadence_new (n_sizes ? sizes[3 * n_sizes / 4] : NAN);
+  OxiCadence self = oxi_cadence_new (n_sizes ? oxi_select (sizes, n_sizes, 3 * n_sizes / 4) : NAN);
   self.is_reversed = is_reversed;
   self.is_shuffled = is_reversed || (falls > 2 && 4 * falls > n);
   measure_pace (&self, steps, runs, n);

@@ -2,10 +2,7 @@
 
 #pragma once
 
-#include <glib.h>
-
-/* Rows further apart than this are single measurements, and no running record. */
-#define OXI_LONGEST_INTERVAL_S 90.0
+#include "formats/table/oxistamp.h"
 
 /* The pace of an oximeter's rows, and the mending of its stamps. The rows are taken to stand in the
  * order in which they were measured, so their times always rise. */

@@ -6,6 +6,7 @@
 #include "formats/table/oxiheadings.h"
 #include "formats/table/oximeaning.h"
 #include "formats/table/oxirecords.h"
+#include "formats/table/oxistamp.h"
 #include "models/dissociation/oxipairing.h"
 #include "models/vocabulary/oxierror.h"
 
@@ -15,7 +16,6 @@
 #define NO_READING (-1.0)
 /* A reading that comes less often than the rows stands until so many are missing. */
 #define MISSED_READINGS 2.5
-#define LONGEST_SPACING_S 90.0
 /* For one beside a wave, whose first rows are too brief to show its pace. */
 #define USUAL_SPACING_S 2.0
 #define SLOWEST_WAVE_STEP_S 0.1
@@ -255,7 +255,7 @@ attach_meaning (OxiFieldMap *self, Source *source, gdouble step)
                         ? USUAL_SPACING_S / step
                         : meaning->values.spacing;
   source->meaning = meaning;
-  if (spacing > 1 && spacing * step <= LONGEST_SPACING_S &&
+  if (spacing > 1 && spacing * step <= OXI_LONGEST_INTERVAL_S &&
       get_source (self, OXI_FIELD_STATUS)->column < 0 && oxi_field_map_is_of_oximeter (self))
     source->rows_to_hold = MISSED_READINGS * spacing;
 }

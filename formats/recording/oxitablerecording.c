@@ -534,13 +534,15 @@ find_table (TableRecording *self, GInputStream *stream, const OxiRecordingOption
 static gdouble
 find_other_start (TableRecording *self)
 {
+  if (!isnan (self->rows.conventions.start_utc))
+    return self->rows.conventions.start_utc;
+
   OxiTimeColumn epoch =
       oxi_time_column_find_epoch (self->rows.table, self->rows.map.columns, self->rows.map.count);
   OxiRow row;
 
-  if (!isnan (self->rows.conventions.start_utc) || epoch.column < 0 ||
-      !oxi_table_peek (self->rows.table, 0, &row))
-    return self->rows.conventions.start_utc;
+  if (epoch.column < 0 || !oxi_table_peek (self->rows.table, 0, &row))
+    return NAN;
   return oxi_time_column_to_utc (&epoch, oxi_column_read (self->rows.table, &row, epoch.column) *
                                              epoch.unit);
 }

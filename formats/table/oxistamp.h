@@ -4,6 +4,8 @@
 
 #include <glib.h>
 
+/* Rows further apart than this are single measurements, and no running record. */
+#define OXI_LONGEST_INTERVAL_S 90.0
 /* A running clock that leaps further than a year was set. */
 #define OXI_LONGEST_PAUSE_S 3.2e7
 

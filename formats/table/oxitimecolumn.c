@@ -14,8 +14,6 @@
 #define SPREADSHEET_EPOCH_DAYS 25569
 #define EARLIEST_SHEET_DAY 37000
 #define LATEST_SHEET_DAY 60000
-/* Of a running record. */
-#define LONGEST_STEP_S 90
 /* The year 2100. */
 #define LATEST_EPOCH_S 4.1e9
 #define SURVEYED_ROWS 1280
@@ -98,7 +96,7 @@ oxi_time_column_ticks_finer (const OxiTimeColumn *self)
 {
   gdouble whole = 60 * round (self->step / 60);
 
-  return self->is_even && self->step > LONGEST_STEP_S &&
+  return self->is_even && self->step > OXI_LONGEST_INTERVAL_S &&
          (fabs (whole / self->step - 1) > 0.02 || fmod (OXI_DAY_S, whole) != 0);
 }
 
@@ -110,7 +108,7 @@ oxi_time_column_settle_unit (OxiTimeColumn *self)
   if (self->unit > 0 || self->column < 0)
     return TRUE;
   if (self->typical > EARLIEST_SHEET_DAY && self->typical < LATEST_SHEET_DAY &&
-      self->step * OXI_DAY_S <= LONGEST_STEP_S)
+      self->step * OXI_DAY_S <= OXI_LONGEST_INTERVAL_S)
     self->unit = OXI_DAY_S;
   else if (epoch < 1 || !oxi_time_column_ticks_finer (self))
     self->unit = epoch;

@@ -8,7 +8,6 @@
 
 /* Rows further apart miss most events, and a low index would read as health. */
 #define LONGEST_STEP_S 12.0
-#define SHORTEST_GAP_S 0.5
 
 const guint oxi_night_levels[OXI_N_LEVELS] = { 90, 88, 85, 80 };
 
@@ -104,7 +103,7 @@ add_moment (const OxiMoment *moment, gpointer data)
   self->first = fmin (self->first, moment->time);
   self->end = moment->time + moment->span;
   for (guint i = 0; i < OXI_N_VITALS; i++) {
-    if (gap >= SHORTEST_GAP_S)
+    if (gap >= OXI_SHORTEST_GAP_S)
       self->tallies[i].missing[g_bit_nth_lsf (OXI_STATUS_GAP, -1)] += gap;
     add_reading (&self->tallies[i], &moment->vitals[i], moment->reasons[i], moment->span);
     add_estimate (&self->tallies[i], moment, i);

@@ -8,6 +8,7 @@
 /* The measures of one stream of readings, after Levy et al. 2021 (npj Digit. Med. 4:1). They are
  * summed up as the rows come, so memory grows only with what is asked to be kept. */
 
+#define OXI_SHORTEST_GAP_S 0.5
 #define OXI_N_LEVELS 4
 #define OXI_LEAST_FALL 3
 #define OXI_N_FALLS 2

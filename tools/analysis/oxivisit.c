@@ -2,6 +2,7 @@
 
 #include "oxivisit.h"
 
+#include "drivers/oxibluez.h"
 #include "formats/json/oxisensorjson.h"
 #include "tools/common/oxicommand.h"
 
@@ -42,7 +43,7 @@ is_device (const gchar *path)
   if (g_stat (path, &file) == 0)
     return !S_ISREG (file.st_mode) && !S_ISDIR (file.st_mode);
   return g_str_has_prefix (path, "/dev/") || g_str_has_prefix (path, "iio:") ||
-         g_str_has_prefix (path, "ble:");
+         g_str_has_prefix (path, OXI_BLE_PREFIX);
 }
 
 static gboolean

@@ -2,6 +2,7 @@
 
 /* What can be done to a monitor besides starting and stopping it. */
 
+#include "formats/files/oxioutput.h"
 #include "gstoximonitorstate.h"
 #include "models/optics/oxibloodsample.h"
 
@@ -59,14 +60,12 @@ gst_oxi_monitor_set_limits (GstOxiMonitor *self, const GstOxiLimits *limits, GEr
 static gboolean
 check_writable (const gchar *path, GError **error)
 {
-  g_autofree gchar *folder = g_path_get_dirname (path), *name = g_filename_display_name (path);
+  g_autofree gchar *folder = g_path_get_dirname (path);
   gboolean is_folder = g_file_test (path, G_FILE_TEST_IS_DIR);
 
   if (!is_folder && (access (path, W_OK) == 0 || (errno == ENOENT && access (folder, W_OK) == 0)))
     return TRUE;
-
-  const gchar *cause = g_strerror (is_folder ? EISDIR : errno);
-  return oxi_fail (error, OXI_ERROR_INVALID, _ ("Cannot write to %s: %s"), name, cause);
+  return oxi_output_fail (path, is_folder ? EISDIR : errno, error);
 }
 
 /**
